@@ -1,0 +1,1 @@
+"""Pure definitions: physics and statistics on arrays, the configuration, the table schemas."""

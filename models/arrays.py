@@ -1,0 +1,88 @@
+"""Small array and calendar helpers. Missing is NaN throughout; dates are datetime64[D]."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Numbers = Any  # a scalar or an array; the models broadcast over either
+
+MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MONTH_OF_DAY = np.repeat(np.arange(1, 13), MONTH_DAYS)  # for each day of a common year
+YEAR_DAYS = np.arange(1, 366)
+
+
+def ratio(top: Numbers, bottom: Numbers) -> Array:
+    """Divide, giving NaN where the divisor is not positive."""
+    return np.asarray(top / np.where(np.greater(bottom, 0), bottom, np.nan))
+
+
+def day_of_year(dates: Array) -> Array:
+    return np.asarray((dates - dates.astype("M8[Y]")).astype(int) + 1)
+
+
+def split_dates(dates: Array) -> tuple[Array, Array, Array]:
+    """Return year, month and day."""
+    months = dates.astype("M8[M]")
+    count = months.astype(int)
+    return count // 12 + 1970, count % 12 + 1, (dates.astype("M8[D]") - months).astype(int) + 1
+
+
+def make_dates(year: Numbers, month: Numbers, day: Numbers) -> Array:
+    """Join year, month and day. A day that the calendar lacks is NaT, never a day of the next month."""
+    parts = np.array(np.broadcast_arrays(year, month, day), float)
+    whole = ((parts == np.floor(parts)) & (parts >= 1) & (parts <= 9999)).all(axis=0) & (parts[1] <= 12)
+    y, m, d = np.where(whole, parts, 1).astype(int)
+    months = ((y - 1970) * 12 + m - 1).astype("M8[M]")
+    dates = months.astype("M8[D]") + (d - 1)
+    return np.where(whole & (dates.astype("M8[M]") == months), dates, np.datetime64("NaT", "D"))
+
+
+def group_count(groups: Array, mask: Array, size: int) -> Array:
+    return np.bincount(groups[mask], minlength=size)
+
+
+def group_sum(groups: Array, values: Array, size: int) -> Array:
+    return np.bincount(groups, np.where(np.isnan(values), 0.0, values), size)
+
+
+def group_mean(groups: Array, values: Array, size: int) -> Array:
+    return ratio(group_sum(groups, values, size), group_count(groups, ~np.isnan(values), size))
+
+
+def group_quantiles(groups: Array, values: Array, size: int, levels: list[float]) -> Array:
+    """Linearly interpolated quantiles (Excel's QUARTILE.INC), shaped (level, group). Empty groups give NaN."""
+    present = ~np.isnan(values)
+    groups, values = groups[present], values[present]
+    if not len(values):
+        return np.full((len(levels), size), np.nan)
+    order = np.argsort(values)
+    ordered = values[order[np.argsort(groups[order].astype(np.min_scalar_type(size)), kind="stable")]]
+    counts = np.bincount(groups, minlength=size)
+    place = np.cumsum(counts) - counts + np.outer(levels, np.maximum(counts - 1, 0))
+    below, above = (ordered[np.minimum(pick(place).astype(int), len(ordered) - 1)] for pick in (np.floor, np.ceil))
+    return np.where(counts > 0, below + (above - below) * (place % 1), np.nan)
+
+
+def shift(values: Array, days: int) -> Array:
+    """Each day's value from that many days earlier; a negative count looks ahead."""
+    moved = np.full(len(values), np.nan)
+    if abs(days) < len(values):
+        moved[max(days, 0) : len(values) + min(days, 0)] = values[max(-days, 0) : len(values) - max(days, 0)]
+    return moved
+
+
+def align(dates: Array, other_dates: Array, values: Array) -> Array:
+    """Lay values onto a run of consecutive dates."""
+    laid = np.full(len(dates), np.nan)
+    if len(dates):
+        place = (other_dates - dates[0]).astype(int)
+        inside = (place >= 0) & (place < len(dates))
+        laid[place[inside]] = values[inside]
+    return laid
+
+
+def first_of_each(keys: Array) -> Array:
+    """Mark the first of each run of equal keys."""
+    return np.concatenate([np.ones(min(len(keys), 1), bool), keys[1:] != keys[:-1]])

@@ -1,0 +1,225 @@
+"""The configuration model: what `sunledger.yaml` may say."""
+
+import datetime
+import difflib
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from sunledger.models import units
+
+DATE_KEYS = ("date", "time", "year", "month", "day", "day_of_year", "hour", "minute")
+COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
+
+Positive = Annotated[float, Field(gt=0)]
+UtcOffset = Annotated[float, Field(ge=-12, le=14)]
+
+
+class UnknownKeyError(ValueError):
+    def __init__(self, key: str, known: Iterable[str]) -> None:
+        super().__init__(f'unknown key "{key}". {suggest(key, known)}')
+        self.key = key
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    names = list(known)
+    close = difflib.get_close_matches(word.lower(), names, 1) or [n for n in names if n.startswith(word.lower())]
+    return f'Did you mean "{close[0]}"?' if close else f"Use one of: {', '.join(names[:30])}."
+
+
+class Settings(BaseModel):
+    """A block of settings that refuses unknown keys. A key left empty takes its default."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        for key in given:
+            if key not in cls.model_fields:
+                raise UnknownKeyError(str(key), cls.model_fields)
+        return {key: value for key, value in given.items() if value is not None}
+
+
+class Calibration(Settings):
+    instrument: Literal["gunn_bellani", "pyranometer"]
+    start: datetime.date
+    a: Positive | None = None
+    b: float | None = None
+    mj_per_cal: Positive = units.MJ_PER_GUNN_BELLANI_CAL
+    mj_per_count: Positive = units.MJ_PER_COUNT
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _iso_date(cls, given: Any) -> Any:
+        if not re.fullmatch(r"\d{4}-\d\d-\d\d", str(given)):  # pydantic would read 1990 as seconds since 1970
+            raise ValueError(f'"{given}" is not a date. Write it as 1990-01-31.')
+        return given
+
+    @model_validator(mode="after")
+    def _fits_instrument(self) -> Self:
+        own = {"a", "b", "mj_per_cal"} if self.instrument == "gunn_bellani" else {"mj_per_count"}
+        if foreign := sorted(self.model_fields_set - own - {"instrument", "start"}):
+            raise ValueError(f'a {self.instrument} calibration has no "{foreign[0]}". Remove it.')
+        if self.instrument == "gunn_bellani" and (self.a is None or self.b is None):
+            raise ValueError('a gunn_bellani calibration needs "a" and "b" (cal/cm² = a × ml + b).')
+        return self
+
+
+class Station(Settings):
+    id: Annotated[str, Field(min_length=1)]
+    latitude: Annotated[float, Field(ge=-90, le=90)]
+    longitude: Annotated[float, Field(ge=-180, le=180)]
+    name: str | None = None
+    elevation_m: Annotated[float, Field(ge=-500, le=9000)] | None = None
+    coastal: bool = False
+    utc_offset: UtcOffset | None = None
+    simulated: bool = False
+    calibrations: tuple[Calibration, ...] = ()
+
+    @model_validator(mode="after")
+    def _one_calibration_a_day(self) -> Self:
+        _refuse_repeats("calibration", (f"{c.instrument} from {c.start}" for c in self.calibrations))
+        return self
+
+    @property
+    def zone(self) -> float:
+        """Hours ahead of UTC: as configured, or by longitude."""
+        return round(self.longitude / 15) if self.utc_offset is None else self.utc_offset
+
+
+class Column(Settings):
+    name: str | None = None
+    unit: str | None = None
+    scale: Positive = 1.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, given: Any) -> Any:
+        return {"name": given} if isinstance(given, str | int) else given
+
+    @field_validator("unit")
+    @classmethod
+    def _standard_unit(cls, given: str) -> str:
+        if unit := units.parse_unit(given):
+            return unit
+        known = dict.fromkeys(unit for options in units.UNITS_OF.values() for unit in options)
+        raise ValueError(f'"{given}" is not a known unit. Use one of: {", ".join(known)}.')
+
+
+class Source(Settings):
+    files: str = "**"
+    station: str | None = None
+    columns: dict[str, Column] = {}
+    layout: Literal["rows", "day_by_month", "month_by_day"] | None = None
+    variable: str | None = None
+    missing: tuple[str, ...] = ()
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    interval_label: Literal["start", "middle", "end"] | None = None
+    utc_offset: UtcOffset | None = None
+    read_next_morning: bool = False
+    burette_levels: bool = False
+    priority: int = 0
+    rolling: bool = False
+    ignore: bool = False
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _one_or_many(cls, given: Any) -> Any:
+        return [marker or "" for marker in given] if isinstance(given, list | tuple) else [given]
+
+    @field_validator("date_order", mode="before")
+    @classmethod
+    def _order_in_words(cls, given: Any) -> Any:
+        word = re.sub(r"[^a-z]", "", str(given).lower())
+        return {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd"}.get(word, word)
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, given: str) -> str:
+        try:
+            "a".encode(given)
+        except LookupError:
+            raise ValueError(f'"{given}" is not a text encoding. Try utf-8, cp1252 or cp1251.') from None
+        return given
+
+    @field_validator("variable")
+    @classmethod
+    def _known_variable(cls, given: str) -> str:
+        if given not in units.UNITS_OF:
+            raise ValueError(f'"{given}" is not a variable. {suggest(given, units.UNITS_OF)}')
+        return given
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, given: dict[str, Column]) -> dict[str, Column]:
+        for key, column in given.items():
+            if key not in COLUMN_KEYS:
+                raise UnknownKeyError(key, COLUMN_KEYS)
+            allowed = units.UNITS_OF.get(key, ())
+            if column.unit and column.unit not in allowed:
+                raise ValueError(f"{key} cannot be in {column.unit}. Use {', '.join(allowed) or 'no unit'}.")
+        return given
+
+    def matches(self, path: str) -> bool:
+        return bool(_glob(self.files).fullmatch(path))
+
+
+class Config(Settings):
+    stations: tuple[Station, ...] = ()
+    sources: tuple[Source, ...] = ()
+    method: Literal["classic"] = "classic"
+    adjust_breaks: bool = True
+    neighbour_radius_km: Annotated[float, Field(ge=0)] = 150.0
+    schedule: str = "0 6 * * *"
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        ids = [station.id for station in self.stations]
+        _refuse_repeats("station id", (key.casefold() for key in ids))
+        for n, source in enumerate(self.sources):
+            if "files" not in source.model_fields_set:
+                raise ValueError(f'sources[{n}] needs "files", a pattern under data/raw/ such as thika/*.csv.')
+            if source.station is not None and source.station not in ids:
+                hint = suggest(source.station, ids) if ids else "Add it there."
+                raise ValueError(f'sources[{n}].station: "{source.station}" is not under "stations". {hint}')
+        return self
+
+    def source_for(self, path: str) -> Source:
+        """Every entry that matches the path, merged. A later entry overrides the keys that it sets."""
+        merged: dict[str, Any] = {"columns": {}}
+        for source in self.sources:
+            if source.matches(path):
+                given = {key: getattr(source, key) for key in sorted(source.model_fields_set)}
+                merged |= given | {"columns": merged["columns"] | source.columns}
+        return Source(**merged)
+
+
+def _refuse_repeats(what: str, names: Iterable[str]) -> None:
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise ValueError(f'the {what} "{repeated[0]}" is given twice. Keep one.')
+
+
+@lru_cache(maxsize=4096)
+def _glob(pattern: str) -> re.Pattern[str]:
+    """`*` and `?` stay within a folder, `**` crosses folders, and a folder's name covers its files."""
+    wild = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
+    pattern = pattern.replace("\\", "/").removeprefix("./").removeprefix("data/raw/").rstrip("/")
+    parts = re.split(r"(\*\*/|\*\*|\*|\?|\[[\w-]+\])", pattern)
+    regex = "".join(wild.get(part) or _character_class(part) or re.escape(part) for part in parts)
+    return re.compile(regex if "*" in parts[-2:-1] else f"{regex}(?:/.*)?", re.IGNORECASE | re.DOTALL)
+
+
+def _character_class(part: str) -> str | None:
+    try:
+        return re.compile(f"(?:{part}|{re.escape(part)})").pattern if re.fullmatch(r"\[[\w-]+\]", part) else None
+    except re.error:
+        return None

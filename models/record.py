@@ -1,0 +1,140 @@
+"""One station's days as they pass through the stages. Every array has one entry a day."""
+
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from sunledger.models import solar
+from sunledger.models.arrays import Array, Numbers, align, day_of_year
+from sunledger.models.config import Station
+
+COMPANIONS = ("tmax", "tmin", "sunshine", "precip", "dhi")
+
+
+@dataclass(frozen=True)
+class Calendar:
+    dates: Array
+    day: Array  # of the year
+    month: Array  # 1 to 12
+    period: Array  # months since the first
+    months: Array  # datetime64[M], one for each period
+
+
+@lru_cache(maxsize=16)
+def calendar(first: int, count: int) -> Calendar:
+    """The calendar of `count` days from day `first` since 1970. Stations often share one."""
+    dates = np.arange(first, first + count).astype("M8[D]")
+    months = dates.astype("M8[M]").astype(int)
+    distinct = np.unique(months)
+    return Calendar(dates, day_of_year(dates), months % 12 + 1, months - months[:1], distinct.astype("M8[M]"))
+
+
+@dataclass
+class Finding:
+    """The days on which one check fired, with the value it judged and the range it allowed."""
+
+    check: str
+    days: Array  # positions in the record
+    rejected: Array  # else only suspect
+    value: Array
+    low: Array
+    high: Array
+    variable: str = "ghi"
+
+
+def finding(
+    check: str, fired: Array, rejected: Numbers, value: Array, low: Numbers, high: Numbers, variable: str = "ghi"
+) -> Finding:
+    """Keep only the days that fired. True always means bad, and a missing day never fires."""
+    days = np.flatnonzero(fired & ~np.isnan(value))
+    bad, lowest, highest = (np.broadcast_to(part, fired.shape)[days] for part in (rejected, low, high))
+    return Finding(check, days, bad, value[days], lowest, highest, variable)
+
+
+@dataclass(frozen=True)
+class Break:
+    """A faulty period. The readings were `factor` times the truth, on average."""
+
+    start: int  # positions in the record; `stop` is the first day after
+    stop: int
+    kind: str
+    factor: float
+    evidence: str
+    adjusted: bool = False
+
+
+@dataclass
+class Record:
+    """A station's consecutive days. `ghi` starts as `observed`; the checks blank or adjust it."""
+
+    station: Station
+    first: int  # days since 1970
+    observed: Array
+    ghi: Array
+    tmax: Array
+    tmin: Array
+    sunshine: Array
+    precip: Array
+    dhi: Array
+    satellite: Array
+    findings: list[Finding] = field(default_factory=list)
+    breaks: list[Break] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.observed)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out what is derived or empty: a national run stores a thousand of these."""
+        state = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return state | {name: None for name in (*COMPANIONS, "satellite") if np.isnan(state[name]).all()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        empty = np.full(len(state["observed"]), np.nan)
+        self.__dict__.update({name: empty if value is None else value for name, value in state.items()})
+
+    @property
+    def calendar(self) -> Calendar:
+        return calendar(self.first, len(self))
+
+    @cached_property
+    def h0(self) -> Array:
+        return np.asarray(solar.extraterrestrial_mj(self.station.latitude, np.arange(367))[self.calendar.day])
+
+    @cached_property
+    def day_length(self) -> Array:
+        return np.asarray(solar.day_length_h(self.station.latitude, np.arange(367))[self.calendar.day])
+
+    def flagged(self, rejected: bool | None = None, variable: str = "ghi") -> Array:
+        """The days on which any check doubted or rejected a variable; `rejected` picks one of the two."""
+        mask = np.zeros(len(self), bool)
+        for found in self.findings:
+            if found.variable == variable:
+                mask[found.days if rejected is None else found.days[found.rejected == rejected]] = True
+        return mask
+
+    def note(self, *findings: Finding) -> None:
+        """Record findings, and blank the values that they reject."""
+        for found in findings:
+            if len(found.days):
+                self.findings = [*self.findings, found]
+                values = getattr(self, found.variable).copy()
+                values[found.days[found.rejected]] = np.nan
+                setattr(self, found.variable, values)
+
+    def borrow(self, other: "Record", values: Array) -> Array:
+        """Another station's values on this station's days."""
+        return align(self.calendar.dates, other.calendar.dates, values)
+
+
+@dataclass
+class Filled:
+    """The best value of every day. `method` indexes `methods`, and is -1 where nothing was filled."""
+
+    ghi: Array
+    low: Array
+    high: Array
+    method: Array
+    methods: list[str]
+    skill: list[dict[str, Any]]

@@ -1,0 +1,257 @@
+"""Every table, defined once. The Parquet files, the suites and docs/tables.md all follow from this."""
+
+from dataclasses import dataclass
+
+ORIGINS = ("observed", "adjusted", "filled", "manual", "missing")
+VERDICTS = ("pass", "suspect", "rejected")
+INSTRUMENTS = ("gunn_bellani", "pyranometer")  # the later wins a day that both claim
+DATASETS = ("station", "nasa_sse", "nasa_power", "tmy", "nsrdb")
+MAX_DAILY_MJ = 49.0  # H0 at the South Pole in December, the most that any day can have
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    type: str  # as DuckDB names it
+    description: str
+    required: bool = False
+    low: float | None = None
+    high: float | None = None
+    allowed: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    row: str  # what one row is
+    key: tuple[str, ...]
+    fields: tuple[Field, ...]
+    ordered: tuple[tuple[str, str], ...] = ()  # pairs of columns whose first never exceeds the second
+
+
+def text(name: str, description: str, required: bool = False, allowed: tuple[str, ...] = ()) -> Field:
+    return Field(name, "VARCHAR", description, required, allowed=allowed)
+
+
+def number(name: str, description: str, low: float | None = None, high: float | None = None) -> Field:
+    return Field(name, "DOUBLE", description, low=low, high=high)
+
+
+def whole(name: str, description: str) -> Field:
+    return Field(name, "INTEGER", description)
+
+
+def flag(name: str, description: str) -> Field:
+    return Field(name, "BOOLEAN", description, required=True)
+
+
+def energy(name: str, description: str) -> Field:
+    return number(name, description, 0, MAX_DAILY_MJ)
+
+
+STATION = text("station_id", "The station or site", required=True)
+DATE = Field("date", "DATE", "The station's local day", required=True)
+YEAR = whole("year", "Calendar year")
+REFERENCE_YEAR = whole("year", "NULL in a typical year or a long-term mean")
+MONTH = Field("month", "INTEGER", "1 to 12", True, 1, 12)
+DAY = Field("day", "INTEGER", "Day of the month", True, 1, 31)
+DATASET = text("dataset", "Where the values come from", True, DATASETS)
+FILE = text("source_file", "The input, relative to data/raw/")
+LINE = whole("source_line", "Its line, or its row in a workbook's sheet")
+H0 = energy("h0_mj", "Extraterrestrial radiation on the horizontal")
+KT = number("kt", "Clearness index, ghi_mj over h0_mj; NULL in polar night", 0, 1)
+PAGE = energy("dhi_page_mj", "Diffuse by Page's formula on the month's clearness")
+LIU_JORDAN = energy("dhi_liu_jordan_mj", "Diffuse by Liu and Jordan's formula on the month's clearness")
+SYSTEM = text("system", "The PV system's name", required=True)
+
+# fmt: off
+_TABLES = (
+    Table("stations", "station or site", ("station_id",), (
+        STATION,
+        text("name", "Its name, or else its id", required=True),
+        Field("latitude", "DOUBLE", "Degrees north", True, -90, 90),
+        Field("longitude", "DOUBLE", "Degrees east", True, -180, 180),
+        number("elevation_m", "Height above sea level; the models take NULL as 0"),
+        flag("coastal", "Whether Hargreaves' coastal coefficient applies"),
+        flag("simulated", "Whether the station's records are simulated"),
+        Field("first_date", "DATE", "Its first day in daily"),
+        Field("last_date", "DATE", "Its last day in daily"),
+        Field("last_reading_date", "DATE", "Its last day with a radiation reading"),
+        whole("days_read", "Days with a radiation reading"),
+        whole("days_suspect", "Readings doubted and kept"),
+        whole("days_rejected", "Readings rejected"),
+        whole("days_adjusted", "Readings scaled to mend a break"),
+        whole("days_filled", "Days estimated"),
+        whole("days_missing", "Days with no value"),
+        number("hargreaves_k", "The published coefficient: 0.16 inland, 0.19 coastal"),
+        number("hargreaves_k_fitted", "The coefficient that fits the station's own readings"),
+    )),
+    Table("daily", "station and day, first to last, with no holes", ("station_id", "date"), (
+        STATION, DATE,
+        energy("ghi_mj", "The best value of global radiation"),
+        number("ghi_kwh", "The same, in kWh/m²"),
+        number("ghi_observed_mj", "The reading, before any check or change"),
+        text("origin", "Where ghi_mj comes from", True, ORIGINS),
+        text("qc", "The verdict on the reading; NULL with no reading", allowed=VERDICTS),
+        Field("qc_flags", "VARCHAR[]", "The checks that fired; their numbers are in checks"),
+        text("fill_method", "How a filled day was estimated"),
+        number("ghi_low_mj", "Lower end of a filled day's 90% interval"),
+        number("ghi_high_mj", "Upper end of that interval"),
+        H0, KT,
+        number("dhi_mj", "Diffuse radiation"),
+        number("diffuse_fraction", "dhi_mj over ghi_mj", 0, 1),
+        number("tmax_c", "Highest air temperature; NULL if a check rejected it"),
+        number("tmin_c", "Lowest air temperature, likewise"),
+        number("sunshine_h", "Bright sunshine, likewise"),
+        number("precip_mm", "Precipitation, likewise; a trace is 0"),
+        FILE, LINE,
+    ), ordered=(("ghi_mj", "h0_mj"), ("ghi_low_mj", "ghi_high_mj"))),
+    Table("readings", "radiation reading as received (a logger's day is one row)", (), (
+        STATION, DATE,
+        text("instrument", "What measured it; a value in energy units counts as a pyranometer's", True, INSTRUMENTS),
+        number("raw_value", "The number in the file; a logger's mean or sum; the day's rise of a burette"),
+        text("raw_unit", "Its unit, after any scale", required=True),
+        number("ghi_mj", "The converted value; NULL with no calibration in force"),
+        flag("used", "Whether it is the day's ghi_observed_mj"),
+        text("source_file", FILE.description, required=True), LINE,
+        text("source_sheet", "Its sheet, in a workbook"),
+        text("source_sha256", "The version of the file, as named in the archive", required=True),
+    )),
+    Table("checks", "check that fired on a day", (), (
+        STATION, DATE,
+        text("flag", "The name in qc_flags", required=True),
+        text("variable", "What it judged: ghi, dhi, tmax, tmin, sunshine or precip", required=True),
+        text("verdict", "What this check alone would do", True, VERDICTS[1:]),
+        number("value", "The value judged, in MJ/m², °C, hours or mm"),
+        number("low", "The least that the check allows or expects"),
+        number("high", "The most"),
+    )),
+    Table("monthly", "station, year and month", ("station_id", "year", "month"), (
+        STATION, YEAR, MONTH,
+        energy("ghi_mj", "Mean of the days that have a value"),
+        number("ghi_kwh", "The same, in kWh/m²"),
+        energy("h0_mj", "Mean extraterrestrial radiation of those days"), KT,
+        energy("dhi_mj", "Mean diffuse radiation; Page's under the classic method"),
+        PAGE, LIU_JORDAN,
+        whole("days_observed", "Days whose value is a reading, adjusted or not, or set by a correction"),
+        whole("days_filled", "Days estimated"),
+        whole("days_missing", "Days of the month with no value"),
+        number("filled_fraction", "The share of the mean's days that were estimated", 0, 1),
+    )),
+    Table("climatology", "station, dataset and month", ("station_id", "dataset", "month"), (
+        STATION, DATASET, MONTH,
+        number("ghi_mj", "Mean global radiation", 0),
+        number("ghi_kwh", "The same, in kWh/m²"),
+        H0, number("kt", KT.description, 0),
+        number("dhi_mj", "Mean diffuse radiation: the dataset's own, or else Page's", 0),
+        number("diffuse_fraction", "dhi_mj over ghi_mj", 0),
+        PAGE, LIU_JORDAN,
+        whole("days", "Daily values behind the row; NULL from monthly means, as are the columns below"),
+        whole("days_filled", "How many of them were estimated"),
+        number("std_mj", "Population standard deviation of the days", 0),
+        number("cv_percent", "Coefficient of variation"),
+        number("skewness", "Moment skewness"),
+        number("kurtosis", "Excess kurtosis: 0 for a normal distribution"),
+        number("successive_difference_percent", "Mean change from one day to the next, over the mean"),
+        number("min_mj", "Lowest day"),
+        number("whisker_low_mj", "Lowest day within 1.5 interquartile ranges of the box"),
+        number("q1_mj", "Lower quartile"),
+        number("median_mj", "Median"),
+        number("q3_mj", "Upper quartile"),
+        number("whisker_high_mj", "Highest day within 1.5 interquartile ranges of the box"),
+        number("max_mj", "Highest day"),
+        whole("mild_outliers", "Days 1.5 to 3 interquartile ranges from the box"),
+        whole("extreme_outliers", "Days further out"),
+    ), ordered=(("q1_mj", "median_mj"), ("median_mj", "q3_mj"))),
+    Table("reference_hourly", "interval of a satellite or typical-year file", (), (
+        STATION, DATASET, FILE, LINE, REFERENCE_YEAR, MONTH, DAY,
+        Field("hour", "DOUBLE", "Start of the interval, in hours after midnight at utc_offset", True, 0, 24),
+        whole("minutes", "Length of the interval"),
+        number("utc_offset", "Hours by which that clock is ahead of UTC", -12, 14),
+        number("ghi_wm2", "Mean global irradiance"),
+        number("dni_wm2", "Mean direct normal irradiance"),
+        number("dhi_wm2", "Mean diffuse irradiance"),
+        number("temperature_c", "Air temperature"),
+        number("wind_ms", "Wind speed"),
+    )),
+    Table("reference_daily", "day of such a file; hourly files count whole days only", (), (
+        STATION, DATASET, FILE, LINE, REFERENCE_YEAR, MONTH, DAY,
+        number("ghi_mj", "Global radiation", 0),
+        number("dni_mj", "Direct normal radiation", 0),
+        number("dhi_mj", "Diffuse radiation", 0),
+        number("tmax_c", "Highest air temperature"),
+        number("tmin_c", "Lowest air temperature"),
+        number("precip_mm", "Precipitation"),
+    )),
+    Table("reference_monthly", "month of such a file", (), (
+        STATION, DATASET, FILE, REFERENCE_YEAR, MONTH,
+        number("ghi_mj", "Mean daily global radiation", 0),
+        number("dhi_mj", "Mean daily diffuse radiation", 0),
+        number("temperature_c", "Mean air temperature"),
+        whole("days", "Days behind the mean; NULL where the file gives the month itself"),
+    )),
+    Table("mass_curves", "station and month", ("station_id", "year", "month"), (
+        STATION, YEAR, MONTH,
+        whole("cumulative_days", "Days so far with a reading that was not rejected"),
+        number("cumulative_mj", "Their total, before any adjustment: the single mass curve", 0),
+        number("slope_mj", "Mean slope of this stretch of the single curve, MJ/m² a day"),
+        flag("slope_change", "Whether a new stretch of the single curve starts here"),
+        text("reference", "What the double curve compares with: neighbours, satellite or temperature"),
+        number("cumulative_own_mj", "The station's total over days that the reference also has", 0),
+        number("cumulative_reference_mj", "The reference's total over the same days", 0),
+        number("double_slope", "Mean slope of this stretch of the double curve"),
+        flag("double_slope_change", "Whether a new stretch of the double curve starts here"),
+    )),
+    Table("breaks", "faulty period", ("station_id", "start_date"), (
+        STATION,
+        Field("start_date", "DATE", "Its first day", True),
+        Field("end_date", "DATE", "Its last day", True),
+        text("kind", "Its shape", True, ("step", "drift")),
+        number("factor", "Readings over the truth, on average", 0),
+        text("evidence", "What shows it", required=True),
+        flag("adjusted", "Whether the readings were scaled"),
+    )),
+    Table("fill_skill", "station and fill method", ("station_id", "fill_method"), (
+        STATION,
+        text("fill_method", "The name used in daily", required=True),
+        whole("days", "Readings that the method was tested on, out of sample"),
+        number("rmse_mj", "Root mean square error", 0),
+        number("bias_mj", "Mean of estimate minus reading"),
+        number("coverage", "The share of readings inside the 90% interval", 0, 1),
+    )),
+    Table("clear_sky", "station, model and day of the year", ("station_id", "model", "day_of_year"), (
+        STATION,
+        text("model", "The clear-sky model", required=True),
+        Field("day_of_year", "INTEGER", "1 to 365", True, 1, 365),
+        energy("ghi_mj", "Global radiation under a clear sky"),
+        number("dni_mj", "Direct normal radiation", 0),
+    )),
+    Table("plane_of_array", "PV system, dataset, sky model and month",
+          ("station_id", "system", "dataset", "model", "month"), (
+        STATION, SYSTEM, DATASET,
+        text("model", "The sky model, named as in pvlib", required=True), MONTH,
+        number("poa_kwh", "Radiation on the plane, kWh/m² a day", 0),
+    )),
+    Table("pv_yield", "PV system, dataset, yield model and month",
+          ("station_id", "system", "dataset", "model", "month"), (
+        STATION, SYSTEM, DATASET,
+        text("model", "The yield model", required=True), MONTH,
+        number("kwh_per_kwp", "Energy a day for each kW of rated power", 0),
+    )),
+    Table("files", "input file, or kept version of one", (), (
+        text("source_file", FILE.description, required=True),
+        text("sha256", "The hash of its content, and its name in the archive"),
+        text("format", "What it was read as"),
+        text("status", "`kept` is an earlier version that is still in use; `waiting` is still being written", True,
+             ("read", "refused", "kept", "waiting")),
+    )),
+    Table("problems", "thing refused or doubted", (), (
+        FILE, LINE,
+        text("severity", "An error left something unread", True, ("error", "warning", "info")),
+        text("message", "The cause and the remedy", required=True),
+        text("station_id", "The station, where one is concerned"),
+    )),
+)
+# fmt: on
+
+TABLES = {table.name: table for table in _TABLES}

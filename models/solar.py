@@ -1,0 +1,47 @@
+"""Sun and Earth geometry for daily work. Angles are in degrees; `day` is the day of the year."""
+
+import numpy as np
+
+from sunledger.models.arrays import Numbers
+
+SOLAR_CONSTANT = 1367.0  # W/m²
+ECCENTRICITY = 0.033
+EARTH_RADIUS_KM = 6371.0
+
+
+def declination(day: Numbers) -> Numbers:
+    """Cooper's declination. Kept here so that daily work need not wait for pvlib's import."""
+    return 23.45 * np.sin(2 * np.pi * (284 + day) / 365)
+
+
+def sunset_angle(latitude: Numbers, day: Numbers) -> Numbers:
+    """The hour angle of sunset: 0 in polar night and 180 in polar day."""
+    cosine = -np.tan(np.radians(latitude)) * np.tan(np.radians(declination(day)))
+    return np.degrees(np.arccos(np.clip(cosine, -1, 1)))
+
+
+def day_length_h(latitude: Numbers, day: Numbers) -> Numbers:
+    return sunset_angle(latitude, day) * 2 / 15
+
+
+def extraterrestrial_normal(
+    day: Numbers, solar_constant: float = SOLAR_CONSTANT, eccentricity: float = ECCENTRICITY
+) -> Numbers:
+    """Irradiance facing the sun above the atmosphere, W/m²."""
+    return solar_constant * (1 + eccentricity * np.cos(2 * np.pi * day / 365))
+
+
+def extraterrestrial_mj(
+    latitude: Numbers, day: Numbers, solar_constant: float = SOLAR_CONSTANT, eccentricity: float = ECCENTRICITY
+) -> Numbers:
+    """H0, a day's radiation on a horizontal plane above the atmosphere, MJ/m² (Wasike et al., section 2.2)."""
+    lat, dec, sunset = np.radians(latitude), np.radians(declination(day)), np.radians(sunset_angle(latitude, day))
+    geometry = np.cos(lat) * np.cos(dec) * np.sin(sunset) + sunset * np.sin(lat) * np.sin(dec)
+    return 0.0864 / np.pi * extraterrestrial_normal(day, solar_constant, eccentricity) * np.maximum(geometry, 0)
+
+
+def distance_km(lat1: Numbers, lon1: Numbers, lat2: Numbers, lon2: Numbers) -> Numbers:
+    """Great-circle distance, by the haversine formula."""
+    north, east = np.radians(lat2 - lat1), np.radians(lon2 - lon1)
+    half = np.sin(north / 2) ** 2 + np.cos(np.radians(lat1)) * np.cos(np.radians(lat2)) * np.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(half, 1)))

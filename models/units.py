@@ -1,0 +1,91 @@
+"""Units: how they are spelled, and how each becomes MJ/m², °C, hours or millimetres."""
+
+import html
+import re
+import unicodedata
+
+from sunledger.models.arrays import Numbers
+
+MJ_PER_LANGLEY = 0.041868
+MJ_PER_COUNT = 1.022e-3  # Wasike et al., equation 1
+MJ_PER_GUNN_BELLANI_CAL = 0.042791  # the calorie times 1.022, as Wasike et al. use it
+MJ_PER_KWH = 3.6
+DAY_SECONDS = 86400
+
+ENERGY = {"MJ/m2": 1.0, "kJ/m2": 1e-3, "J/m2": 1e-6, "kWh/m2": MJ_PER_KWH, "Wh/m2": 0.0036, "J/cm2": 0.01}
+ENERGY |= {"langley": MJ_PER_LANGLEY}
+POWER = {"W/m2": 1e-6, "kW/m2": 1e-3}  # MJ/m² for each second
+LINEAR = ENERGY | {"degC": 1.0, "h": 1.0, "min": 1 / 60, "s": 1 / 3600, "mm": 1.0, "cm": 10.0, "inch": 25.4}
+LINEAR |= {"ml": 1.0, "counts": 1.0}
+
+_TEMPERATURE = ("degC", "degF", "K")
+UNITS_OF = {
+    "ghi": (*ENERGY, *POWER),
+    "dhi": (*ENERGY, *POWER),
+    "distillate": ("ml",),
+    "reset": ("ml",),
+    "counts": ("counts",),
+    "tmax": _TEMPERATURE,
+    "tmin": _TEMPERATURE,
+    "temperature": _TEMPERATURE,
+    "sunshine": ("h", "min", "s"),
+    "precip": ("mm", "cm", "inch"),
+}
+RADIATION = ("ghi", "distillate", "counts")
+
+# No real reading comes near these; they tell 18,900 kJ from 18,900 MJ.
+CEILING = {unit: 60 / factor for unit, factor in ENERGY.items()} | {"W/m2": 2000, "counts": 60000, "s": 86400}
+
+_AREA = r"(?:(?:per)?(?:m2|sqm|squaremet(?:er|re)))?"
+_SPELLINGS = {
+    "MJ/m2": rf"(?:mj|megajoules?){_AREA}",
+    "kJ/m2": rf"(?:kj|kilojoules?){_AREA}",
+    "J/m2": r"j(?:oules?)?(?:per)?m2",
+    "kWh/m2": rf"kwhr?{_AREA}",
+    "Wh/m2": rf"whr?{_AREA}",
+    "J/cm2": r"j(?:oules?)?(?:per)?(?:cm2|sqcm)",
+    "langley": r"langleys?|ly|g?cal(?:ories)?(?:per)?(?:cm2|sqcm)",
+    "W/m2": r"w(?:atts?)?(?:per)?(?:m2|sqm)",
+    "kW/m2": r"kw(?:per)?m2",
+    "degC": r"(?:deg(?:rees?)?|o)?(?:c|celsius|centigrade)",
+    "degF": r"(?:deg(?:rees?)?|o)?(?:f|fahrenheit)",
+    "K": r"(?:deg)?k|kelvin",
+    "h": r"h|hrs?|hours?|heures|horas",
+    "min": r"mins?|minutes?",
+    "s": r"s|secs?|seconds?",
+    "mm": r"mm|millimet(?:er|re)s?",
+    "cm": r"cm",
+    "inch": r"in|inch(?:es)?",
+    "ml": r"mls?|cc|cm3|millilit(?:er|re)s?",
+    "counts": r"counts?",
+}
+_PER_DAY = r"(?:(?:per)?(?:day|d|jour|dia)1?)?"
+_PATTERNS = {unit: re.compile(rf"(?:mean|avg)?(?:{spelling}){_PER_DAY}") for unit, spelling in _SPELLINGS.items()}
+
+
+def fold(text: str) -> str:
+    """Text without case, accents, HTML entities or spare spaces, for comparing names."""
+    plain = unicodedata.normalize("NFKD", html.unescape(text))
+    return " ".join("".join(c for c in plain if unicodedata.category(c) not in ("Mn", "Cf")).casefold().split())
+
+
+def parse_unit(text: str) -> str | None:
+    """The standard name of a unit however it is written (`MJ m-2 d-1`, `°F`), or None."""
+    squeezed = re.sub(r"[\W_]", "", fold(text))
+    return next((unit for unit, pattern in _PATTERNS.items() if pattern.fullmatch(squeezed)), None)
+
+
+def to_standard(values: Numbers, unit: str, seconds: Numbers = DAY_SECONDS) -> Numbers:
+    """Convert to MJ/m², °C, hours or mm. A mean irradiance is taken to last `seconds`."""
+    if unit in POWER:
+        return values * POWER[unit] * seconds
+    if unit == "degF":
+        return (values - 32) / 1.8
+    if unit == "K":
+        return values - 273.15
+    return values * LINEAR[unit]
+
+
+def gunn_bellani_mj(distillate_ml: Numbers, a: Numbers, b: Numbers, mj_per_cal: Numbers) -> Numbers:
+    """MJ/m² from distillate: (a × ml + b) cal/cm² (Wasike et al., equation 2)."""
+    return (a * distillate_ml + b) * mj_per_cal

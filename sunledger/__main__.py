@@ -1,0 +1,3 @@
+from sunledger.cli import main
+
+main()

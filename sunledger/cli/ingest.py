@@ -1,0 +1,64 @@
+"""Commands that start a workspace or add to it."""
+
+import sys
+from importlib.resources import files
+from typing import Annotated, NoReturn
+
+import typer
+
+from sunledger import api
+from sunledger.cli import render
+from sunledger.cli.options import HERE, AllowRemoval, Folder
+from sunledger.models.errors import ConfigError
+from sunledger.models.summary import Summary
+from sunledger.tasks.store.workspace import Workspace
+
+
+def demo(workspace: Folder = HERE) -> None:
+    """Lay sample inputs in an empty workspace, run, and show the results."""
+    from sunledger import demo
+
+    demo.lay(Workspace.at(workspace))
+    summary = api.run(workspace)
+    tell(summary)
+    connection = api.connect(workspace)
+    for title, query in demo.SHOWN.items():
+        print(f"\n{title}")
+        render.result(connection.execute(query), "table")
+    print(f'\nNext: sunledger sql --workspace {workspace} "FROM daily LIMIT 5"')
+    raise typer.Exit(summary.exit_status)
+
+
+def init(workspace: Folder = HERE) -> None:
+    """Start an empty workspace with a commented configuration."""
+    place = Workspace.at(workspace)
+    if place.config_file.exists():
+        raise ConfigError(
+            f"{place.config_file} already exists, and is left as it is. Edit it, or choose another folder."
+        )
+    for folder in (place.raw, place.processed):
+        folder.mkdir(parents=True, exist_ok=True)
+    place.config_file.write_bytes((files("sunledger") / "starter.yaml").read_bytes())
+    print(f"1. List your stations in {place.config_file}")
+    print(f"2. Put each station's files in {place.raw / '<station id>'}")
+    print("3. Run `sunledger run` in the workspace.")
+
+
+def run(
+    workspace: Folder = HERE,
+    full: Annotated[bool, typer.Option("--full", help="Ignore earlier work and redo every station.")] = False,
+    allow_removal: AllowRemoval = False,
+) -> None:
+    """Read data/raw/, check, fill, validate and publish."""
+    finish(api.run(workspace, full=full, allow_removal=allow_removal))
+
+
+def tell(summary: Summary) -> None:
+    for message in summary.attention:
+        print(render.printable(message, keep="\n"), file=sys.stderr)
+    print(summary)
+
+
+def finish(summary: Summary) -> NoReturn:
+    tell(summary)
+    raise typer.Exit(summary.exit_status)

@@ -1,0 +1,32 @@
+# Sunledger's configuration. Lines that start with # are ignored; remove the # to use one.
+
+# One entry for each station. Its files go in data/raw/<id>/.
+# Latitude is negative south of the equator, and longitude west of Greenwich.
+stations:
+#  - id: dagoretti
+#    name: Dagoretti Corner
+#    latitude: -1.30
+#    longitude: 36.75
+#    elevation_m: 1795
+#    coastal: false
+#    utc_offset: 3          # for logger files
+#    calibrations:          # each holds until the next one for its instrument
+#      - {instrument: gunn_bellani, start: 1990-01-01, a: 24.0, b: 110.0}   # cal/cm2 = a x ml + b
+#      - {instrument: pyranometer, start: 2005-01-01, mj_per_count: 0.001022}
+
+# Help for files that do not explain themselves. A file needs none if it has headers such as
+#   date, ghi_mj, distillate_ml, counts, tmax_c, tmin_c, sunshine_h, precip_mm
+# or plain ones that state a unit, such as "Global radiation (MJ/m2)".
+sources:
+#  - files: dagoretti/export_*.csv
+#    missing: ["***"]
+#    date_order: dmy
+#    columns:
+#      date: Obs day
+#      ghi: {name: Q, unit: J/cm2}
+#      tmax: {name: TX, scale: 0.1}
+#  - {files: dagoretti/sheet_*.csv, layout: day_by_month, variable: distillate}
+#  - {files: dagoretti/logger.dat, rolling: true}    # a file that the logger overwrites
+
+# method: classic
+# neighbour_radius_km: 150

@@ -1,0 +1,51 @@
+"""The checks of the Thika-Nairobi paper: physical limits, then the monthly box plot."""
+
+import numpy as np
+
+from sunledger.models import statistics
+from sunledger.models.record import Finding, Record, finding
+
+TEMPERATURE_RANGE_C = (-90.0, 60.0)  # just outside the world's records
+MAX_PRECIP_MM = 1900.0  # likewise
+SUNSHINE_SLACK_H = 0.5  # refraction lengthens the day
+
+
+def radiation_limits(record: Record) -> list[Finding]:
+    ghi, h0 = record.ghi, record.h0
+    return [finding("below_zero", ghi < 0, True, ghi, 0, h0), finding("above_h0", ghi > h0, True, ghi, 0, h0)]
+
+
+def companion_limits(record: Record) -> list[Finding]:
+    """Companions that no day could have. The paper is silent on these, but they would drive a false fill."""
+    limits = {
+        "tmax": TEMPERATURE_RANGE_C,
+        "tmin": TEMPERATURE_RANGE_C,
+        "sunshine": (0, np.minimum(record.day_length + SUNSHINE_SLACK_H, 24)),
+        "precip": (0, MAX_PRECIP_MM),
+    }
+    found = []
+    for name, (low, high) in limits.items():
+        values = getattr(record, name)
+        found.append(finding(f"{name}_limits", (values < low) | (values > high), True, values, low, high, name))
+    return found
+
+
+def temperature_order(record: Record) -> list[Finding]:
+    inverted = record.tmax < record.tmin
+    return [
+        finding("tmax_below_tmin", inverted, True, record.tmax, record.tmin, np.nan, "tmax"),
+        finding("tmax_below_tmin", inverted, True, record.tmin, np.nan, record.tmax, "tmin"),
+    ]
+
+
+def box_plot(record: Record) -> list[Finding]:
+    ghi = record.ghi
+    inner, outer = statistics.fences(ghi, record.calendar.month, statistics.MILD, statistics.EXTREME)
+    mild, extreme = ((ghi < low) | (ghi > high) for low, high in (inner, outer))
+    return [
+        finding("box_mild", mild & ~extreme, False, ghi, *inner),
+        finding("box_extreme", extreme, True, ghi, *outer),
+    ]
+
+
+CHECKS = (radiation_limits, companion_limits, temperature_order, box_plot)  # each sees what the earlier ones left

@@ -1,0 +1,64 @@
+"""Instrument readings to MJ/m², through the calibration in force on each day."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sunledger.models import units
+from sunledger.models.arrays import Array, first_of_each
+from sunledger.models.config import Station
+from sunledger.models.parsed import Problem
+from sunledger.tasks.convert.entries import Entries, Origin
+
+
+def in_force(station: Station, instrument: str, dates: Array, constant: str) -> Array:
+    """A calibration constant on each date; NaN before the first calibration."""
+    own = sorted((c for c in station.calibrations if c.instrument == instrument), key=lambda c: c.start)
+    values = np.array([np.nan, *(getattr(calibration, constant) for calibration in own)])
+    return np.asarray(values[np.searchsorted(np.array([c.start for c in own], "M8[D]"), dates, "right")])
+
+
+def calibrate(entries: Entries, origin: Origin, problems: list[Problem]) -> Array:
+    """Values of one kind of series in MJ/m², °C, hours or mm."""
+    station, variable = origin.piece.station, origin.series.variable
+    if variable == "distillate":
+        a, b, mj_per_cal = (in_force(station, "gunn_bellani", entries.time, name) for name in ("a", "b", "mj_per_cal"))
+        return np.asarray(units.gunn_bellani_mj(entries.value, a, b, mj_per_cal))
+    if variable == "counts":
+        factor = in_force(station, "pyranometer", entries.time, "mj_per_count")
+        early = np.isnan(factor)
+        if early.any() and any(c.instrument == "pyranometer" for c in station.calibrations):
+            message = f"counts precede the first pyranometer calibration, so take {units.MJ_PER_COUNT} MJ/m² a count."
+            problems.append(origin.problem("warning", entries.line[early][0], f"{message} Add an earlier one if not."))
+        return np.asarray(entries.value * np.where(early, units.MJ_PER_COUNT, factor))
+    return np.asarray(units.to_standard(entries.value, origin.series.unit))
+
+
+def report_uncalibrated(entries: Entries, origins: Sequence[Origin], problems: list[Problem]) -> None:
+    bare = entries[np.isnan(entries.value)]
+    for index in np.unique(bare.origin):
+        own = bare[bare.origin == index]
+        message = (
+            f"no Gunn-Bellani calibration is in force for {len(own):,} readings, {own.time.min()} to {own.time.max()}, "
+            f"so they are not converted. Add to the station's `calibrations`: "
+            f"{{instrument: gunn_bellani, start: {own.time.min()}, a: ..., b: ...}}"
+        )
+        problems.append(origins[index].problem("error", own.line[0], message))
+
+
+def burette_rises(levels: Entries, resets: Entries, origins: Sequence[Origin], problems: list[Problem]) -> Entries:
+    """Each day's distillate from burette levels in order of date: the level less the day before's, or its reset."""
+    levels = levels[first_of_each(levels.time)]
+    left = levels.value.copy()
+    _, here, there = np.intersect1d(levels.time, resets.time, return_indices=True)
+    left[here] = resets.value[there]
+    rises = levels[np.arange(1, len(levels))]
+    rises.value = rises.raw = np.round(rises.value - left[:-1], 9)
+    apart = np.diff(levels.time).astype(int)
+    for at in np.flatnonzero((apart > 1) | (rises.value < 0)):
+        cause = (
+            f"the last level is {apart[at]} days old" if apart[at] > 1 else "the level fell, and no `reset` is given"
+        )
+        message = f"{rises.time[at]} has no distillate of its own: {cause}. The day is left empty."
+        problems.append(origins[rises.origin[at]].problem("warning", rises.line[at], message))
+    return rises[(apart == 1) & (rises.value >= 0)]

@@ -1,0 +1,104 @@
+"""The read stage: archived files to each station's pieces, and a note of what each file held."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from sunledger.models.errors import RefusedError
+from sunledger.models.parsed import Piece, Problem
+from sunledger.models.units import RADIATION
+from sunledger.tasks.job import Job
+from sunledger.tasks.read import parse
+from sunledger.tasks.read.route import Directory, route
+from sunledger.tasks.scratch import Shelf
+from sunledger.tasks.store import archive, disk
+from sunledger.tasks.store.archive import Input
+
+
+@dataclass
+class Share:
+    """What a file gave one station."""
+
+    digest: str
+    span: list[int]  # first and last day since 1970; empty with no station series
+    radiation: bool
+    site: dict[str, Any] | None  # the station itself, where the file made it
+
+
+@dataclass
+class Note:
+    path: str
+    sha256: str | None
+    status: str = "refused"
+    format: str | None = None
+    key: str = ""
+    fault: str | None = None
+    earlier: dict[str, str] = field(default_factory=dict)  # the older versions in use, oldest first, with their formats
+    problems: list[Problem] = field(default_factory=list)
+    shares: dict[str, Share] = field(default_factory=dict)
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Note":
+        problems = [Problem(**problem) for problem in stored["problems"]]
+        shares = {key: Share(**share) for key, share in stored["shares"].items()}
+        return replace(cls(**stored), problems=problems, shares=shares)
+
+
+def read_files(job: Job, files: Sequence[Input]) -> list[Note]:
+    directory = Directory(job.config.stations)
+    return [_read_file(job, file, directory) for file in files]
+
+
+def _read_file(job: Job, file: Input, directory: Directory) -> Note:
+    """Read the present version; then earlier ones, if it is refused or the source is rolling."""
+    source, note = job.config.source_for(file.path), Note(file.path, file.sha256, fault=file.fault)
+    pieces: dict[str, list[Piece]] = {}
+    newer = b""
+    if file.fault:
+        note.problems.append(Problem("error", file.fault, file.path))
+    for sha256 in filter(None, [file.sha256, *reversed(file.earlier)]):
+        if newer and not source.rolling:
+            break
+        data = archive.load(job.workspace, file.path, sha256)
+        if newer.startswith(data) and data:  # a logger that only appended
+            continue
+        try:
+            parsed = parse(file.path, data, source, job.config.stations)
+            found = route(parsed, file.path, sha256, source, directory)
+        except RefusedError as refusal:
+            if sha256 == file.sha256:
+                note.problems.append(Problem("error", str(refusal), file.path, refusal.line))
+            continue
+        if sha256 == file.sha256:
+            note.status, note.format, note.problems = "read", parsed.format, parsed.problems
+        else:
+            note.earlier = {sha256: parsed.format} | note.earlier
+        newer = data
+        for piece in found:
+            pieces.setdefault(piece.station.id, []).insert(0, piece)
+    if note.status == "refused" and note.earlier:
+        note.problems.append(Problem("warning", "its last good version stays in use until it is mended.", file.path))
+
+    note.key = job.file_key(replace(file, earlier=tuple(note.earlier)))
+    for key, own in pieces.items():
+        Shelf(job.scratch, "pieces").put(own, key, file.path)
+        note.shares[key] = _share(own, made=key not in directory.by_id)
+    return note
+
+
+def _share(pieces: list[Piece], made: bool) -> Share:
+    content = hashlib.sha256()
+    days: list[int] = []
+    for piece in pieces:
+        content.update(disk.digest(piece.sha256, piece.source.model_dump()).encode())
+        for series in piece.series:  # the bytes and the source fix the values; the stations decide which rows come here
+            content.update(disk.digest(series.label, series.sheet, series.variable, len(series.time)).encode())
+            days += [int(end.astype("M8[D]").astype(int)) for end in (series.time.min(), series.time.max())]
+        for reference in piece.references:
+            content.update(b"".join(np.ascontiguousarray(values).tobytes() for values in reference.columns.values()))
+    radiation = any(series.variable in RADIATION for piece in pieces for series in piece.series)
+    site = pieces[0].station.model_dump(mode="json", exclude_unset=True) if made else None
+    return Share(content.hexdigest(), [min(days), max(days)] if days else [], radiation, site)

@@ -1,0 +1,140 @@
+"""One run's fixed facts: its configuration, its archived inputs, and the release that it builds on."""
+
+import hashlib
+import json
+import logging
+import platform
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from sunledger.models.config import Config
+from sunledger.models.errors import SunledgerError
+from sunledger.models.summary import Summary
+from sunledger.tasks.configuration import load_config
+from sunledger.tasks.store import archive, disk, swap
+from sunledger.tasks.store.archive import Input
+from sunledger.tasks.store.workspace import Release, Workspace
+
+LOCK_WAIT_S = 900
+log = logging.getLogger("sunledger")
+
+
+@dataclass(frozen=True)
+class Job:
+    workspace: Workspace
+    config: Config
+    inputs: tuple[Input, ...]
+    scratch: Path
+    current: Release | None
+    full: bool = False
+    allow_removal: bool = False
+
+    @property
+    def staging(self) -> Path:
+        """The release being built."""
+        return self.scratch / "release"
+
+    @cached_property
+    def _routing(self) -> str:
+        """All that decides which station a file's rows go to, and how they are read."""
+        return disk.digest(versions(), [(s.id, s.name, s.latitude, s.longitude) for s in self.config.stations])
+
+    def file_key(self, file: Input) -> str:
+        """Equal keys mean that reading the file again would give the same."""
+        return disk.digest(self._routing, vars(file), self.config.source_for(file.path).model_dump())
+
+    def key(self, file_keys: list[str]) -> str:
+        """Equal keys mean the same release."""
+        return disk.digest(versions(), self.config.model_dump(), file_keys)
+
+    def state(self) -> dict[str, Any]:
+        """What the current release noted to spare later runs work. Without it, all is redone."""
+        try:
+            state: dict[str, Any] = (
+                json.loads((self.current.folder / "state.json").read_bytes()) if self.current else {}
+            )
+        except (OSError, ValueError):
+            return {}
+        whole = self.current and all(
+            (self.current.folder / name).is_file() for name in self.current.manifest()["tables"]
+        )
+        return state if whole else {}
+
+    def unchanged(self) -> Summary | None:
+        """The current release's summary, if this run would only repeat it."""
+        if (
+            self.full
+            or not self.current
+            or self.state().get("key") != self.key([self.file_key(f) for f in self.inputs])
+        ):
+            return None
+        swap.make_current(self.workspace, self.current)  # mends a link lost in copying
+        stored = self.current.manifest()["summary"]
+        summary = Summary(**stored | {"attention": tuple(stored["attention"]), "tables": str(self.workspace.link)})
+        return replace(summary, published=False, stations_redone=0)
+
+
+@cache
+def versions() -> dict[str, str]:
+    """All that can change a number. `code` tells apart two builds that share a version."""
+    code = hashlib.sha256()
+    root = Path(__file__).resolve().parents[1]
+    for path in sorted(path for folder in ("models", "tasks") for path in (root / folder).rglob("*.py")):
+        code.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    libraries = ("sunledger", "numpy", "scipy", "pandas", "pyarrow", "pvlib", "python-calamine")
+    return {
+        "python": platform.python_version(),
+        "code": code.hexdigest()[:16],
+        **{name: version(name) for name in libraries},
+    }
+
+
+@contextmanager
+def locked(workspace: Workspace) -> Iterator[Path]:
+    """Be the workspace's only writer, with an empty scratch folder. The lock dies with its process."""
+    work = workspace.processed / ".work"
+    try:
+        workspace.processed.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(workspace.processed / ".lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            log.warning("Another run is working in this workspace. Waiting for it to finish.")
+            lock.acquire(timeout=LOCK_WAIT_S)
+        try:
+            shutil.rmtree(work, ignore_errors=True)  # what a killed run left
+            scratch = work / uuid.uuid4().hex
+            scratch.mkdir(parents=True)
+            yield scratch
+        finally:
+            shutil.rmtree(work, ignore_errors=True)
+            lock.release()
+    except Timeout:
+        raise SunledgerError(
+            f"another run has held {workspace.root} for {LOCK_WAIT_S // 60} minutes. Try later."
+        ) from None
+    except OSError as error:
+        remedy = "Check the disk's free space and the folder's permissions, then run again."
+        raise SunledgerError(f"{error.filename or workspace.processed}: {error.strerror or error}. {remedy}") from error
+
+
+@contextmanager
+def open_job(workspace: Workspace, full: bool = False, allow_removal: bool = False) -> Iterator[Job]:
+    """Lock the workspace and archive what is in data/raw/."""
+    config = load_config(workspace)
+    with locked(workspace) as scratch:
+        current = workspace.current()
+        in_use: dict[str, list[str]] = {}
+        for entry in current.manifest()["inputs"] if current else []:
+            in_use[entry["path"]] = [*entry["earlier"], *([entry["sha256"]] if entry["status"] == "read" else [])]
+        inputs = archive.scan(workspace, config, in_use, scratch)
+        yield Job(workspace, config, tuple(inputs), scratch, current, full, allow_removal)

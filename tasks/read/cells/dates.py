@@ -1,0 +1,187 @@
+"""Cells to dates and times. The order of day and month is decided from the whole column."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sunledger.models.arrays import Array, make_dates
+from sunledger.models.units import fold
+
+NO_DATE = np.datetime64("NaT", "D")
+CENTURY_PIVOT = 50  # two-digit years: 50 to 99 are 19xx. Fixed, so that a file reads the same in any year
+SERIAL_EPOCH = np.datetime64("1899-12-30")
+
+_MONTHS = (  # English, French, Spanish, Portuguese, German, Dutch, Italian, Swahili
+    "january janvier enero janeiro januar janner januari gennaio",
+    "february fevrier febrero fevereiro februar februari febbraio",
+    "march mars marzo marco marz mrz maart mrt machi",
+    "april avril abril aprile aprili",
+    "may mai mayo maio mei maggio",
+    "june juin junio junho juni giugno",
+    "july juillet julio julho juli luglio julai",
+    "august aout agosto augustus agosti",
+    "september septembre septiembre setembro settembre septemba",
+    "october octobre octubre outubro oktober ottobre oktoba",
+    "november novembre noviembre novembro novemba",
+    "december decembre diciembre dezembro dezember dicembre desemba",
+)
+_CLOCK = (
+    r"(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
+    r"\s*(?:(?P<utc>z|utc|gmt)|(?P<sign>[-+])(?P<zh>\d\d):?(?P<zm>\d\d)?)?"
+)
+_STAMP = rf"^'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? +)?(?P<date>.*?)(?:(?:^|t|,? +){_CLOCK})?$"
+_PART, _GAP = r"\d{1,4}|\pL{3,}", r"(?:st|nd|rd|th|er)?(?: de |[-/., 年月]+)"
+_PARTS = rf"^(?P<a>{_PART}){_GAP}(?P<b>{_PART}){_GAP}(?P<c>{_PART})[.日]?$"
+ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # where year, month and day stand
+
+
+class AmbiguousDatesError(Exception):
+    def __init__(self, position: int, reason: str) -> None:
+        super().__init__(reason)
+        self.position = position
+
+
+@dataclass
+class Stamps:
+    dates: Array  # NaT where the cell is no date
+    seconds: Array | None = None  # after midnight, where there is a clock; NaN where it is unreadable
+    offset: Array | None = None  # seconds ahead of UTC, where the stamps say
+
+
+def month_number(text: str) -> int | None:
+    """The month that a name or its abbreviation means."""
+    name = fold(text).rstrip(".")
+    found = [n for n, names in enumerate(_MONTHS, 1) if any(full.startswith(name) for full in names.split())]
+    return found[0] if len(name) >= 3 and len(found) == 1 else None
+
+
+def month_numbers(cells: pa.Array) -> Array:
+    """Months given by name or number; anything else is NaN."""
+    encoded = cells.dictionary_encode()
+    months = [
+        float(found[1]) if (found := re.fullmatch(r"(\d\d?)(?:[.,]0*)?", text, re.ASCII)) else month_number(text)
+        for text in encoded.dictionary.to_pylist()
+    ]
+    return np.asarray(np.array(months, float)[encoded.indices.to_numpy()])
+
+
+def full_year(year: Array) -> Array:
+    return np.where(year < CENTURY_PIVOT, year + 2000, np.where(year < 100, year + 1900, year))
+
+
+def from_day_of_year(year: Array, day: Array) -> Array:
+    first = make_dates(year, 1, 1)
+    dates = first + (np.nan_to_num(day).astype(int) - 1)
+    return np.where(dates.astype("M8[Y]") == first.astype("M8[Y]"), dates, NO_DATE)
+
+
+def read_stamps(cells: pa.Array, order: str | None = None) -> Stamps:
+    try:
+        return Stamps(cells.cast(pa.date32()).to_numpy(zero_copy_only=False))
+    except pa.ArrowInvalid:
+        parts = pc.extract_regex(pc.utf8_lower(cells), _STAMP)
+    text = _text(parts, "date")
+    compact, seconds = _compact_dates(text, order)
+    dates = np.where(np.isnat(compact), _separated_dates(text, order), compact)
+    hour = _figure(parts, "h")
+    if np.isnan(hour).all():
+        return Stamps(dates, seconds if np.nan_to_num(seconds).any() else None)
+
+    half = _text(parts, "half").to_numpy(zero_copy_only=False)
+    hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
+    minute = _figure(parts, "m")
+    seconds = 3600 * hour + 60 * minute + np.nan_to_num(_figure(parts, "s"))
+    seconds = np.where(np.isnan(hour), 0, np.where((minute < 60) & (seconds <= 86400), seconds, np.nan))
+    sign = np.where(_text(parts, "sign").to_numpy(zero_copy_only=False) == "-", -1, 1)
+    offset = sign * (3600 * _figure(parts, "zh") + 60 * np.nan_to_num(_figure(parts, "zm")))
+    offset[pc.binary_length(_text(parts, "utc")).to_numpy() > 0] = 0
+    return Stamps(dates, seconds, None if np.isnan(offset).all() else offset)
+
+
+def _text(parts: pa.Array, name: str) -> pa.Array:
+    return pc.struct_field(parts, name).fill_null("")
+
+
+def _figure(parts: pa.Array, name: str) -> Array:
+    text = _text(parts, name)
+    digits = pc.if_else(pc.ascii_is_decimal(text), text, None)
+    return np.array(digits.cast(pa.float64()).to_numpy(zero_copy_only=False))
+
+
+def _compact_dates(text: pa.Array, order: str | None) -> tuple[Array, Array]:
+    """Dates that are one number: YYYYMMDD with or without HH and MM, YYYYDDD, or a spreadsheet's serial."""
+    parts = pc.extract_regex(text, r"^(?P<n>\d{5}|\d{7,8}|\d{10}|\d{12})(?:[.,](?P<fraction>\d*))?$")
+    size, number = pc.binary_length(_text(parts, "n")).to_numpy(), _figure(parts, "n")
+    padded = number * 10.0 ** (12 - size)
+    day, clock = padded // 10_000, padded % 10_000
+    dates = make_dates(day // 10_000, day // 100 % 100, day % 100)
+    if order in ("dmy", "mdy"):
+        fields = (day // 1_000_000, day // 10_000 % 100, day % 10_000)
+        dates = np.where(np.isnat(dates), make_dates(*(fields[n] for n in ORDERS[order])), dates)
+    dates = np.where(size == 7, from_day_of_year(number // 1000, number % 1000), dates)
+    dates = np.where(size == 5, SERIAL_EPOCH + np.nan_to_num(number).astype(int), dates)
+    fraction = np.nan_to_num(_figure(parts, "fraction")) / 10.0 ** pc.binary_length(_text(parts, "fraction")).to_numpy()
+    seconds = np.where(size > 8, clock // 100 * 3600 + clock % 100 * 60, np.round(fraction * 1440) * 60)
+    return dates, seconds
+
+
+def _separated_dates(text: pa.Array, order: str | None) -> Array:
+    """Dates in three parts. Those whose form allows one order are taken; the others vote."""
+    parts = pc.extract_regex(text, _PARTS)
+    number = [_figure(parts, name) for name in "abc"]
+    size = [np.where(np.isnan(number[n]), 0, pc.binary_length(_text(parts, name))) for n, name in enumerate("abc")]
+    month = [month_numbers(_text(parts, name)) for name in "ab"]
+    fits, dates = {}, {}
+    for name, (y, m, d) in ORDERS.items():
+        fits[name] = np.isin(size[y], (2, 4)) & np.isin(size[d], (1, 2)) & ~np.isnan(month[m])
+        year = np.where(size[y] == 2, full_year(number[y]), number[y])
+        dates[name] = np.where(fits[name], make_dates(year, month[m], number[d]), NO_DATE)
+    plain = np.select(list(fits.values()), list(dates.values()), NO_DATE)
+    open_to_doubt = np.sum(list(fits.values()), axis=0) > 1
+    if not open_to_doubt.any():
+        return plain
+    rivals = {name: np.where(open_to_doubt, found, NO_DATE) for name, found in dates.items()}
+    chosen = rivals[order or _vote(rivals)]
+    _refuse_swapped(np.where(open_to_doubt, NO_DATE, plain), chosen)
+    return np.where(open_to_doubt, chosen, plain)
+
+
+def _vote(rivals: dict[str, Array]) -> str:
+    """The one order that makes dates of the column, give or take a few slips."""
+    valid = {name: ~np.isnat(dates) for name, dates in rivals.items()}
+    best = max(valid, key=lambda name: valid[name].sum())
+    if not valid[best].any():
+        return best
+    reach = {name: _reach(dates[valid[name]]) for name, dates in rivals.items() if valid[name].any()}
+    if best != "ymd" and valid["ymd"].sum() == valid[best].sum() and 20 * reach["ymd"] < reach[best]:
+        best = "ymd"
+    for name in (name for name in reach if name != best):
+        if "ymd" in (name, best) and reach[name] > 20 * reach[best]:
+            continue  # with two-digit years, taking the day for the year scatters a record over decades
+        against, support = valid[name] & ~valid[best], valid[best] & ~valid[name]
+        differs = valid[name] & valid[best] & (rivals[name] != rivals[best])
+        if against.sum() > 0.1 * support.sum():
+            raise AmbiguousDatesError(int(against.argmax()), f"reads only as {name}, but other rows only as {best}")
+        if support.sum() == 1 and differs.sum() > 1 and reach[name] < reach[best] / 5:
+            raise AmbiguousDatesError(int(support.argmax()), f"alone makes the column {best}; the rest suit {name}")
+        if differs.any() and not support.any():
+            raise AmbiguousDatesError(int(differs.argmax()), f"could be {best} or {name}, and no row settles it")
+    return best
+
+
+def _reach(dates: Array) -> float:
+    """The typical step between successive dates, in days."""
+    steps = np.diff(np.unique(dates)).astype(float)
+    return float(np.median(steps)) if len(steps) else 1.0
+
+
+def _refuse_swapped(plain: Array, typed: Array) -> None:
+    """A spreadsheet set to the other order turns days 1 to 12 into wrong dates and leaves the rest as text."""
+    plain_days, typed_days = ((d - d.astype("M8[M]"))[~np.isnat(d)].astype(int) + 1 for d in (plain, typed))
+    if len(plain_days) > 2 and len(typed_days) and plain_days.max() <= 12 < typed_days.min():
+        reason = "is one of several that a spreadsheet seems to have swapped day for month; retype them"
+        if _reach(plain[~np.isnat(plain)]) > 1 or len(np.unique(plain_days)) < 12:
+            raise AmbiguousDatesError(int(np.argmax(~np.isnat(plain))), reason)

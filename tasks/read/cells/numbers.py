@@ -1,0 +1,116 @@
+"""Cells to numbers: missing markers, decimal commas, thousands separators and traces."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sunledger.models.arrays import Array
+from sunledger.models.config import Source
+from sunledger.tasks.read.cells.grid import WORKBOOK, Grid
+
+MISSING_WORDS = ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "m", "missing", "nd", "n.d.")
+SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999)
+TRACE_WORDS = ("t", "tr", "trace", "<0.1", "<0,1", "<0.05", "<0,05")
+
+_DASHES = re.compile(r"[-–—−*.]+")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234: a decimal or a thousand
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def read_numbers(
+    grid: Grid,
+    rows: Array,
+    columns: Array | int,
+    name: str,
+    source: Source,
+    *,
+    ceiling: float = 999,
+    sentinels: Sequence[float] = SENTINELS,
+    trace: bool = False,
+    whole: bool = False,
+) -> Array:
+    """Read cells as numbers, noting each that is none. `ceiling` is the most that a real value could be."""
+    cells = grid.column(rows, columns)
+    may_group = grid.delimiter != WORKBOOK and (ceiling >= 1000 or source.decimal == ",")
+    values = None if may_group and pc.any(pc.match_substring(cells, ".")).as_py() else _plain(cells, source)
+    if values is None:
+        encoded = cells.dictionary_encode()
+        texts = [_tidy(text) for text in encoded.dictionary.to_pylist()]
+        markers = {*MISSING_WORDS, *map(_tidy, source.missing)}
+        texts = [
+            "" if t in markers or _DASHES.fullmatch(t) else "0" if trace and t in TRACE_WORDS else t for t in texts
+        ]
+        mark = source.decimal or _decimal_mark(grid, texts, ceiling, whole)
+        index = encoded.indices.to_numpy()
+        if mark is None:
+            at = int(np.argmax(np.array([bool(_EITHER.fullmatch(text)) for text in texts])[index]))
+            remedy = 'Give the file a `sources` entry with `decimal: ","` or `decimal: "."`.'
+            raise grid.refusal(rows[at], f'"{cells[at]}" in column "{name}" may be a decimal or thousands. {remedy}')
+        values = np.array([_number(text, mark) for text in texts], float)[index]
+        bad = np.flatnonzero(~np.isfinite(values) & np.array([bool(text) for text in texts], bool)[index])
+        remedy = "The value is left empty. Correct it, or list it under `missing`."
+        grid.complain(rows[bad], lambda n: f'"{str(cells[bad[n]])[:40]}" in column "{name}" is not a number. {remedy}')
+    stated = [_number(_tidy(marker), source.decimal or ".") for marker in source.missing]
+    return np.where(np.isin(values, [*sentinels, *stated]) | ~np.isfinite(values), np.nan, values + 0.0)
+
+
+def whole_numbers(cells: pa.Array) -> Array:
+    """Cells such as a year or a day; anything else is NaN."""
+    digits = pc.struct_field(pc.extract_regex(cells, r"^(?P<n>\d{1,9})(?:[.,]0*)?$"), "n")
+    return np.asarray(digits.cast(pa.float64()).to_numpy(zero_copy_only=False))
+
+
+def _plain(cells: pa.Array, source: Source) -> Array | None:
+    """The quick way, for a column that holds only plain numbers and blanks."""
+    blank = pc.is_in(cells, pa.array(["", "NAN", *source.missing]))
+    try:
+        values = pc.if_else(blank, None, cells).cast(pa.float64()).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+    return None if np.isinf(values).any() else values
+
+
+def _tidy(text: str) -> str:
+    if not text.isascii():
+        text = text.replace("−", "-").replace("–", "-").replace("٫", ".").replace("．", ".")
+        text = "".join(" " if c.isspace() else str(unicodedata.decimal(c, c)) for c in text)
+    return text.lower().removeprefix("'")
+
+
+def _number(text: str, mark: str) -> float:
+    """A number with this decimal mark, or with the other where the text allows nothing else."""
+    for decimal in (mark, "," if mark == "." else "."):
+        if _FORMS[decimal].fullmatch(text):
+            return float(re.sub(rf"[^-+e\d{decimal}]", "", text).replace(",", "."))
+    return float("nan")
+
+
+def _shown_mark(texts: Sequence[str]) -> str | None:
+    """The decimal mark that most of the unmistakable numbers use."""
+    votes = sum(bool(_FORMS["."].fullmatch(text)) - bool(_FORMS[","].fullmatch(text)) for text in texts)
+    return "." if votes > 0 else "," if votes < 0 else None
+
+
+def _decimal_mark(grid: Grid, texts: list[str], ceiling: float, whole: bool) -> str | None:
+    """How to read the likes of 1,234: by what is physical, then by the column, then by the whole table."""
+    doubtful = [found for text in texts if (found := _EITHER.fullmatch(text))]
+    if not doubtful or grid.delimiter == WORKBOOK:
+        return "."
+    mark = doubtful[0][1]
+    other = "," if mark == "." else "."
+    if np.median([abs(float(found[0].replace(found[1], ""))) for found in doubtful]) > ceiling:
+        return mark
+    if shown := _shown_mark(texts) or _shown_mark(grid.cells.filter(grid.numeric)[:5000].to_pylist()):
+        return shown
+    if whole:
+        return other
+    return "." if grid.delimiter == "," or (mark == "." and grid.delimiter != ";") else None

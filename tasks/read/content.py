@@ -1,0 +1,99 @@
+"""A file's content: unpacked, decoded and split into lines, with what the configuration says of it."""
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Sequence
+from functools import cached_property
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sunledger.models.config import Source, Station
+from sunledger.models.errors import RefusedError
+from sunledger.tasks.read import limits
+
+HEAD_CHARS = 16_000
+_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"))
+_MARKS_16 = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1256", "cp1257", "cp850", "mac_roman")
+_CODE_PAGES_ASIAN = ("gb18030", "big5", "cp932", "cp949")
+
+
+class Content:
+    def __init__(self, path: str, data: bytes, source: Source, stations: Sequence[Station] = ()) -> None:
+        self.path, self.source, self.stations = path, source, stations
+        self.data = _gunzip(data) if data[:2] == b"\x1f\x8b" else data
+
+    @cached_property
+    def text(self) -> str:
+        text = self._decode().replace("\ufeff", "").rstrip("\x1a")
+        sample = text[:HEAD_CHARS]
+        if len(re.findall(r"[\x00-\x08\x0e-\x19]", sample)) > 0.02 * len(sample):
+            raise RefusedError("this is neither text nor a workbook. Save it as CSV, or move it out of data/raw/.")
+        return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text in lower case, for recognising a format."""
+        return self.text[:HEAD_CHARS].lower()
+
+    @cached_property
+    def lines(self) -> pa.Array:
+        lines = pc.split_pattern(pa.array([self.text], pa.string()), "\n").values
+        lengths = pc.binary_length(lines).to_numpy()
+        if lengths.max() > limits.MAX_LINE_CHARS:
+            message = f"the line is longer than {limits.MAX_LINE_CHARS:,} characters. Save it with one row a line."
+            raise RefusedError(message, int(lengths.argmax()) + 1)
+        return lines
+
+    def _decode(self) -> str:
+        encoding = self.source.encoding or _marked_encoding(self.data)
+        try:
+            return self.data.decode(encoding or "utf-8")
+        except UnicodeError:
+            if encoding:
+                raise RefusedError(f"the text is not whole {encoding}. Save or copy the file again.") from None
+        return self.data.decode(self._code_page(), errors="replace")
+
+    def _code_page(self) -> str:
+        """A code page leaves no mark, so take the one that spells most of the names we expect; else Western."""
+        names = [column.name for column in self.source.columns.values()]
+        names += [name for station in self.stations for name in (station.id, station.name)]
+        wanted = {name.casefold() for name in names if name and not name.isascii()} | {"°c", "°f", "m²"}
+        sample = b"\n".join(dict.fromkeys(re.findall(rb"[^\n\r,;\t]+", self.data[: 2**20])))
+
+        def spelled(page: str) -> int:
+            text = sample.decode(page, errors="replace").casefold()
+            return sum(name in text for name in wanted)
+
+        return max(("utf-8", *_CODE_PAGES, *_CODE_PAGES_ASIAN), key=lambda page: (spelled(page), page != "utf-8"))
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, name in (*_MARKS, *_MARKS_16):
+        if data.startswith(mark):
+            return name
+    sample = data[:400]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _gunzip(data: bytes) -> bytes:
+    try:
+        unpacked = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_UNPACKED_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise RefusedError("the gzip file is cut short or damaged. Copy or download it again.") from None
+    check_unpacked_size(len(unpacked))
+    return unpacked
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > limits.MAX_UNPACKED_BYTES:
+        raise RefusedError(
+            f"it unpacks to more than {limits.MAX_UNPACKED_BYTES >> 20} MB. Split it into smaller files."
+        )

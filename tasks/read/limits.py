@@ -1,0 +1,7 @@
+"""Limits on input, far above real use. Past them a file is refused before it can exhaust the machine."""
+
+MAX_UNPACKED_BYTES = 512 * 2**20
+MAX_LINE_CHARS = 100_000
+MAX_SHEET_CELLS = 20_000_000
+FIRST_YEAR, LAST_YEAR = 1850, 2099
+MAX_PROBLEMS = 10_000  # listed for one cause in one column; the rest are counted

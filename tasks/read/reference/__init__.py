@@ -1,0 +1,1 @@
+"""Readers of satellite and typical-year files."""

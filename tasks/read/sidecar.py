@@ -1,0 +1,34 @@
+"""Small tables that sit beside the configuration, such as a list of stations."""
+
+from pathlib import Path
+
+from sunledger.models.config import Source
+from sunledger.models.errors import RefusedError
+from sunledger.models.units import fold
+from sunledger.tasks.read.cells import grid as grids
+from sunledger.tasks.read.content import Content
+
+
+def read_sidecar(path: Path, heading: str) -> list[tuple[int, dict[str, str]]]:
+    """Each row's line and filled cells, under the first row that has this heading."""
+    content = Content(path.name, path.read_bytes(), Source())
+    for grid in (
+        grids.from_lines(content.lines, mark) for mark in grids.delimiters(content.head) if mark != grids.SPACE
+    ):
+        for header in range(min(len(grid), 20)):
+            names = [fold(name).replace(" ", "_") for name in grid.row(header)]
+            if heading in names:
+                return [
+                    (int(grid.lines[row]), cells)
+                    for row in range(header + 1, len(grid))
+                    if (cells := _cells(grid, row, names))
+                ]
+    raise RefusedError(f'no header with a column "{heading}" was found. Add one.')
+
+
+def _cells(grid: grids.Grid, row: int, names: list[str]) -> dict[str, str]:
+    cells = grid.row(row)
+    if any(cells[len(names) :]):
+        raise grid.refusal(row, "the row has more cells than the header. Put quotes around text that holds a comma.")
+    found = {name: cell for name, cell in zip(names, cells, strict=False) if name and cell}
+    return {} if all(fold(cell).replace(" ", "_") == name for name, cell in found.items()) else found

@@ -1,0 +1,123 @@
+"""Deciding which column holds which variable, and in what unit."""
+
+import numpy as np
+
+from sunledger.models.arrays import Array
+from sunledger.models.config import Column
+from sunledger.models.units import RADIATION, UNITS_OF, fold
+from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.station import advice
+from sunledger.tasks.read.station.header import Block
+from sunledger.tasks.read.station.vocabulary import STANDARD, Meaning, meaning, stated_unit, unit_options
+
+_PLAUSIBLE = {"degC": 55.0, "h": 24.0, "mm": 500.0}  # an assumed unit must keep 99% of the values under this
+
+
+def variable_columns(block: Block, content: Content) -> dict[int, Meaning]:
+    """The columns to read. A unit is left as None where only the values can tell whether the usual one fits."""
+    header, source = block.header, content.source
+    for key, column in source.columns.items():
+        if column.name and key not in header.columns:
+            message = f'there is no column "{column.name}" for {key}. The header has: {", ".join(header.names)[:400]}.'
+            raise block.grid.refusal(header.row, f"{message} Correct `columns` in the file's `sources` entry.")
+    options = {
+        key: {index: _stated(block, index, key, source.columns.get(key, Column())) for index in indexes}
+        for key, indexes in header.columns.items()
+        if key in UNITS_OF
+    }
+    if not options and "value" in header.columns:
+        what = sheet_variable(block, content)
+        return {header.columns["value"][0]: what}
+
+    measured = any(what.unit for key in RADIATION for what in options.get(key, {}).values())
+    chosen: dict[int, Meaning] = {}
+    for key, candidates in options.items():
+        standard = {i: what for i, what in candidates.items() if fold(header.names[i]) == STANDARD.get(key)}
+        candidates = standard or {i: what for i, what in candidates.items() if what.unit} or candidates
+        index, what = next(iter(candidates.items()))
+        name = header.names[index]
+        if len(candidates) > 1:
+            fault = f"columns {_quoted([header.names[i] for i in candidates])} could each be {key}."
+            remedy = advice.mend(content.path, columns={key: "THE RIGHT ONE"})
+        elif what.unit is None and key in (*RADIATION, "dhi"):
+            fault = f'column "{name}" does not state its unit (one of {", ".join(UNITS_OF[key])}).'
+            remedy = advice.mend(content.path, columns={key: {"name": name, "unit": "UNIT"}})
+        else:
+            chosen[index] = what
+            continue
+        if key in RADIATION and (not measured or what.unit or key in source.columns):
+            raise block.grid.refusal(header.row, f"{fault} {remedy}")
+        block.grid.note(header.row, f"{fault} Not read. {remedy}")
+    if not measured:
+        _mention_unread(block, content)
+    return chosen
+
+
+def sheet_variable(block: Block, content: Content, key: str | None = None) -> Meaning:
+    """The one variable that a whole table holds: from `variable`, or else from its title."""
+    titled, source = block.variable(), content.source
+    key = key or source.variable or (titled.key if titled else None)
+    if key is None:
+        remedy = advice.mend(content.path, layout=block.header.layout, variable="VARIABLE")
+        fault = f"nothing says which variable the table holds (one of {', '.join(STANDARD)})."
+        raise block.grid.refusal(block.header.row, f"{fault} {remedy}")
+    titled = titled if titled and titled.unit in UNITS_OF[key] else Meaning(key)
+    column = source.columns.get(key, Column())
+    unit = column.unit or titled.unit or (None if key in ("ghi", "dhi") else UNITS_OF[key][0])
+    if unit is None:
+        remedy = advice.mend(content.path, variable=key, columns={key: {"unit": "UNIT"}})
+        fault = f"the table does not state its unit (one of {', '.join(UNITS_OF[key])})."
+        raise block.grid.refusal(block.header.row, f"{fault} {remedy}")
+    return Meaning(key, unit, column.scale if column.unit or column.scale != 1 else titled.scale)
+
+
+def assume_unit(block: Block, content: Content, index: int, what: Meaning, values: Array) -> Meaning | None:
+    """Give a companion with no stated unit the usual one, openly, if its values allow that."""
+    unit, name = UNITS_OF[what.key][0], block.header.names[index]
+    present = np.abs(values[~np.isnan(values)])
+    if not len(present):
+        return None
+    fits = np.quantile(present, 0.99, method="lower") <= _PLAUSIBLE.get(unit, 0)
+    remedy = advice.mend(content.path, columns={what.key: {"name": name, "unit": unit if fits else "UNIT"}})
+    outcome = f"It is taken as {unit}." if fits else f"Its values do not suit {unit}, so it is not read."
+    block.grid.note(block.header.row, f'column "{name}" does not state its unit. {outcome} {remedy}')
+    return Meaning(what.key, unit) if fits else None
+
+
+def _stated(block: Block, index: int, key: str, column: Column) -> Meaning:
+    """A column's unit: from the configuration, then its heading, then the row of units."""
+    header = block.header
+    if column.unit:
+        return Meaning(key, column.unit, column.scale)
+    own = meaning(header.names[index])
+    found = [(own.unit, own.scale)] if own else []
+    found += [(unit, scale) for _, unit, scale in unit_options(header.names[index]) if column.name]
+    found += [stated_unit(cell) for cell in header.units[index : index + 1]]
+    if key not in ("ghi", "dhi") and (column.name or len(UNITS_OF[key]) == 1):
+        found.append((UNITS_OF[key][0], 1.0))
+    if (titled := block.variable()) and titled.key == key:
+        found.insert(len(found) - (key not in ("ghi", "dhi") and bool(column.name)), (titled.unit, titled.scale))
+    unit, scale = next(((unit, scale) for unit, scale in found if unit in UNITS_OF[key]), (None, 1.0))
+    return Meaning(key, unit, column.scale if column.scale != 1 else scale)
+
+
+def _mention_unread(block: Block, content: Content) -> None:
+    """With no radiation found, say which columns of figures were passed over: one of them may be it."""
+    header = block.header
+    known = {index for indexes in header.columns.values() for index in indexes}
+    rows = block.rows[:200]
+    unread = [
+        name
+        for index, name in enumerate(header.names)
+        if index and index not in known and block.grid.numeric[block.grid.place(rows, index)].any()
+    ]
+    if unread:
+        remedy = advice.mend(content.path, columns={"ghi": {"name": "COLUMN", "unit": "UNIT"}})
+        message = (
+            f"no radiation was found. These columns were not read: {_quoted(unread)}. If one is radiation: {remedy}"
+        )
+        block.grid.note(header.row, message)
+
+
+def _quoted(names: list[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names[:50])

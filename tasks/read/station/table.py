@@ -1,0 +1,52 @@
+"""Station records as delimited or space-aligned text, Campbell TOA5 included."""
+
+import numpy as np
+
+from sunledger.models.errors import RefusedError
+from sunledger.models.parsed import Parsed
+from sunledger.tasks.read.cells import grid as grids
+from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.station import advice
+from sunledger.tasks.read.station.header import Block, find_blocks
+from sunledger.tasks.read.station.rows import read_rows
+from sunledger.tasks.read.station.sheets import read_sheet
+
+
+def recognise(content: Content) -> bool:
+    """Any text may be a station table, so this reader comes last."""
+    return True
+
+
+def read(content: Content) -> Parsed:
+    tried = []
+    for delimiter in grids.delimiters(content.head):
+        tried.append(grids.from_lines(content.lines, delimiter))
+        if blocks := find_blocks(tried[-1], content.source):
+            logger = content.head.lstrip('"').startswith("toa5")
+            return read_blocks(blocks, content, "toa5" if logger else blocks[0].header.layout)
+    raise no_header(tried[0], content)
+
+
+def read_blocks(blocks: list[Block], content: Content, name: str) -> Parsed:
+    parsed = Parsed(name)
+    for block in blocks:
+        (read_rows if block.header.layout == "rows" else read_sheet)(block, content, parsed)
+    parsed.problems = [problem for grid in {id(b.grid): b.grid for b in blocks}.values() for problem in grid.problems]
+    return parsed
+
+
+def no_header(grid: grids.Grid, content: Content) -> RefusedError:
+    """The refusal for a table with no heading that we know, quoting the row that looks most like its header."""
+    figures = np.flatnonzero(grid.numeric_counts >= max(2, np.median(grid.numeric_counts) if len(grid) else 0))
+    above = [row for row in range(figures[0] if len(figures) else 0) if grid.row_text(row)]
+    remedy = advice.mend(content.path, columns={"date": "COLUMN", "ghi": {"name": "COLUMN", "unit": "UNIT"}})
+    if not above:
+        fault = "there is nothing to read: no header with rows of figures under it. Add one, such as date,ghi_mj."
+        return RefusedError(f"{fault} If it has other headings: {remedy}")
+    row = max(reversed(above[-3:]), key=lambda row: sum(map(bool, grid.row(row))))
+    wanted = [f'"{column.name}"' for column in content.source.columns.values() if column.name]
+    sought = f"Its `sources` entry names {', '.join(wanted)}. " if wanted else ""
+    headings = ", ".join(grid.row(row))[:400]
+    return grid.refusal(
+        row, f"there is nothing to read: no date and variable are known among {headings}. {sought}{remedy}"
+    )

@@ -1,0 +1,112 @@
+"""What the three layouts share: reading a variable's cells, judging rows, and splitting by station."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow.compute as pc
+
+from sunledger.models import units
+from sunledger.models.arrays import Array
+from sunledger.models.config import Source
+from sunledger.tasks.read import limits
+from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK, Grid
+from sunledger.tasks.read.cells.numbers import SENTINELS, read_numbers
+from sunledger.tasks.read.station.header import Block
+from sunledger.tasks.read.station.vocabulary import Meaning
+
+STRAY_GAP_DAYS = 3 * 365
+STRAY_ROWS = 3
+_SUMMARY = re.compile(
+    r"\W*(monthly |annual |grand )?(total|sum|mean|aver|avg|max|min|high|low|std|s\.?d\b|count|no\.|days|moy|som|"
+    r"media|promedio|mittel|jumla|note|source|remark)"
+)
+
+
+def read_variable(grid: Grid, rows: Array, columns: Array | int, name: str, what: Meaning, source: Source) -> Array:
+    in_tenths = what.scale < 1
+    could_be_real = in_tenths and what.key in ("tmax", "tmin", "temperature")  # -99 is -9.9 °C
+    can_trace = what.key in ("precip", "sunshine")
+    values = read_numbers(
+        grid,
+        rows,
+        columns,
+        name,
+        source,
+        ceiling=units.CEILING.get(what.unit or "", 500) / what.scale,
+        sentinels=SENTINELS[1:] if could_be_real else SENTINELS,
+        trace=can_trace,
+        whole=what.key == "counts",
+    )
+    return np.where(values == -1, 0, values) if can_trace and in_tenths else values  # KNMI's trace
+
+
+def holds_figures(grid: Grid, rows: Array, columns: list[int]) -> Array:
+    return np.asarray(grid.numeric[grid.place(rows[:, None], np.array(columns, int))].any(axis=1))
+
+
+def report_undated(block: Block, rows: Array, value_columns: list[int], key_columns: list[int]) -> None:
+    """A row with values but no date is a problem, unless it says that it is a total or a note."""
+    grid = block.grid
+    rows = rows[holds_figures(grid, rows, value_columns) & ~np.isin(rows, block.quiet)]
+    rows = np.array([row for row in rows if not _SUMMARY.match(units.fold(grid.row_text(row)))], int)
+
+    def message(n: int) -> str:
+        text = " ".join(str(grid.column(rows[n : n + 1], column)[0]) for column in key_columns)[:60].strip()
+        return f'"{text}" is not a date in the calendar. The row is left out; correct its date.'
+
+    grid.complain(rows, message)
+
+
+def well_formed(block: Block, rows: Array, last_column: int) -> Array:
+    """Which rows have their cells under the right headings, as far as can be told."""
+    grid, width = block.grid, block.header.width
+    if grid.delimiter == WORKBOOK or not len(rows):
+        return np.ones(len(rows), bool)
+    long, short = grid.overlong(rows, width), grid.widths[rows] < width
+    if long.any():  # a remark after the last column moves nothing; a spare number may
+        beyond = list(range(width, int(grid.widths[rows].max())))
+        long[long] = holds_figures(grid, rows[long], beyond) | ~holds_figures(grid, rows[long], [width - 1])
+    remedy = "The row is left out. Look for a stray or lost delimiter, or a decimal comma."
+    unterminated = (rows == len(grid) - 1) & short & (short.mean() < 0.5)
+    lost = long | unterminated | (short & (grid.delimiter == SPACE))
+    counts = grid.widths[rows]
+    grid.complain(rows[lost], lambda n: f"{counts[lost][n]} cells under {width} headings. {remedy}")
+    doubted = ~lost & short & (not block.header.across) & ((counts <= last_column) | (short.mean() < 0.5))
+    doubted &= grid.numeric_counts[rows] > 1
+    advice = "The last are taken as empty; check that none was lost in between."
+    grid.complain(rows[doubted], lambda n: f"{counts[doubted][n]} cells under {width} headings. {advice}", "warning")
+    return np.asarray(~lost)
+
+
+def believable(grid: Grid, rows: Array, dates: Array) -> Array:
+    """Which dates to keep. A few that lie years from all the others are slips in the year."""
+    inside = (dates >= np.datetime64(f"{limits.FIRST_YEAR}-01-01")) & (
+        dates <= np.datetime64(f"{limits.LAST_YEAR}-12-31")
+    )
+    span = f"{limits.FIRST_YEAR} to {limits.LAST_YEAR}"
+    grid.complain(rows[~inside], lambda n: f"{dates[~inside][n]} is outside {span}. It is left out; correct the year.")
+    ordered = np.sort(dates[inside].astype("M8[D]").astype(int))
+    starts = np.flatnonzero(np.diff(ordered) > STRAY_GAP_DAYS) + 1
+    if not len(starts):
+        return np.asarray(inside)
+    sizes = np.diff([0, *starts, len(ordered)])
+    lonely = (sizes <= STRAY_ROWS) & (sizes * 4 <= sizes.max())
+    stray = inside & lonely[np.searchsorted(ordered[starts], dates.astype("M8[D]").astype(int), "right")]
+    remedy = "It is left out. Correct the year or, if it is right, give the row a file of its own."
+    grid.complain(rows[stray], lambda n: f"{dates[stray][n]} is years from every other date here. {remedy}")
+    return np.asarray(inside & ~stray)
+
+
+def by_station(block: Block, rows: Array, source: Source) -> Iterator[tuple[str | None, Array]]:
+    """Each station that the rows name, with its positions among them."""
+    columns = block.header.columns.get("station") or block.header.columns.get("station_name")
+    if not columns or source.station:
+        yield block.station(), np.arange(len(rows))
+        return
+    encoded = block.grid.column(rows, columns[0]).dictionary_encode()
+    labels, index = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+    if len(labels) == 2 and pc.index(encoded.dictionary, "").as_py() == 1:  # named once, at the top
+        labels, index = labels[:1], np.zeros_like(index)
+    order = np.argsort(index, kind="stable")
+    yield from zip(labels, np.split(order, np.cumsum(np.bincount(index))[:-1]), strict=False)

@@ -1,0 +1,1 @@
+"""The store: releases, the archive of inputs, and the swap that publishes."""

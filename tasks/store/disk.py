@@ -1,0 +1,56 @@
+"""Writes that survive a crash."""
+
+import hashlib
+import json
+import os
+import shutil
+import uuid
+from pathlib import Path
+from typing import Any
+
+
+def digest(*parts: Any) -> str:
+    """A hash of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def flush(path: Path) -> None:
+    """Force a file, or a folder's list of names, to disk. Windows cannot open a folder."""
+    if os.name != "nt" or path.is_file():
+        handle = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def write_whole(path: Path, data: bytes, staging: Path | None = None) -> None:
+    """Leave the old content or the new, never part. The part-written file is hidden, or in `staging`."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = (staging or path.parent) / f".{uuid.uuid4().hex}.part"
+    try:
+        partial.write_bytes(data)
+        flush(partial)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_json(path: Path, content: Any, indent: int | None = 1) -> None:
+    write_whole(path, json.dumps(content, indent=indent, default=str).encode())
+
+
+def share(original: str | Path, copy: str | Path) -> None:
+    """Give a file a second name, or copy it where the disk has no hard links."""
+    Path(copy).parent.mkdir(parents=True, exist_ok=True)
+    Path(copy).unlink(missing_ok=True)
+    try:
+        os.link(original, copy)
+    except OSError:
+        shutil.copyfile(original, copy)
+        flush(Path(copy))

@@ -1,0 +1,45 @@
+"""Some stations' rows in the current release: to carry over, and to guard against their loss."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from sunledger.models.record import Record
+from sunledger.tasks import tables
+from sunledger.tasks.store.parts import part_file, part_of
+from sunledger.tasks.store.workspace import Release
+
+
+class Previous:
+    def __init__(self, release: Release | None, keys: Sequence[str]) -> None:
+        self.release, self.keys = release, keys
+        self.part_count = release.manifest()["part_count"] if release else 1
+
+    def rows(self, name: str, keys: Sequence[str], columns: list[str] | None = None) -> dict[str, pa.Table]:
+        """Each station's rows, in today's schema."""
+        found = {}
+        for number in sorted({part_of(key, self.part_count) for key in keys}):
+            if self.release and (path := self.release.folder / name / part_file(number)).is_file():
+                with path.open("rb") as file:
+                    table = pq.ParquetFile(file).read(columns)
+                table = table if columns else tables.build(name, {key: table[key] for key in table.column_names})
+                runs = pc.run_end_encode(table["station_id"].combine_chunks())
+                ends = runs.run_ends.to_pylist()
+                for key, start, end in zip(runs.values.to_pylist(), [0, *ends], ends, strict=False):
+                    found[key] = table[start:end]
+        return {key: found[key] for key in keys if key in found}
+
+    @cached_property
+    def _observed(self) -> dict[str, pa.Table]:
+        return self.rows("daily", self.keys, ["station_id", "date", "ghi_observed_mj"])
+
+    def days_lost(self, record: Record) -> int:
+        """How many days with a published reading have none in this record."""
+        if (rows := self._observed.get(record.station.id)) is None:
+            return 0
+        before = rows["date"].filter(rows["ghi_observed_mj"].is_valid()).to_numpy().astype(int)
+        return int((~np.isin(before, record.first + np.flatnonzero(~np.isnan(record.observed)))).sum())

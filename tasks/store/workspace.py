@@ -1,0 +1,93 @@
+"""Where things are in a workspace. Light to import, for the commands that only read."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sunledger.models.errors import ConfigError, SunledgerError
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Release:
+    folder: Path
+
+    @property
+    def id(self) -> str:
+        return self.folder.name
+
+    def manifest(self) -> dict[str, Any]:
+        path = self.folder / "manifest.json"
+        try:
+            manifest: dict[str, Any] = json.loads(path.read_text("utf-8"))
+            version = int(manifest["format_version"])
+        except (OSError, ValueError, KeyError, TypeError):
+            raise SunledgerError(
+                f"{path} is missing or damaged. Restore it, or move that release's folder away."
+            ) from None
+        if version > FORMAT_VERSION:
+            message = f"release {self.id} has store format {version}, and this Sunledger knows up to {FORMAT_VERSION}."
+            raise SunledgerError(f"{message} Upgrade Sunledger to use this workspace.")
+        return manifest
+
+    def files(self, table: str) -> list[Path]:
+        return sorted((self.folder / table).glob("*.parquet"))
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+
+    @classmethod
+    def at(cls, folder: str | os.PathLike[str]) -> "Workspace":
+        return cls(Path(folder).expanduser().resolve())
+
+    @property
+    def config_file(self) -> Path:
+        return self.root / "sunledger.yaml"
+
+    @property
+    def raw(self) -> Path:
+        return self.root / "data" / "raw"
+
+    @property
+    def processed(self) -> Path:
+        return self.root / "data" / "processed"
+
+    @property
+    def archive(self) -> Path:
+        return self.processed / "archive"
+
+    @property
+    def link(self) -> Path:
+        return self.processed / "current"
+
+    def releases(self) -> list[Release]:
+        """Oldest first. A release appears here only when it is whole."""
+        return [Release(path) for path in sorted((self.processed / "releases").glob("[0-9]*")) if path.is_dir()]
+
+    def current(self) -> Release | None:
+        """Resolve the link once, so that a reader never mixes two releases. Copying may have lost the link."""
+        releases = {release.id: release for release in self.releases()}
+        try:
+            name = self.link.readlink().name if self.link.is_symlink() else Release(self.link).manifest()["release"]
+        except (OSError, SunledgerError):
+            name = None
+        if name and (folder := self.processed / "releases" / name).is_dir():
+            return Release(folder)
+        return next((release for release in reversed(releases.values()) if release.manifest()["made_current"]), None)
+
+    def release(self, name: str | None = None) -> Release:
+        """The release with this id, or with the only id that starts so; by default the current one."""
+        if name in (None, "current"):
+            if current := self.current():
+                return current
+            raise SunledgerError(f"{self.root} has no tables yet. Run `sunledger run` there, or give --workspace.")
+        releases = self.releases()
+        found = [r for r in releases if r.id == name] or [r for r in releases if name and r.id.startswith(name)]
+        if len(found) != 1:
+            raise ConfigError(f'"{name}" names {len(found) or "no"} releases. `sunledger releases` lists them.')
+        return found[0]

@@ -1,0 +1,83 @@
+"""The tables with a row for a day: `daily` and `checks`."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from sunledger.models import schema
+from sunledger.models.arrays import Array, ratio
+from sunledger.models.record import Filled, Record
+from sunledger.models.units import MJ_PER_KWH
+from sunledger.tasks.tables import Coded, build
+
+
+def origins(record: Record, filled: Filled) -> Array:
+    """Each day's position in schema.ORIGINS."""
+    named = {"missing": np.isnan(filled.ghi), "filled": filled.method >= 0}
+    return np.select(list(named.values()), [schema.ORIGINS.index(name) for name in named], 0)
+
+
+def verdicts(record: Record) -> Array:
+    """Each day's position in schema.VERDICTS, or -1 with no reading."""
+    return np.select([np.isnan(record.observed), record.flagged(rejected=True), record.flagged()], [-1, 2, 1], 0)
+
+
+def daily(record: Record, filled: Filled, dhi: Array, readings: dict[str, Any]) -> pa.Table:
+    used = readings["used"]
+    read = readings["date"][used].astype(int) - record.first
+    file, line = np.full(len(record), -1), np.full(len(record), np.nan)
+    file[read], line[read] = readings["source_file"].codes[used], readings["source_line"][used]
+    columns = {
+        "date": record.calendar.dates,
+        "ghi_mj": filled.ghi,
+        "ghi_kwh": filled.ghi / MJ_PER_KWH,
+        "ghi_observed_mj": record.observed,
+        "origin": Coded(origins(record, filled), schema.ORIGINS),
+        "qc": Coded(verdicts(record), schema.VERDICTS),
+        "qc_flags": _flags(record),
+        "fill_method": Coded(filled.method, filled.methods),
+        "ghi_low_mj": filled.low,
+        "ghi_high_mj": filled.high,
+        "h0_mj": record.h0,
+        "kt": ratio(filled.ghi, record.h0),
+        "dhi_mj": dhi,
+        "diffuse_fraction": ratio(dhi, filled.ghi),
+        "tmax_c": record.tmax,
+        "tmin_c": record.tmin,
+        "sunshine_h": record.sunshine,
+        "precip_mm": record.precip,
+        "source_file": Coded(file, readings["source_file"].labels),
+        "source_line": line,
+    }
+    return build("daily", columns, station_id=record.station.id)
+
+
+def checks(record: Record) -> pa.Table:
+    found = record.findings
+    if not found:
+        return build("checks", {})
+    which = np.repeat(np.arange(len(found)), [len(one.days) for one in found])
+    days = np.concatenate([one.days for one in found])
+    order = np.argsort(days, kind="stable")
+
+    def stacked(part: str) -> Array:
+        return np.asarray(np.concatenate([getattr(one, part) for one in found])[order])
+
+    columns = {
+        "date": record.calendar.dates[days[order]],
+        "flag": Coded(which[order], [one.check for one in found]),
+        "variable": Coded(which[order], [one.variable for one in found]),
+        "verdict": Coded(stacked("rejected").astype(int), schema.VERDICTS[1:]),
+        **{part: stacked(part).astype(float) for part in ("value", "low", "high")},
+    }
+    return build("checks", columns, station_id=record.station.id)
+
+
+def _flags(record: Record) -> Coded:
+    names = list(dict.fromkeys(found.check for found in record.findings))
+    bits = np.zeros(len(record), np.int64)
+    for found in record.findings:
+        bits[found.days] |= 1 << names.index(found.check)
+    kinds = np.unique(np.append(bits[bits > 0], 0))
+    return Coded(np.searchsorted(kinds, bits), [[name for n, name in enumerate(names) if k >> n & 1] for k in kinds])

@@ -1,0 +1,122 @@
+"""The tables with a row for a month: `monthly`, `climatology` and `mass_curves`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from sunledger.models import diffuse, solar, statistics
+from sunledger.models.arrays import (
+    MONTH_DAYS,
+    MONTH_OF_DAY,
+    YEAR_DAYS,
+    Array,
+    group_count,
+    group_mean,
+    ratio,
+    split_dates,
+)
+from sunledger.models.config import Station
+from sunledger.models.record import Filled, Record
+from sunledger.models.schema import DATASETS
+from sunledger.models.units import MJ_PER_KWH
+from sunledger.tasks.check import mass_curves as curves
+from sunledger.tasks.convert.reference import References, best_of
+from sunledger.tasks.tables import build
+
+
+def monthly(record: Record, filled: Filled, dhi: Array | None) -> pa.Table:
+    """`dhi` is the daily diffuse to average, or None for Page's formula on the month."""
+    months, period = record.calendar.months, record.calendar.period
+    valued = group_count(period, ~np.isnan(filled.ghi), len(months))
+    estimated = group_count(period, filled.method >= 0, len(months))
+    year, month, _ = split_dates(months)
+    columns = _means(period, len(months), filled.ghi, record.h0, dhi) | {
+        "year": year,
+        "month": month,
+        "days_observed": valued - estimated,
+        "days_filled": estimated,
+        "days_missing": ((months + 1).astype("M8[D]") - months).astype(int) - valued,
+        "filled_fraction": ratio(estimated, valued),
+    }
+    return build("monthly", columns, station_id=record.station.id)
+
+
+def climatology(record: Record, filled: Filled, dhi: Array | None, references: References) -> pa.Table:
+    station, month = record.station, record.calendar.month
+    own = _from_days(month, filled.ghi, record.h0, dhi) | {
+        "days_filled": group_count(month - 1, filled.method >= 0, 12)
+    }
+    normals = {"station": own} | {name: _from_reference(station, references, name) for name in DATASETS[1:]}
+    tables = []
+    for dataset, columns in normals.items():
+        if columns:
+            columns |= {"month": np.arange(1, 13), "diffuse_fraction": ratio(columns["dhi_mj"], columns["ghi_mj"])}
+            table = build("climatology", columns, station_id=station.id, dataset=dataset)
+            tables.append(table.filter(~np.isnan(columns["ghi_mj"])))
+    return pa.concat_tables(tables)
+
+
+def mass_curves(record: Record, neighbours: Sequence[Record]) -> pa.Table:
+    if np.isnan(record.observed).all():
+        return build("mass_curves", {})
+    single, double = curves.single(record), curves.double(record, neighbours)
+    year, month, _ = split_dates(record.calendar.months)
+    columns = {
+        "year": year,
+        "month": month,
+        "cumulative_days": np.cumsum(single.days),
+        "cumulative_mj": np.cumsum(single.own),
+        "slope_mj": single.slope(single.days),
+        "slope_change": single.changes,
+        "double_slope_change": double.changes if double else np.zeros(len(year), bool),
+    }
+    if double:
+        columns["cumulative_own_mj"], columns["cumulative_reference_mj"] = np.cumsum([double.own, double.other], axis=1)
+        columns["double_slope"] = double.slope(double.other)
+    return build("mass_curves", columns, station_id=record.station.id, reference=double and double.reference)
+
+
+def _means(groups: Array, size: int, ghi: Array, h0: Array, dhi: Array | None) -> dict[str, Any]:
+    """H0 is averaged over the same days as the radiation, or a gap would bend the clearness."""
+    mean, top = group_mean(groups, ghi, size), group_mean(groups, np.where(np.isnan(ghi), np.nan, h0), size)
+    kt = ratio(mean, top)
+    page, liu_jordan = (mean * share(np.nan_to_num(kt)) for share in (diffuse.page, diffuse.liu_jordan))
+    whole = dhi is not None and not np.isnan(dhi[~np.isnan(ghi)]).any()
+    return {
+        "ghi_mj": mean,
+        "ghi_kwh": mean / MJ_PER_KWH,
+        "h0_mj": top,
+        "kt": kt,
+        "dhi_mj": group_mean(groups, dhi, size) if whole and dhi is not None else page,
+        "dhi_page_mj": page,
+        "dhi_liu_jordan_mj": liu_jordan,
+    }
+
+
+def _from_days(month: Array, ghi: Array, h0: Array, dhi: Array | None) -> dict[str, Any]:
+    days = {"days": group_count(month - 1, ~np.isnan(ghi), 12)}
+    return (
+        _means(month - 1, 12, ghi, h0, dhi) | days | statistics.dispersion(ghi, month) | statistics.box_plot(ghi, month)
+    )
+
+
+def _from_reference(station: Station, references: References, dataset: str) -> dict[str, Any]:
+    """From the dataset's days, unless its monthly files cover more of the year."""
+    if not references.monthly:
+        return {}
+    days = best_of(references.daily, dataset, ["year", "month", "day"])
+    months = best_of(references.monthly, dataset, ["year", "month"])
+    if months.empty:
+        return {}
+    by_day = not days.empty and days.month.nunique() >= months.month.nunique()
+    rows = days if by_day else months
+    month, ghi = rows.month.to_numpy(int), rows.ghi_mj.to_numpy()
+    dhi = rows.dhi_mj.to_numpy() if "dhi_mj" in rows else None
+    h0 = solar.extraterrestrial_mj(station.latitude, YEAR_DAYS)
+    if by_day:
+        return _from_days(
+            month, ghi, h0[(np.cumsum(MONTH_DAYS) - MONTH_DAYS)[month - 1] + rows.day.to_numpy(int) - 1], dhi
+        )
+    return _means(month - 1, 12, ghi, group_mean(MONTH_OF_DAY - 1, h0, 12)[month - 1], dhi)

@@ -1,0 +1,97 @@
+"""Building Arrow tables to the schema, and writing them as Parquet."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from sunledger.models.arrays import Array
+from sunledger.models.parsed import Problem
+from sunledger.models.schema import TABLES
+
+Tables = dict[str, pa.Table]
+
+_TYPES = {
+    "VARCHAR": pa.string(),
+    "VARCHAR[]": pa.list_(pa.field("element", pa.string())),
+    "DOUBLE": pa.float64(),
+    "INTEGER": pa.int32(),
+    "BOOLEAN": pa.bool_(),
+    "DATE": pa.date32(),
+}
+_SELDOM_REPEATED = {"date", "source_line", "ghi_mj", "ghi_kwh", "kt", "dhi_mj", "diffuse_fraction", "ghi_observed_mj"}
+_SELDOM_REPEATED |= {"ghi_low_mj", "ghi_high_mj", "raw_value"}  # a Parquet dictionary only slows these down
+
+
+@dataclass(frozen=True)
+class Coded:
+    """A column of few distinct values. A negative code is NULL."""
+
+    codes: Array
+    labels: Sequence[Any]
+
+
+@cache
+def arrow_schema(name: str) -> pa.Schema:
+    return pa.schema([(field.name, _TYPES[field.type]) for field in TABLES[name].fields])
+
+
+def build(name: str, columns: Mapping[str, Any], **constants: Any) -> pa.Table:
+    """A table from columns and from values that every row shares. NaN and absent columns become NULL."""
+    schema = arrow_schema(name)
+    if unknown := {*columns, *constants} - set(schema.names):
+        raise KeyError(f"{name} has no column {sorted(unknown)}")
+    given = {key: _array(values, schema.field(key).type) for key, values in columns.items()}
+    size = len(next(iter(given.values()))) if given else 0
+    arrays = [
+        given[field.name] if field.name in given else pa.repeat(pa.scalar(constants.get(field.name), field.type), size)
+        for field in schema
+    ]
+    return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def from_rows(name: str, rows: Sequence[Mapping[str, Any]], **constants: Any) -> pa.Table:
+    return build(name, {key: [row.get(key) for row in rows] for row in rows[:1] for key in row}, **constants)
+
+
+def from_frames(name: str, frames: Sequence[pd.DataFrame], **constants: Any) -> pa.Table:
+    """Stack frames, keeping the columns that the table has."""
+    names = arrow_schema(name).names
+    parts = [build(name, {key: rows[key].to_numpy() for key in names if key in rows}, **constants) for rows in frames]
+    return pa.concat_tables(parts) if parts else build(name, {})
+
+
+def from_problems(problems: Sequence[Problem]) -> pa.Table:
+    return from_rows("problems", [asdict(problem) for problem in problems])
+
+
+def write(table: pa.Table, path: Path) -> None:
+    """Equal tables give equal bytes, which pyarrow grants only once their chunks are combined."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    repeated = [name for name in table.column_names if name not in _SELDOM_REPEATED]
+    counted = {name: "DELTA_BINARY_PACKED" for name in ("date", "source_line") if name in table.column_names}
+    with path.open("wb") as file:
+        pq.write_table(
+            table.combine_chunks(),
+            file,
+            compression="snappy",
+            use_dictionary=repeated,
+            column_encoding=counted,
+            write_statistics=[name for name in ("station_id", "date") if name in table.column_names],
+        )
+
+
+def _array(values: Any, kind: pa.DataType) -> pa.Array:
+    if isinstance(values, pa.ChunkedArray):
+        return values
+    if isinstance(values, Coded):
+        return pa.array(values.labels, kind).take(pa.array(values.codes, mask=values.codes < 0))
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        return pa.array(values, from_pandas=True).cast(kind)
+    return pa.array(values, kind, from_pandas=True)
