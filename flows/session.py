@@ -27,8 +27,10 @@ def prefect_session(meanwhile: Callable[[], object] = lambda: None) -> Iterator[
 
         from prefect import settings
         from prefect.events.worker import EventsWorker
+        from prefect.logging.configuration import ensure_logging_setup
         from prefect.logging.handlers import APILogWorker
 
+        ensure_logging_setup()
         meanwhile()
         await_server(url, ours=not given)
         updates: dict[Any, object] = {settings.PREFECT_API_URL: url}

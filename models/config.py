@@ -8,13 +8,21 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from sunledger.models import units
 
 DATE_KEYS = ("date", "time", "year", "month", "day", "day_of_year", "hour", "minute")
 COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
 
+
+def _iso_date(given: Any) -> Any:
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d", str(given)):  # pydantic would read 1990 as seconds since 1970
+        raise ValueError(f'"{given}" is not a date. Write it as 1990-01-31.')
+    return given
+
+
+IsoDate = Annotated[datetime.date, BeforeValidator(_iso_date)]
 Positive = Annotated[float, Field(gt=0)]
 UtcOffset = Annotated[float, Field(ge=-12, le=14)]
 
@@ -49,18 +57,11 @@ class Settings(BaseModel):
 
 class Calibration(Settings):
     instrument: Literal["gunn_bellani", "pyranometer"]
-    start: datetime.date
+    start: IsoDate
     a: Positive | None = None
     b: float | None = None
     mj_per_cal: Positive = units.MJ_PER_GUNN_BELLANI_CAL
     mj_per_count: Positive = units.MJ_PER_COUNT
-
-    @field_validator("start", mode="before")
-    @classmethod
-    def _iso_date(cls, given: Any) -> Any:
-        if not re.fullmatch(r"\d{4}-\d\d-\d\d", str(given)):  # pydantic would read 1990 as seconds since 1970
-            raise ValueError(f'"{given}" is not a date. Write it as 1990-01-31.')
-        return given
 
     @model_validator(mode="after")
     def _fits_instrument(self) -> Self:
@@ -173,6 +174,14 @@ class Source(Settings):
         return bool(_glob(self.files).fullmatch(path))
 
 
+class Fetch(Settings):
+    base_url: Annotated[str, Field(pattern=r"^https?://\S+$")] = "https://power.larc.nasa.gov"
+    start: IsoDate = datetime.date(1984, 1, 1)  # POWER's first day of radiation
+    timeout_s: Positive = 120.0
+    retries: Annotated[int, Field(ge=0, le=10)] = 4
+    backoff_s: Positive = 2.0
+
+
 class Config(Settings):
     stations: tuple[Station, ...] = ()
     sources: tuple[Source, ...] = ()
@@ -180,6 +189,7 @@ class Config(Settings):
     adjust_breaks: bool = True
     neighbour_radius_km: Annotated[float, Field(ge=0)] = 150.0
     schedule: str = "0 6 * * *"
+    fetch: Fetch = Field(default_factory=Fetch)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -80,7 +80,7 @@ class Parsed:
     references: list[Reference] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     mapping: dict[str, dict[str, str | float]] = field(default_factory=dict)  # the columns used, as `sources` has them
-    is_grid: bool = False  # a grid is sound even when it covers no station
+    if_empty: str | None = None  # what to say, instead of refusing, where a sound file may hold nothing for us
 
 
 @dataclass

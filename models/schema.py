@@ -167,6 +167,7 @@ _TABLES = (
         STATION, DATASET, FILE, LINE, REFERENCE_YEAR, MONTH, DAY,
         Field("hour", "DOUBLE", "Start of the interval, in hours after midnight at utc_offset", True, 0, 24),
         whole("minutes", "Length of the interval"),
+        number("sun_minutes", "Minutes into it at which to place the sun: its middle, or the instant sampled"),
         number("utc_offset", "Hours by which that clock is ahead of UTC", -12, 14),
         number("ghi_wm2", "Mean global irradiance"),
         number("dni_wm2", "Mean direct normal irradiance"),

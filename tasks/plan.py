@@ -112,7 +112,7 @@ def _survey(job: Job, notes: list[Note]) -> tuple[dict[str, Work], dict[str, str
     neighbours = _neighbours(stations, files, job.config.neighbour_radius_km)
 
     settings = disk.digest(
-        versions(), job.config.model_dump(exclude={"stations", "sources", "schedule", "neighbour_radius_km"})
+        versions(), job.config.model_dump(exclude={"stations", "sources", "schedule", "fetch", "neighbour_radius_km"})
     )
     prints = {
         key: disk.digest(settings, station.model_dump(), [(note.path, note.shares[key].digest) for note in files[key]])

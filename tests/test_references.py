@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pvlib
 import pytest
+from conftest import NAIROBI
+from reference_files import GHI, SAMPLES, epw, power_csv
 from samples import read
 
 PVLIB_DATA = Path(pvlib.__file__).parent / "data"
@@ -67,3 +69,36 @@ def test_sse_pasted_table_among_others(annual):
     text = table(f"Clear Sky {INSOLATION}", 8.0) + table(INSOLATION, 5.0) + table("Wind Speed (m/s)", 3.0)
     (found,) = read(text).references
     assert (found.site.latitude, found.site.longitude, found.columns["ghi_mj"].tolist()) == (29.33, 47.5, [18] * 12)
+
+
+def test_every_format_on_one_time_convention(site):
+    for name, data in SAMPLES.items():
+        site.put(name.replace(":", ""), data)
+    site.run(validate=True)
+    assert site.sql("FROM problems") == site.sql("FROM daily") == []
+    june = dict(site.sql("SELECT source_file, round(ghi_mj, 6) FROM reference_monthly WHERE month = 6"))
+    assert june == {name.replace(":", ""): 18 for name in SAMPLES}
+    assert site.one("SELECT max(ghi_mj) - min(ghi_mj) FROM reference_monthly") < 1e-9
+    lit = "SELECT min(hour) - utc_offset, max(hour + minutes / 60) - utc_offset FROM reference_hourly WHERE ghi_wm2 > 0"
+    assert set(site.sql(f"{lit} GROUP BY source_file, utc_offset")) == {(7, 17)}
+    assert site.sql("SELECT DISTINCT latitude, longitude FROM stations WHERE station_id != 'a'") == [(10.5, 7.25)]
+
+
+def test_a_regional_file_is_sampled_at_the_stations_inside_it(site):
+    cells = [(-1.5, 36.5, 18), (-1.5, 37.5, 10), (-0.5, 36.5, 11), (-0.5, 37.5, 12)]
+    table = "\n".join([f"LAT,LON,YEAR,MO,DY,{GHI}", *(f"{lat},{lon},2005,6,1,{mj}" for lat, lon, mj in cells)])
+    site.configure([NAIROBI, NAIROBI | {"id": "outside", "latitude": 5}])
+    site.put("region.csv", power_csv("MJ/m^2/day", table, "Regional")).run()
+    assert site.sql("SELECT station_id, ghi_mj FROM reference_daily") == [("a", 18)]
+
+
+def test_a_power_file_without_radiation_is_sound(site):
+    summary = site.put("a/wind.csv", power_csv("MJ/m^2/day", "YEAR,MO,DY,WS2M\n2005,6,1,3")).run()
+    assert summary.exit_status == 0
+    assert "holds no global radiation" in site.one("SELECT message FROM problems")
+
+
+def test_an_incomplete_day_is_no_daily_total(site):
+    site.put("a/x.epw", epw().replace(",500,", ",9999,", 1)).run()
+    assert site.one("SELECT count(*), count(ghi_wm2) FROM reference_hourly") == (24, 23)
+    assert site.sql("FROM reference_daily") == []

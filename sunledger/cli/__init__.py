@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (ingest.demo, ingest.init, ingest.run, look.sql):
+for _command in (ingest.demo, ingest.init, ingest.run, ingest.fetch, look.inspect, look.sql):
     app.command()(_command)
 
 

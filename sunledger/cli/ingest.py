@@ -53,6 +53,23 @@ def run(
     finish(api.run(workspace, full=full, allow_removal=allow_removal))
 
 
+def fetch(
+    workspace: Folder = HERE,
+    base_url: Annotated[str | None, typer.Option(metavar="URL", help="Instead of fetch.base_url.")] = None,
+) -> None:
+    """Download NASA POWER daily values for the stations into data/raw/."""
+    from sunledger.flows.session import prefect_session
+    from sunledger.tasks.configuration import load_config
+
+    place = Workspace.at(workspace)
+    if not load_config(place).stations:
+        raise ConfigError(f"{place.config_file} lists no stations to fetch for. Add them under `stations`.")
+    with prefect_session():
+        from sunledger.flows.fetch import fetch
+
+        print(fetch(str(place.root), base_url))
+
+
 def tell(summary: Summary) -> None:
     for message in summary.attention:
         print(render.printable(message, keep="\n"), file=sys.stderr)

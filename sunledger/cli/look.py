@@ -1,5 +1,7 @@
 """Commands that only read."""
 
+import sys
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -9,6 +11,24 @@ from sunledger.cli import render
 from sunledger.cli.options import HERE, Folder, ReleaseId
 from sunledger.models.errors import ConfigError
 from sunledger.models.schema import TABLES
+from sunledger.tasks.store.workspace import Workspace
+
+
+def inspect(
+    file: Annotated[Path, typer.Argument(help="Any file; it need not be in data/raw/ yet.")],
+    workspace: Folder = HERE,
+    rows: Annotated[bool, typer.Option("--rows", help="Print the parsed rows as CSV.")] = False,
+) -> None:
+    """Show how a file would be read, and a `sources` entry to start from."""
+    from sunledger.tasks.inspection import Inspection
+
+    found = Inspection(Workspace.at(workspace), file)
+    if rows:
+        render.as_csv(*found.rows())
+    else:
+        print(render.printable(found.describe(), keep="\n"))
+    for line in found.problems():
+        print(render.printable(line, keep="\n"), file=sys.stderr)
 
 
 def sql(

@@ -43,7 +43,10 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received
     daily: dict[str, Any] = {name: align(dates, entries.time, entries.value) for name, entries in winners.items()}
     references = gather_references(station, pieces)
     first = int(dates[0].astype(int)) if ends else 0
-    record = Record(station, first, observed=daily["ghi"], satellite=references.satellite(dates), **daily)
+    satellite = references.satellite(dates) * (
+        np.nan if station.simulated else 1
+    )  # real weather is no guide to made-up
+    record = Record(station, first, observed=daily["ghi"], satellite=satellite, **daily)
     record.note(*(_conflicts(name, entries, origins, first) for name, entries in gathered.items() if len(entries)))
     return record, Received(_readings(gathered["ghi"], origins), references, problems)
 

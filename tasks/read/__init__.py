@@ -12,10 +12,11 @@ from sunledger.models.config import Source, Station
 from sunledger.models.errors import RefusedError
 from sunledger.models.parsed import Parsed, Problem
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import sse, tmy2, tmy3
-from sunledger.tasks.read.station import advice, table
+from sunledger.tasks.read.reference import epw, power, power_json, pvgis, sam, sse, tmy2, tmy3
+from sunledger.tasks.read.station import advice, dssat, table, workbook
 
-READERS = (sse, tmy2, tmy3, table)  # the first that recognises a file reads it
+# The first that recognises a file reads it.
+READERS = (workbook, pvgis, power_json, dssat, power, sse, tmy2, tmy3, epw, sam, table)
 
 
 def parse(path: str, data: bytes, source: Source, stations: Sequence[Station] = ()) -> Parsed:
@@ -37,13 +38,6 @@ def read_content(content: Content) -> Parsed:
         raise RefusedError("the file is empty. Copy it again, or remove it.")
     parsed: Parsed = next(reader for reader in READERS if reader.recognise(content)).read(content)
     parsed.series = [series for series in parsed.series if not np.isnan(series.value).all()]
-    parsed.references = [
-        reference
-        for reference in parsed.references
-        if not np.isnan(reference.columns["ghi_wm2" if reference.grain == "hourly" else "ghi_mj"]).all()
-        or reference.grain == "daily"
-    ]
-    parsed.references = [reference for reference in parsed.references if len(reference.columns["month"])]
     if not parsed.series and not parsed.references:
         _explain_nothing(parsed, content.path)
     located = (replace(problem, source_file=content.path) for problem in dict.fromkeys(parsed.problems))
@@ -52,9 +46,8 @@ def read_content(content: Content) -> Parsed:
 
 
 def _explain_nothing(parsed: Parsed, path: str) -> None:
-    if parsed.is_grid:
-        message = "the grid has no values at any configured station. Add a station inside it to use it."
-        parsed.problems.append(Problem("warning", message))
+    if parsed.if_empty:
+        parsed.problems.append(Problem("warning", parsed.if_empty))
     elif parsed.problems:
         first = parsed.problems[0]
         raise RefusedError(f"there is nothing to read. The first cause: {first.message}", first.source_line)

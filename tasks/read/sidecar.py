@@ -7,14 +7,14 @@ from sunledger.models.errors import RefusedError
 from sunledger.models.units import fold
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.station import workbook
 
 
 def read_sidecar(path: Path, heading: str) -> list[tuple[int, dict[str, str]]]:
     """Each row's line and filled cells, under the first row that has this heading."""
     content = Content(path.name, path.read_bytes(), Source())
-    for grid in (
-        grids.from_lines(content.lines, mark) for mark in grids.delimiters(content.head) if mark != grids.SPACE
-    ):
+    marks = [] if workbook.recognise(content) else grids.delimiters(content.head)
+    for grid in (grids.from_lines(content.lines, mark) for mark in marks) if marks else workbook.sheets(content):
         for header in range(min(len(grid), 20)):
             names = [fold(name).replace(" ", "_") for name in grid.row(header)]
             if heading in names:

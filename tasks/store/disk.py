@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import uuid
 from pathlib import Path
@@ -12,6 +13,12 @@ from typing import Any
 def digest(*parts: Any) -> str:
     """A hash of anything that JSON can hold."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def safe_name(text: str) -> str:
+    """Users' text as one plain file name. Different texts never share one."""
+    plain = re.sub(r"[^\w .-]|^[. ]|[. ]$", "_", text)[:80]
+    return text if plain == text else f"{plain}-{digest(text)[:8]}"
 
 
 def file_hash(path: Path) -> str:

@@ -25,8 +25,8 @@ def to_tabs(lines: pa.Array) -> pa.Array:
     if not data.any():
         return trimmed
     crowded = pc.match_substring_regex(trimmed, r"(^|  )[^ :]*\d [-+]?[\d.,]+( |$)|  \S+ \S+ \S+ \S+ \S")
-    wide = pc.match_substring(trimmed, "  ")
-    phrases = pc.all(pc.and_not(wide, crowded).filter(data & (words > 1))).as_py()
+    wide = pc.match_substring(trimmed, "  ").to_numpy(zero_copy_only=False)
+    phrases = wide[data].any() and not pc.any(crowded.filter(data & wide)).as_py()  # gaps of two or more part cells
     cell = _PHRASE if phrases else _WORD
 
     counts = pc.count_substring_regex(trimmed, cell).to_numpy()

@@ -1,7 +1,8 @@
 """What the satellite and typical-year readers share: named columns, sites, and checked results."""
 
+import json
 import re
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from sunledger.tasks.read.content import Content
 
 MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 AGAIN = "Download the file again."
+NO_STATION = "the grid has no values at any configured station. Add a station inside it to use it."
 _RANGES = {  # what any real value lies within
     **dict.fromkeys(("ghi_wm2", "dni_wm2", "dhi_wm2"), (-20, 2000)),
     **dict.fromkeys(("ghi_mj", "dhi_mj"), (0, 49)),
@@ -76,6 +78,13 @@ class Columns:
         return np.asarray(self.grid.lines[self.rows])
 
 
+def load_json(content: Content) -> dict[str, Any]:
+    try:
+        return dict(json.loads(content.text))
+    except json.JSONDecodeError as error:
+        raise RefusedError(f"the JSON is cut short or damaged ({error.msg}). {AGAIN}", error.lineno) from None
+
+
 def figure(text: object) -> float:
     """A number from a header; NaN if it is none."""
     try:
@@ -112,6 +121,15 @@ def stations_in_cells(
     return found
 
 
+def real_years(year: Array, month: Array, day: Array, description: str) -> Array:
+    """The years, if the days follow one another as weather does; all NaN in a typical year."""
+    dates = make_dates(year, month, day)
+    days = np.unique(dates[~np.isnat(dates)])
+    said = re.search(r"\b(tmy|iwec|try\b|typical (met|year))", description, re.IGNORECASE)
+    stitched = len(days) < 400 and (np.diff(days).astype(int) > 60).any()
+    return np.full(len(year), np.nan) if said or stitched else year
+
+
 def add(
     parsed: Parsed,
     dataset: str,
@@ -124,6 +142,11 @@ def add(
     if not -12 <= utc_offset <= 14:
         raise RefusedError(f"its header gives no usable time zone. {AGAIN}")
     size = len(columns["month"])
+    if grain == "hourly":
+        absent = dict.fromkeys(("ghi_wm2", "dni_wm2", "dhi_wm2", "temperature_c", "wind_ms"), np.array(np.nan))
+        columns = absent | {"sun_minutes": columns["minutes"] / 2} | columns
+    else:
+        columns = {"ghi_mj": np.array(np.nan)} | columns
     columns = {name: np.array(np.broadcast_to(values, size), float) for name, values in columns.items()}
     year, hour = columns["year"], columns.get("hour", np.zeros(size))
     dates = make_dates(np.nan_to_num(year, nan=2000), columns["month"], columns.get("day", 1))
@@ -138,6 +161,8 @@ def add(
         _complain(parsed, columns, wild & first, f"{name} is outside {_RANGES[name]} and is left empty.")
         columns[name][wild] = np.nan
     kept = {name: values[first] for name, values in columns.items()}
+    if all(np.isnan(kept[name]).all() for name in kept.keys() & _RANGES.keys()):
+        return
     if isinstance(place, Station):
         at = Site(place.latitude, place.longitude)
         parsed.references.append(Reference(dataset, at, grain, kept, utc_offset, place.id))

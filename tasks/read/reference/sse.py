@@ -72,7 +72,7 @@ def _grid(content: Content) -> Parsed:
     for station, rows in common.stations_in_cells(content, lat, lon, (1, 1)):
         columns = {"year": np.array(np.nan), "month": np.arange(1, 13), "ghi_mj": months[rows[0]]}
         common.add(parsed, "nasa_sse", station, "monthly", columns | {"source_line": table.lines[rows[0]]})
-    parsed.is_grid = True
+    parsed.if_empty = common.NO_STATION
     return parsed
 
 

@@ -77,7 +77,11 @@ def find_blocks(grid: Grid, source: Source) -> list[Block]:
     same_start = pc.equal(grid.column(below, 0), first.names[0]).to_numpy(zero_copy_only=False)
     wordy = grid.numeric_counts[below] == 0
     likely = below[(wordy | (same_start & bool(first.names[0] or first.across))) & (grid.widths[below] > 1)]
-    headers = [first, *filter(None, (_header(grid, int(row), source) for row in likely))]
+    headers = [first]
+    for row in likely:
+        is_units = headers[-1].units and row == headers[-1].row + 1
+        if not is_units and (found := _header(grid, int(row), source)):
+            headers.append(found)
 
     blocks: list[Block] = []
     for n, header in enumerate(headers):

@@ -49,6 +49,8 @@ def report_undated(block: Block, rows: Array, value_columns: list[int], key_colu
     """A row with values but no date is a problem, unless it says that it is a total or a note."""
     grid = block.grid
     rows = rows[holds_figures(grid, rows, value_columns) & ~np.isin(rows, block.quiet)]
+    if grid.delimiter == SPACE:  # a sentence falls into cells too
+        rows = rows[grid.numeric[grid.place(rows, 0)] | (grid.numeric_counts[rows] > 1)]
     rows = np.array([row for row in rows if not _SUMMARY.match(units.fold(grid.row_text(row)))], int)
 
     def message(n: int) -> str:

@@ -1,0 +1,147 @@
+"""Downloading NASA POWER for one station, into a file a decade, so that an update rewrites little."""
+
+import datetime
+from pathlib import Path
+from typing import Any
+
+import httpx
+import pandas as pd
+
+from sunledger.models.arrays import make_dates
+from sunledger.models.config import Fetch, Source, Station
+from sunledger.models.errors import RefusedError, SunledgerError
+from sunledger.tasks.read import parse
+from sunledger.tasks.store import disk
+from sunledger.tasks.store.workspace import Workspace
+
+REVISED_DAYS = 125  # NASA replaces its provisional values for about four months
+MAX_RETRY_AFTER_S = 300
+_ENDPOINT = "/api/temporal/daily/point"
+_PARAMETERS = {
+    "ghi_mj": ("ALLSKY_SFC_SW_DWN", "All Sky Surface Shortwave Downward Irradiance (MJ/m^2/day)"),
+    "tmax_c": ("T2M_MAX", "Temperature at 2 Meters Maximum (C)"),
+    "tmin_c": ("T2M_MIN", "Temperature at 2 Meters Minimum (C)"),
+    "precip_mm": ("PRECTOTCORR", "Precipitation Corrected (mm/day)"),
+}
+Span = tuple[datetime.date, datetime.date]
+
+
+class BusyError(SunledgerError):
+    """The service may well answer if asked again."""
+
+    def __init__(self, message: str, wait_s: float = 0) -> None:
+        super().__init__(message)
+        self.wait_s = wait_s
+
+
+def update(workspace: Workspace, station: Station, settings: Fetch, today: datetime.date) -> int:
+    """Bring a station's files up to date. Returns how many days are new or revised."""
+    folder = workspace.raw / disk.safe_name(station.id)
+    files = sorted(folder.glob("nasa_power_[12][0-9][0-9]0s.csv"))
+    before = pd.concat([_frame({}), *(_stored(file, station) for file in files)])
+    days = before
+    for span in wanted(before, settings.start, today):
+        days = _download(station, settings, span).combine_first(days)  # a value never gives way to a blank
+    written = set()
+    for decade, rows in days.groupby(
+        pd.DatetimeIndex(days.index).year // 10 * 10
+    ):  # oldest first, so a crash leaves no hole
+        file, content = folder / f"nasa_power_{decade}s.csv", _as_csv(station, rows)
+        written.add(file)
+        if not file.exists() or file.read_bytes() != content:
+            disk.write_whole(file, content)
+    for file in set(files) - written:  # fetched for the station's former position
+        file.unlink()
+    return int((days.round(6).fillna(-999) != before.reindex(days.index).round(6).fillna(-999)).any(axis=1).sum())
+
+
+def wanted(stored: pd.DataFrame, start: datetime.date, today: datetime.date) -> list[Span]:
+    """The days not yet stored, and those that were still provisional when they were."""
+    days = pd.date_range(start, today)
+    last = stored.ghi_mj.last_valid_index()
+    settled: Any = (
+        stored.index[stored.index <= last - pd.Timedelta(days=REVISED_DAYS)] if isinstance(last, pd.Timestamp) else []
+    )
+    needed = days[~days.isin(settled)].to_series()
+    runs = needed.groupby((needed.diff() > pd.Timedelta(days=366)).cumsum())
+    return [(run.iloc[0].date(), run.iloc[-1].date()) for _, run in runs]
+
+
+def _download(station: Station, settings: Fetch, span: Span) -> pd.DataFrame:
+    query = {
+        "parameters": ",".join(name for name, _ in _PARAMETERS.values()),
+        "community": "AG",
+        "latitude": str(station.latitude),
+        "longitude": str(station.longitude),
+        "start": f"{span[0]:%Y%m%d}",
+        "end": f"{span[1]:%Y%m%d}",
+        "format": "JSON",  # a cut-off answer cannot pass for a whole one, as CSV could
+        "time-standard": "LST",
+    }
+    url = settings.base_url.rstrip("/").removesuffix(_ENDPOINT).removesuffix("/api") + _ENDPOINT
+    try:
+        answer = httpx.get(url, params=query, timeout=settings.timeout_s, follow_redirects=True)
+    except httpx.TransportError as error:
+        raise BusyError(f"{url} did not answer ({type(error).__name__}: {error}). Check the connection.") from None
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        raise SunledgerError(f"{url} cannot be asked ({error}). Check fetch.base_url.") from None
+    if answer.status_code == 429 or answer.status_code >= 500:
+        wait = answer.headers.get("Retry-After", "")
+        message = f"NASA POWER is busy or down (HTTP {answer.status_code}). Try again later."
+        raise BusyError(message, min(int(wait), MAX_RETRY_AFTER_S) if wait.isdecimal() else 0)
+    if answer.status_code != 200:
+        raise SunledgerError(f"NASA POWER refused the request (HTTP {answer.status_code}): {_own_words(answer)}")
+    try:
+        references = parse(url, answer.content, Source()).references
+    except RefusedError as refusal:
+        raise BusyError(f"the answer was not saved: {refusal}") from None
+    if [(r.dataset, r.grain) for r in references] not in ([], [("nasa_power", "daily")]):
+        raise SunledgerError("the answer is not NASA POWER daily data, and was not saved. Check fetch.base_url.")
+    return _frame(references[0].columns if references else {})
+
+
+def _own_words(answer: httpx.Response) -> str:
+    try:
+        said = answer.json().get("messages") or answer.json().get("detail") or answer.text
+    except (ValueError, AttributeError):
+        said = answer.text
+    parts = said if isinstance(said, list) else [said]
+    return " ".join(str(part.get("msg", part) if isinstance(part, dict) else part) for part in parts)[:600]
+
+
+def _frame(columns: dict[str, Any]) -> pd.DataFrame:
+    dates = make_dates(*(columns.get(name, []) for name in ("year", "month", "day")))
+    return pd.DataFrame(columns, pd.DatetimeIndex(dates)).reindex(columns=list(_PARAMETERS)).astype(float)
+
+
+def _stored(file: Path, station: Station) -> pd.DataFrame:
+    """A file's days; none if it is damaged or for another position, so that they are fetched again."""
+    try:
+        references = parse(file.name, file.read_bytes(), Source()).references
+    except RefusedError:
+        references = []
+    here = [
+        r
+        for r in references
+        if abs(r.site.latitude - station.latitude) + abs(r.site.longitude - station.longitude) < 1e-4
+    ]
+    return _frame(here[0].columns if here else {})
+
+
+def _as_csv(station: Station, days: pd.DataFrame) -> bytes:
+    header = [
+        "-BEGIN HEADER-",
+        "NASA/POWER Daily Data in LST, as gathered by `sunledger fetch`",
+        f"Sunledger station: {' '.join(station.id.split())}",
+        f"Location: Latitude {station.latitude:.5f}   Longitude {station.longitude:.5f}",
+        "The value for missing source data: -999",
+        "Parameter(s):",
+        *(f"{name:<20} {meaning}" for name, meaning in _PARAMETERS.values()),
+        "-END HEADER-",
+        ",".join(["YEAR,MO,DY", *(name for name, _ in _PARAMETERS.values())]),
+    ]
+    dates = pd.DatetimeIndex(days.index)
+    rows = days.set_index([dates.year, dates.month, dates.day])[list(_PARAMETERS)]
+    return "\n".join(
+        [*header, rows.to_csv(header=False, na_rep="-999", float_format="%.6g", lineterminator="\n")]
+    ).encode()

@@ -1,0 +1,58 @@
+"""NSRDB downloads and SAM CSV: two rows about the site, then hours from 0. pvlib's reader fails on plain SAM."""
+
+import re
+
+import numpy as np
+
+from sunledger.models.parsed import Parsed
+from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.reference import common
+
+_COLUMNS = {
+    "ghi_wm2": ("ghi", "gh", "global", "global horizontal"),
+    "dni_wm2": ("dni", "dn", "beam", "direct normal"),
+    "dhi_wm2": ("dhi", "df", "diffuse", "diffuse horizontal"),
+    "temperature_c": ("temperature", "tdry", "temp", "dry bulb"),
+    "wind_ms": ("wind speed", "wspd"),
+}
+
+
+def recognise(content: Content) -> bool:
+    first = content.head.lstrip().partition("\n")[0]
+    named = all(re.search(rf"\b({word})\b", first) for word in ("lat|latitude", "lon|longitude", "time zone|tz"))
+    return named and not re.search(r"\b(date|year)\b", first)
+
+
+def read(content: Content) -> Parsed:
+    grid, header = common.grid_with(content, r"(?=.*\byear\b)(?=.*\bmonth\b).*\bhour\b")
+    above = [grid.row(row) for row in range(header) if grid.row_text(row)] + [[], []]
+    about = {name.lower(): value for name, value in zip(above[0], above[1], strict=False)}
+
+    def said(*names: str) -> str:
+        return next((about[name] for name in names if name in about), "")
+
+    satellite = "nsrdb" in said("source").lower()
+    table = common.Columns(grid, header, content.source)
+    parsed = Parsed("nsrdb" if satellite else "sam", problems=grid.problems)
+    if not any(name in table for name in _COLUMNS["ghi_wm2"]):
+        raise grid.refusal(header, "it has no GHI column. Download it again with global radiation.")
+    year, month, day, hour = (table.numbers(name) for name in ("year", "month", "day", "hour"))
+    minute = np.nan_to_num(table.optional(("minute",)))
+    tally = np.unique(minute, return_counts=True)[1]
+    minutes = 60 // max((tally > tally.max(initial=0) / 2).sum(), 1)
+    columns = {
+        "year": common.real_years(year, month, day, said("source")),
+        "month": month,
+        "day": day,
+        "hour": hour + minute // minutes * minutes / 60,
+        "minutes": np.array(minutes),
+        "source_line": table.lines,
+        **{name: table.optional(options) for name, options in _COLUMNS.items()},
+    }
+    if satellite and "minute" in table:  # the NSRDB gives instants, not means
+        columns["sun_minutes"] = minute % minutes
+    place = common.site(said("latitude", "lat"), said("longitude", "lon"), said("elevation", "elev"), said("city"))
+    common.add(
+        parsed, "nsrdb" if satellite else "tmy", place, "hourly", columns, common.figure(said("time zone", "tz"))
+    )
+    return parsed
