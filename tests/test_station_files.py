@@ -98,6 +98,10 @@ def test_a_second_header_with_other_units():
     assert [(series.unit, series.value[0]) for series in parsed.series] == [("MJ/m2", 18), ("kWh/m2", 5)]
 
 
+def test_counts_with_points_for_thousands():
+    assert values(read("date;counts;lat\n2001-01-01;14.187;-1.32\n"), "counts") == {"2001-01-01": 14187}
+
+
 def test_traces_and_tenths():
     assert values(read("date,precip_mm\n2001-01-01,TR\n"), "precip") == {"2001-01-01": 0}
     tenths = {"tmin": {"name": "TN", "scale": 0.1}, "precip": {"name": "RH", "scale": 0.1}}

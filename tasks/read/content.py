@@ -33,6 +33,7 @@ class Content:
         sample = text[:HEAD_CHARS]
         if len(re.findall(r"[\x00-\x08\x0e-\x19]", sample)) > 0.02 * len(sample):
             raise RefusedError("this is neither text nor a workbook. Save it as CSV, or move it out of data/raw/.")
+        text = text.replace("\u00a0", " ")  # as pasted from a web page
         return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
     @cached_property
@@ -63,13 +64,16 @@ class Content:
         names = [column.name for column in self.source.columns.values()]
         names += [name for station in self.stations for name in (station.id, station.name)]
         wanted = {name.casefold() for name in names if name and not name.isascii()} | {"°c", "°f", "m²"}
+        loose = self.data[: 2**20].decode("utf-8", errors="replace")
+        if 2 * loose.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", loose)):
+            return "utf-8"  # with a few stray bytes
         sample = b"\n".join(dict.fromkeys(re.findall(rb"[^\n\r,;\t]+", self.data[: 2**20])))
 
         def spelled(page: str) -> int:
             text = sample.decode(page, errors="replace").casefold()
             return sum(name in text for name in wanted)
 
-        return max(("utf-8", *_CODE_PAGES, *_CODE_PAGES_ASIAN), key=lambda page: (spelled(page), page != "utf-8"))
+        return max((*_CODE_PAGES, *_CODE_PAGES_ASIAN), key=spelled)
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -75,12 +75,11 @@ def route(parsed: Parsed, path: str, sha256: str, source: Source, directory: Dir
             fault = (
                 f'the file says station "{label}" but lies in the folder of "{home.id}". It is read as "{station.id}".'
             )
-            note("warning", f"{fault} To confirm that: {advice.mend(path, station=station.id)}")
+            note("warning", f"{fault} You can confirm that. {advice.mend(path, station=station.id)}")
         elif station is None:
             fault = f'station "{label}" is not under `stations`' if label else "no station is named here or by a folder"
-            remedy = f"Move the file to data/raw/<station id>/. Or: {advice.mend(path, station='STATION ID')}"
-            if label:
-                remedy = f"Add it there with its latitude and longitude. Or, if the file is all one station's: {remedy}"
+            remedy = "Add it there with its position" if label else "Move the file to data/raw/<station id>/"
+            remedy += f", or say whose the file is. {advice.mend(path, station='STATION ID')}"
             note("error", f"{fault}, so its rows are not read. {remedy}", int(series.line.min()))
     if parsed.series and not pieces:
         first = next(problem for problem in reversed(parsed.problems) if problem.severity == "error")

@@ -40,7 +40,7 @@ def read_numbers(
 ) -> Array:
     """Read cells as numbers, noting each that is none. `ceiling` is the most that a real value could be."""
     cells = grid.column(rows, columns)
-    may_group = grid.delimiter != WORKBOOK and (ceiling >= 1000 or source.decimal == ",")
+    may_group = ceiling >= 1000 or source.decimal == ","
     values = None if may_group and pc.any(pc.match_substring(cells, ".")).as_py() else _plain(cells, source)
     if values is None:
         encoded = cells.dictionary_encode()
@@ -49,7 +49,8 @@ def read_numbers(
         texts = [
             "" if t in markers or _DASHES.fullmatch(t) else "0" if trace and t in TRACE_WORDS else t for t in texts
         ]
-        mark = source.decimal or _decimal_mark(grid, texts, ceiling, whole)
+        stated = None if grid.delimiter == WORKBOOK else source.decimal  # a workbook's numbers come with a point
+        mark = stated or _decimal_mark(grid, texts, ceiling, whole)
         index = encoded.indices.to_numpy()
         if mark is None:
             at = int(np.argmax(np.array([bool(_EITHER.fullmatch(text)) for text in texts])[index]))
@@ -59,8 +60,8 @@ def read_numbers(
         bad = np.flatnonzero(~np.isfinite(values) & np.array([bool(text) for text in texts], bool)[index])
         remedy = "The value is left empty. Correct it, or list it under `missing`."
         grid.complain(rows[bad], lambda n: f'"{str(cells[bad[n]])[:40]}" in column "{name}" is not a number. {remedy}')
-    stated = [_number(_tidy(marker), source.decimal or ".") for marker in source.missing]
-    return np.where(np.isin(values, [*sentinels, *stated]) | ~np.isfinite(values), np.nan, values + 0.0)
+    listed = [_number(_tidy(marker), source.decimal or ".") for marker in source.missing]
+    return np.where(np.isin(values, [*sentinels, *listed]) | ~np.isfinite(values), np.nan, values + 0.0)
 
 
 def whole_numbers(cells: pa.Array) -> Array:
@@ -103,14 +104,16 @@ def _shown_mark(texts: Sequence[str]) -> str | None:
 def _decimal_mark(grid: Grid, texts: list[str], ceiling: float, whole: bool) -> str | None:
     """How to read the likes of 1,234: by what is physical, then by the column, then by the whole table."""
     doubtful = [found for text in texts if (found := _EITHER.fullmatch(text))]
-    if not doubtful or grid.delimiter == WORKBOOK:
+    if not doubtful:
         return "."
     mark = doubtful[0][1]
     other = "," if mark == "." else "."
     if np.median([abs(float(found[0].replace(found[1], ""))) for found in doubtful]) > ceiling:
         return mark
-    if shown := _shown_mark(texts) or _shown_mark(grid.cells.filter(grid.numeric)[:5000].to_pylist()):
+    if shown := _shown_mark(texts):
         return shown
-    if whole:
+    if whole:  # counts have no decimals
         return other
+    if shown := _shown_mark(grid.cells.filter(grid.numeric)[:5000].to_pylist()):
+        return shown
     return "." if grid.delimiter == "," or (mark == "." and grid.delimiter != ";") else None

@@ -47,7 +47,7 @@ class Columns:
             self.names.pop()
         rows = np.arange(header + 1, len(grid))
         rows = rows[grid.numeric_counts[rows] > (grid.widths[rows] < len(self.names))]
-        rows = rows[grid.numeric[grid.place(rows[:, None], np.arange(2))].any(axis=1) | (self.names[0] == "parameter")]
+        rows = rows[grid.numeric[grid.place(rows, 0)] | (self.names[0] == "parameter")]  # not a legend or a total
         broken = (grid.widths[rows] < len(self.names)) | (False if names else grid.overlong(rows, len(self.names)))
         grid.complain(rows[broken], lambda _: f"the row does not have {len(self.names)} cells, so is left out. {AGAIN}")
         self.rows = rows[~broken]

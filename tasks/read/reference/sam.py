@@ -18,7 +18,7 @@ _COLUMNS = {
 
 
 def recognise(content: Content) -> bool:
-    first = content.head.lstrip().partition("\n")[0]
+    first = re.sub(r"^sep=.", "", content.head).lstrip().partition("\n")[0]
     named = all(re.search(rf"\b({word})\b", first) for word in ("lat|latitude", "lon|longitude", "time zone|tz"))
     return named and not re.search(r"\b(date|year)\b", first)
 

@@ -113,10 +113,8 @@ def _mention_unread(block: Block, content: Content) -> None:
     ]
     if unread:
         remedy = advice.mend(content.path, columns={"ghi": {"name": "COLUMN", "unit": "UNIT"}})
-        message = (
-            f"no radiation was found. These columns were not read: {_quoted(unread)}. If one is radiation: {remedy}"
-        )
-        block.grid.note(header.row, message)
+        fault = f"no radiation was found. These columns were not read: {_quoted(unread)}."
+        block.grid.note(header.row, f"{fault} If one is radiation, name it. {remedy}")
 
 
 def _quoted(names: list[str]) -> str:

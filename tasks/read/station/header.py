@@ -148,7 +148,7 @@ def _dates_below(grid: Grid, row: int) -> bool:
 
 
 def _days(names: list[str]) -> dict[int, int]:
-    numbered = (re.fullmatch(r"(?:day|d)?[ _]?(\d\d?)", name, re.IGNORECASE) for name in names)
+    numbered = (re.fullmatch(r"(?:day|d)?[ _]?(\d\d?)(?:[.,]0+)?", name, re.IGNORECASE) for name in names)
     days = {index: int(found[1]) for index, found in enumerate(numbered) if found}
     return days if 28 <= len(days) <= 31 and list(days.values()) == list(range(1, len(days) + 1)) else {}
 
@@ -158,11 +158,9 @@ def _months(names: list[str], source: Source) -> dict[int, int]:
     if not months and not names[0].isdecimal() and [name.lstrip("0") for name in names[1:13]] == _ONE_TO_TWELVE:
         months = {month: month for month in range(1, 13)}
     distinct = len(set(months.values())) == len(months)
-    ahead = [meaning(name) for name in names[: min(months, default=0)]]
-    has_days = any(found and found.key in ("day", "date") for found in ahead)
-    return (
-        months if distinct and ahead and (len(months) >= 6 or has_days) and (len(months) > 1 or source.layout) else {}
-    )
+    has_days = any(found.key in ("day", "date") for name in names if (found := meaning(name)))
+    enough = len(months) >= (1 if source.layout and has_days else 2 if has_days else 6)
+    return months if distinct and enough and (has_days or 0 not in months) else {}
 
 
 _ONE_TO_TWELVE = [str(month) for month in range(1, 13)]

@@ -42,7 +42,7 @@ def no_header(grid: grids.Grid, content: Content) -> RefusedError:
     remedy = advice.mend(content.path, columns={"date": "COLUMN", "ghi": {"name": "COLUMN", "unit": "UNIT"}})
     if not above:
         fault = "there is nothing to read: no header with rows of figures under it. Add one, such as date,ghi_mj."
-        return RefusedError(f"{fault} If it has other headings: {remedy}")
+        return RefusedError(f"{fault} Or name its own headings. {remedy}")
     row = max(reversed(above[-3:]), key=lambda row: sum(map(bool, grid.row(row))))
     wanted = [f'"{column.name}"' for column in content.source.columns.values() if column.name]
     sought = f"Its `sources` entry names {', '.join(wanted)}. " if wanted else ""
