@@ -10,8 +10,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from sunledger.models import units
+from sunledger.models import flags, units
 
+FIRST_YEAR, LAST_YEAR = 1850, 2099
 DATE_KEYS = ("date", "time", "year", "month", "day", "day_of_year", "hour", "minute")
 COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
 
@@ -73,6 +74,31 @@ class Calibration(Settings):
         return self
 
 
+class Correction(Settings):
+    """A row of corrections.csv."""
+
+    start_date: IsoDate
+    end_date: IsoDate | None = None
+    action: Literal["accept", "reject", "set", "scale"]
+    value: Annotated[float, Field(ge=0)] | None = None
+    reason: Annotated[str, Field(min_length=1)]
+    line: int | None = None
+
+    @property
+    def last_date(self) -> datetime.date:
+        return self.end_date or self.start_date
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.last_date < self.start_date:
+            raise ValueError("end_date is before start_date. Swap them.")
+        if not FIRST_YEAR <= self.start_date.year <= self.last_date.year <= LAST_YEAR:
+            raise ValueError(f"the dates are outside {FIRST_YEAR} to {LAST_YEAR}. Correct the year.")
+        if (self.value is None) == (self.action in ("set", "scale")) or (self.action, self.value) == ("scale", 0):
+            raise ValueError("set needs a value in MJ/m², scale a factor above 0, and accept and reject no value.")
+        return self
+
+
 class Station(Settings):
     id: Annotated[str, Field(min_length=1)]
     latitude: Annotated[float, Field(ge=-90, le=90)]
@@ -83,6 +109,7 @@ class Station(Settings):
     utc_offset: UtcOffset | None = None
     simulated: bool = False
     calibrations: tuple[Calibration, ...] = ()
+    corrections: tuple[Correction, ...] = ()  # filled from corrections.csv
 
     @model_validator(mode="after")
     def _one_calibration_a_day(self) -> Self:
@@ -174,6 +201,41 @@ class Source(Settings):
         return bool(_glob(self.files).fullmatch(path))
 
 
+class Checks(Settings):
+    """The adaptive method's thresholds. Odds are how much likelier the fault must make the data than no fault does."""
+
+    disabled: tuple[str, ...] = ()
+    min_clearness: Positive = 0.006
+    min_bright_clearness: Positive = 0.25
+    stuck_days: Annotated[int, Field(ge=2)] = 3
+    stuck_odds: Positive = 1e5
+    unit_odds: Positive = 1e7
+    copy_odds: Positive = 1e11
+    shift_odds: Positive = 1e8
+    unrelated_odds: Positive = 1e7
+    slip_odds: Positive = 10
+    pile_odds: Positive = 1
+    clear_sky_ratio: Positive = 1.2
+    box_mild: Positive = 1.5
+    box_extreme: Positive = 3.0
+    disagree_score: Positive = 5
+    companion_stuck_days: Annotated[int, Field(ge=2)] = 5
+    temperature_sigmas: Positive = 7
+    sunless_days: Annotated[int, Field(ge=2)] = 25
+    break_size_network: Positive = 0.07
+    break_size_alone: Positive = 0.10
+    break_score: Positive = 4.5
+    adjust_score: Positive = 5
+
+    @field_validator("disabled")
+    @classmethod
+    def _known_checks(cls, given: tuple[str, ...]) -> tuple[str, ...]:
+        for name in given:
+            if name not in flags.OPTIONAL:
+                raise ValueError(f'"{name}" is not a check that can be turned off. {suggest(name, flags.OPTIONAL)}')
+        return given
+
+
 class Fetch(Settings):
     base_url: Annotated[str, Field(pattern=r"^https?://\S+$")] = "https://power.larc.nasa.gov"
     start: IsoDate = datetime.date(1984, 1, 1)  # POWER's first day of radiation
@@ -185,7 +247,8 @@ class Fetch(Settings):
 class Config(Settings):
     stations: tuple[Station, ...] = ()
     sources: tuple[Source, ...] = ()
-    method: Literal["classic"] = "classic"
+    method: Literal["adaptive", "classic"] = "adaptive"
+    checks: Checks = Field(default_factory=Checks)
     adjust_breaks: bool = True
     neighbour_radius_km: Annotated[float, Field(ge=0)] = 150.0
     schedule: str = "0 6 * * *"

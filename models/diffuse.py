@@ -13,3 +13,10 @@ def page(kt: Numbers) -> Numbers:
 def liu_jordan(kt: Numbers) -> Numbers:
     """Liu and Jordan's cubic for monthly means (Wasike et al., equation 4)."""
     return np.clip(1.390 - 4.027 * kt + 5.531 * kt**2 - 3.108 * kt**3, 0, 1)
+
+
+def erbs_daily(kt: Numbers, sunset_angle: Numbers) -> Numbers:
+    """Erbs, Klein and Duffie's correlation for single days, which differs in winter's short ones."""
+    short = np.where(kt >= 0.715, 0.143, np.polyval([9.3879, -11.9514, 2.4495, -0.2727, 1], kt))
+    long = np.where(kt >= 0.722, 0.175, np.polyval([0.8448, -2.5557, 0.2832, 1], kt))
+    return np.clip(np.where(sunset_angle <= 81.4, short, long), 0, 1)

@@ -1,4 +1,4 @@
-"""Radiation from the daily temperature range: Hargreaves and Samani with Annandale's elevation term."""
+"""The published models of radiation from temperature range and from sunshine."""
 
 import numpy as np
 
@@ -24,3 +24,8 @@ def fit_k(ghi_mj: Array, h0_mj: Array, range_k: Array, elevation_m: float) -> fl
     if paired.sum() < MIN_FIT_DAYS:
         return float("nan")
     return float((ghi_mj[paired] * unit[paired]).sum() / (unit[paired] ** 2).sum())
+
+
+def angstrom_prescott(sunshine_fraction: Numbers, a: float = 0.25, b: float = 0.50) -> Numbers:
+    """Clearness from the share of the day that was sunny, with FAO-56's coefficients."""
+    return a + b * sunshine_fraction

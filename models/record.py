@@ -1,6 +1,6 @@
 """One station's days as they pass through the stages. Every array has one entry a day."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -11,6 +11,7 @@ from sunledger.models.arrays import Array, Numbers, align, day_of_year
 from sunledger.models.config import Station
 
 COMPANIONS = ("tmax", "tmin", "sunshine", "precip", "dhi")
+_OPTIONAL = (*COMPANIONS, "satellite")
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,11 @@ class Finding:
     low: Array
     high: Array
     variable: str = "ghi"
+
+    def only(self, keep: Array) -> "Finding":
+        return replace(
+            self, **{name: getattr(self, name)[keep] for name in ("days", "rejected", "value", "low", "high")}
+        )
 
 
 def finding(
@@ -81,18 +87,28 @@ class Record:
     satellite: Array
     findings: list[Finding] = field(default_factory=list)
     breaks: list[Break] = field(default_factory=list)
+    adjusted: Array | None = None  # the days scaled to mend a break
+    level: Array | float = 1.0  # readings over the truth, in breaks that were left unadjusted
+    correction: Array | None = None  # each day's position in the station's corrections, or -1
+    withheld: Finding | None = None  # days kept from every model until the neighbours have been heard
 
     def __len__(self) -> int:
         return len(self.observed)
 
+    def __copy__(self) -> "Record":
+        """Arrays are shared, so a stage replaces one and never writes into it."""
+        twin = object.__new__(Record)
+        twin.__dict__.update(self.__dict__)
+        return twin
+
     def __getstate__(self) -> dict[str, Any]:
         """Leave out what is derived or empty: a national run stores a thousand of these."""
         state = {name: getattr(self, name) for name in self.__dataclass_fields__}
-        return state | {name: None for name in (*COMPANIONS, "satellite") if np.isnan(state[name]).all()}
+        return state | {name: None for name in _OPTIONAL if np.isnan(state[name]).all()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         empty = np.full(len(state["observed"]), np.nan)
-        self.__dict__.update({name: empty if value is None else value for name, value in state.items()})
+        self.__dict__.update(state | {name: empty for name in _OPTIONAL if state[name] is None})
 
     @property
     def calendar(self) -> Calendar:
@@ -114,9 +130,26 @@ class Record:
                 mask[found.days if rejected is None else found.days[found.rejected == rejected]] = True
         return mask
 
+    def ruled(self, *actions: str) -> Array:
+        """The days that a correction covers: one with any of these actions, or any at all."""
+        if self.correction is None:
+            return np.zeros(len(self), bool)
+        matches = [not actions or one.action in actions for one in self.station.corrections]
+        return np.asarray(np.array([*matches, False])[self.correction])
+
+    def trusted(self, variable: str) -> Array:
+        """A variable without the days that anything doubts: all that a model may learn from."""
+        doubted = self.flagged(variable=variable)
+        if variable == "ghi":
+            doubted |= self.ruled("set")
+            doubted[self.withheld.days if self.withheld else []] = True
+        return np.where(doubted, np.nan, getattr(self, variable))
+
     def note(self, *findings: Finding) -> None:
-        """Record findings, and blank the values that they reject."""
+        """Record findings, and blank the values that they reject. No check overrules a correction."""
         for found in findings:
+            if found.variable == "ghi" and self.correction is not None:
+                found = found.only(~self.ruled("accept", "set", "reject")[found.days])
             if len(found.days):
                 self.findings = [*self.findings, found]
                 values = getattr(self, found.variable).copy()

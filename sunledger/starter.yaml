@@ -28,5 +28,6 @@ sources:
 #  - {files: dagoretti/sheet_*.csv, layout: day_by_month, variable: distillate}
 #  - {files: dagoretti/logger.dat, rolling: true}    # a file that the logger overwrites
 
-# method: classic
+# method: adaptive         # or classic, the Thika-Nairobi paper exactly
+# adjust_breaks: true
 # neighbour_radius_km: 150

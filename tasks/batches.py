@@ -12,6 +12,7 @@ from sunledger.models.parsed import Problem
 from sunledger.models.record import Record
 from sunledger.models.schema import TABLES
 from sunledger.tasks import check, tables
+from sunledger.tasks.check import corrections
 from sunledger.tasks.convert import convert
 from sunledger.tasks.fill import fill
 from sunledger.tasks.job import Job
@@ -36,6 +37,7 @@ def convert_stations(job: Job, batch: Sequence[Work]) -> list[Problem]:
         with _isolated(key, failures):
             pieces = [piece for path in work.paths for piece in Shelf(job.scratch, "pieces").get(key, path)]
             record, received = convert(work.station, pieces)
+            received.problems += corrections.apply(record)
             Shelf(job.scratch, "screened").put(check.screen(record, job.config), key)
             Shelf(job.scratch, "received").put(received, key)
     return failures

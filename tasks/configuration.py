@@ -6,7 +6,7 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from sunledger.models.config import Config, UnknownKeyError
+from sunledger.models.config import Config, UnknownKeyError, suggest
 from sunledger.models.errors import ConfigError, RefusedError
 from sunledger.tasks.store.workspace import Workspace
 
@@ -32,6 +32,8 @@ def parse_config(data: bytes, workspace: Workspace) -> Config:
     given = _parse(text, path.name, (), places) or {}
     if isinstance(given, dict) and isinstance(given.get("stations"), str):
         given["stations"] = _station_table(workspace.root / given["stations"], places)
+    if isinstance(given, dict) and (workspace.root / "corrections.csv").is_file():
+        _add_corrections(workspace.root / "corrections.csv", given.get("stations"), places)
     try:
         return Config.model_validate(given)
     except ValidationError as error:
@@ -69,17 +71,46 @@ def _plain(node: yaml.Node, file: str, place: Place, places: dict[Place, str]) -
     return {**own.pop("<<"), **own} if isinstance(own.get("<<"), dict) else own
 
 
-def _station_table(path: Path, places: dict[Place, str]) -> list[dict[str, Any]]:
-    from sunledger.tasks.read.sidecar import read_sidecar  # brings in pyarrow, which a list of stations does not need
+def _rows(path: Path, heading: str) -> list[tuple[int, dict[str, str]]]:
+    from sunledger.tasks.read.sidecar import read_sidecar  # brings in pyarrow, which most commands do without
 
-    if not path.is_file():
-        raise ConfigError(f"{places['stations',]}: stations: there is no file {path}. Give a list, or a table's path.")
     try:
-        rows = read_sidecar(path, "latitude")
+        return read_sidecar(path, heading)
     except RefusedError as error:
         raise ConfigError(f"{path.name}, line {error.line or 1}: {error}") from None
+
+
+def _add_corrections(path: Path, stations: Any, places: dict[Place, str]) -> None:
+    """Put each row under its station. A row with no action is not yet decided, and other columns are notes."""
+    listed = stations if isinstance(stations, list) else []
+    ids = {str(station.get("id")): n for n, station in enumerate(listed) if isinstance(station, dict)}
+    for line, cells in _rows(path, "action"):
+        if "action" not in cells:
+            continue
+        where, key = f"{path.name}, line {line}", cells.get("station_id", cells.get("station", ""))
+        close = [
+            name for name in ids if name.lstrip("0") == key.removeprefix("'").lstrip("0")
+        ]  # as a spreadsheet saves it
+        if key not in ids and len(close) != 1:
+            raise ConfigError(f'{where}: station_id "{key}" is not under `stations`. {suggest(key, ids)}')
+        n = ids[key if key in ids else close[0]]
+        row = {name: cells.get(name) for name in ("end_date", "reason")} | {
+            "action": cells["action"].lower(),
+            "line": str(line),
+        }
+        row |= {
+            "start_date": cells.get("start_date", cells.get("date")),
+            "value": cells.get("value", "").replace(",", ".") or None,
+        }
+        own = listed[n]["corrections"] = [*(listed[n].get("corrections") or []), row]
+        places["stations", n, "corrections", len(own) - 1] = where
+
+
+def _station_table(path: Path, places: dict[Place, str]) -> list[dict[str, Any]]:
+    if not path.is_file():
+        raise ConfigError(f"{places['stations',]}: stations: there is no file {path}. Give a list, or a table's path.")
     stations = []
-    for n, (line, cells) in enumerate(rows):
+    for n, (line, cells) in enumerate(_rows(path, "latitude")):
         where = places["stations", n] = f"{path.name}, line {line}"
         station: dict[str, Any] = {"id" if key == "station_id" else key: text for key, text in cells.items()}
         for key in station.keys() & {"latitude", "longitude", "elevation_m", "utc_offset"}:
@@ -95,6 +126,7 @@ def _explain(detail: dict[str, Any], places: dict[Place, str], file: str) -> str
     cause = detail.get("ctx", {}).get("error")
     at = (*place, cause.key) if isinstance(cause, UnknownKeyError) else place
     where = next((places[at[:n]] for n in range(len(at), 0, -1) if at[:n] in places), file)
+    place = place[4:] if where.startswith("corrections.csv") else place
     key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
     if cause is not None and detail["type"] == "value_error":
         message = str(cause)

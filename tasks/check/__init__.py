@@ -1,25 +1,72 @@
-"""Quality control, in two passes: what a station shows alone, then what its neighbours add."""
+"""Quality control, in two passes: what a station shows alone, then what its neighbours add.
+
+A check is a function from what is known to findings, listed below. Each sees what the earlier ones left.
+"""
 
 from collections.abc import Sequence
 from copy import copy
 
 from sunledger.models.config import Config
-from sunledger.models.record import Record
-from sunledger.tasks.check import classic, mass_curves
+from sunledger.models.record import Finding, Record
+from sunledger.tasks.check import breaks, classic, companions, mass_curves, single_days, stretches
+from sunledger.tasks.check.expected import Expected
+
+PLAIN_CHECKS = (
+    companions.stuck,
+    companions.temperature_outliers,
+    companions.sunshine_zeros,
+    stretches.near_zero,
+    stretches.stuck,
+    stretches.implausible_level,
+)
+STRETCH_CHECKS = (stretches.wrong_unit, stretches.copied)
+DAY_CHECKS = (
+    stretches.date_shift,
+    stretches.unrelated,
+    single_days.decimal_slip,
+    single_days.piled_up,
+    single_days.above_clear_sky,
+    single_days.box_plot,
+    single_days.disagrees,
+)
 
 
 def screen(record: Record, config: Config) -> Record:
     """The checks that need no other station. Neighbours see the record as this leaves it."""
     record = copy(record)
-    for check in classic.CHECKS:
-        record.note(*check(record))
+    for limit in classic.LIMITS:
+        record.note(*limit(record))
+    if config.method == "classic":
+        record.note(*classic.box_plot(record))
+    elif len(record):
+        for plain in PLAIN_CHECKS:
+            record.note(*_enabled(plain(record, config.checks), config))
+        expected = Expected(copy(record))
+        for check in STRETCH_CHECKS:
+            record.note(*_enabled(check(expected, config.checks), config))
+        # Likely slips are hidden from the neighbours, and judged only once those have been heard.
+        record.withheld = next(iter(single_days.decimal_slip(expected, config.checks)))
     return record
 
 
 def compare(record: Record, neighbours: Sequence[Record], config: Config) -> Record:
     """The checks against screened neighbours."""
     record = copy(record)
-    if len(record):
+    if not len(record):
+        return record
+    if config.method == "classic":
         curve = mass_curves.double(record, neighbours) or mass_curves.single(record)
         record.breaks = mass_curves.stretches_out_of_line(record, curve)
+        return record
+    expected = Expected(copy(record), neighbours)
+    record.withheld = None
+    for check in DAY_CHECKS:
+        record.note(*_enabled(check(expected, config.checks), config))
+    if "break" not in config.checks.disabled:
+        breaks.mend(record, expected, config)
+    record.note(*_enabled(companions.diffuse_limits(record, config.checks), config))
     return record
+
+
+def _enabled(findings: list[Finding], config: Config) -> list[Finding]:
+    return [found for found in findings if found.check not in config.checks.disabled]

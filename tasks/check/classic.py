@@ -48,4 +48,4 @@ def box_plot(record: Record) -> list[Finding]:
     ]
 
 
-CHECKS = (radiation_limits, companion_limits, temperature_order, box_plot)  # each sees what the earlier ones left
+LIMITS = (radiation_limits, companion_limits, temperature_order)  # these hold under every method

@@ -38,6 +38,9 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received
     gathered = {name: _gather(name, origins, problems) for name in ("ghi", *COMPANIONS)}
     instruments.report_uncalibrated(gathered["ghi"], origins, problems)
     ends = [entries.time[end] for entries in gathered.values() if len(entries) for end in (0, -1)]
+    ends += [
+        np.datetime64(day) for c in station.corrections if c.action == "set" for day in (c.start_date, c.last_date)
+    ]
     dates = np.arange(min(ends), max(ends) + 1) if ends else np.array([], "M8[D]")
     winners = {name: entries[first_of_each(entries.time)] for name, entries in gathered.items()}
     daily: dict[str, Any] = {name: align(dates, entries.time, entries.value) for name, entries in winners.items()}

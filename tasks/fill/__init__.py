@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from sunledger.models.config import Config
 from sunledger.models.record import Filled, Record
-from sunledger.tasks.fill import classic
+from sunledger.tasks.fill import adaptive, classic
 
 
 def fill(record: Record, neighbours: Sequence[Record], config: Config) -> Filled:
     """Estimate the days that have no accepted reading, from checked records. No fill feeds another."""
-    return classic.fill(record)
+    return classic.fill(record) if config.method == "classic" else adaptive.fill(record, neighbours)

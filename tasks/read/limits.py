@@ -3,5 +3,4 @@
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_LINE_CHARS = 100_000
 MAX_SHEET_CELLS = 20_000_000
-FIRST_YEAR, LAST_YEAR = 1850, 2099
 MAX_PROBLEMS = 10_000  # listed for one cause in one column; the rest are counted

@@ -2,10 +2,14 @@
 
 from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
+
 from sunledger.models.config import Source
 from sunledger.models.errors import RefusedError
 from sunledger.models.units import fold
 from sunledger.tasks.read.cells import grid as grids
+from sunledger.tasks.read.cells.dates import AmbiguousDatesError, read_stamps
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import workbook
 
@@ -18,6 +22,7 @@ def read_sidecar(path: Path, heading: str) -> list[tuple[int, dict[str, str]]]:
         for header in range(min(len(grid), 20)):
             names = [fold(name).replace(" ", "_") for name in grid.row(header)]
             if heading in names:
+                _standard_dates(grid, header, names)
                 return [
                     (int(grid.lines[row]), cells)
                     for row in range(header + 1, len(grid))
@@ -32,3 +37,16 @@ def _cells(grid: grids.Grid, row: int, names: list[str]) -> dict[str, str]:
         raise grid.refusal(row, "the row has more cells than the header. Put quotes around text that holds a comma.")
     found = {name: cell for name, cell in zip(names, cells, strict=False) if name and cell}
     return {} if all(fold(cell).replace(" ", "_") == name for name, cell in found.items()) else found
+
+
+def _standard_dates(grid: grids.Grid, header: int, names: list[str]) -> None:
+    """Rewrite the date columns as ISO, since a spreadsheet saves them its own way. What is unclear is left as typed."""
+    columns = np.flatnonzero([name.endswith("date") for name in names])
+    places = grid.place(np.arange(header + 1, len(grid))[:, None], columns).ravel()
+    try:
+        dates = read_stamps(grid.cells.take(places)).dates
+    except AmbiguousDatesError:
+        return
+    cells = grid.cells.to_numpy(zero_copy_only=False)
+    cells[places[~np.isnat(dates)]] = dates[~np.isnat(dates)].astype(str)
+    grid.cells = pa.array(cells, pa.string())

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from sunledger.models import diffuse, hargreaves
-from sunledger.models.arrays import ratio
+from sunledger.models import hargreaves
 from sunledger.models.config import Config
 from sunledger.models.record import Filled, Record
 from sunledger.models.schema import ORIGINS
@@ -19,16 +18,18 @@ def summarise(
     record: Record, filled: Filled, received: Received, neighbours: Sequence[Record], config: Config
 ) -> tables.Tables:
     key, references = record.station.id, received.references
-    dhi = filled.ghi * diffuse.page(np.nan_to_num(ratio(filled.ghi, record.h0)))
+    dhi, dhi_method = days.diffuse_radiation(record, filled, config.method)
+    averaged = None if config.method == "classic" else dhi  # Page's formula belongs on the monthly mean
     return {
         "stations": _station(record, filled),
-        "daily": days.daily(record, filled, dhi, received.readings),
+        "daily": days.daily(record, filled, dhi, dhi_method, received.readings),
         "readings": tables.build("readings", received.readings, station_id=key),
         "checks": days.checks(record),
-        "monthly": months.monthly(record, filled, None),
-        "climatology": months.climatology(record, filled, None, references),
+        "monthly": months.monthly(record, filled, averaged),
+        "climatology": months.climatology(record, filled, averaged, references),
         "mass_curves": months.mass_curves(record, neighbours),
         "breaks": _breaks(record),
+        "corrections": _corrections(record),
         "fill_skill": tables.from_rows("fill_skill", filled.skill, station_id=key),
         "problems": tables.from_problems(received.problems),
         **{
@@ -73,3 +74,11 @@ def _breaks(record: Record) -> pa.Table:
         for found in record.breaks
     ]
     return tables.from_rows("breaks", rows, station_id=record.station.id)
+
+
+def _corrections(record: Record) -> pa.Table:
+    rows = [
+        one.model_dump() | {"end_date": one.last_date, "days": int(np.sum(record.correction == n))}
+        for n, one in enumerate(record.station.corrections)
+    ]
+    return tables.from_rows("corrections", rows, station_id=record.station.id)

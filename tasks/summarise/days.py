@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from sunledger.models import schema
+from sunledger.models import diffuse, schema
 from sunledger.models.arrays import Array, ratio
 from sunledger.models.record import Filled, Record
 from sunledger.models.units import MJ_PER_KWH
@@ -14,16 +14,29 @@ from sunledger.tasks.tables import Coded, build
 
 def origins(record: Record, filled: Filled) -> Array:
     """Each day's position in schema.ORIGINS."""
-    named = {"missing": np.isnan(filled.ghi), "filled": filled.method >= 0}
+    named = {"missing": np.isnan(filled.ghi), "filled": filled.method >= 0, "manual": record.ruled("set", "scale")}
+    named |= {} if record.adjusted is None else {"adjusted": record.adjusted}
     return np.select(list(named.values()), [schema.ORIGINS.index(name) for name in named], 0)
 
 
 def verdicts(record: Record) -> Array:
     """Each day's position in schema.VERDICTS, or -1 with no reading."""
-    return np.select([np.isnan(record.observed), record.flagged(rejected=True), record.flagged()], [-1, 2, 1], 0)
+    rejected = record.flagged(rejected=True) | record.ruled("reject", "set")
+    return np.select([np.isnan(record.observed), rejected, record.flagged()], [-1, 2, 1], 0)
 
 
-def daily(record: Record, filled: Filled, dhi: Array, readings: dict[str, Any]) -> pa.Table:
+def diffuse_radiation(record: Record, filled: Filled, method: str) -> tuple[Array, Coded]:
+    """Each day's diffuse, and how it was found."""
+    kt = np.nan_to_num(ratio(filled.ghi, record.h0))
+    if method == "classic":
+        return filled.ghi * diffuse.page(kt), Coded(np.where(np.isnan(filled.ghi), -1, 0), ["page"])
+    measured = record.trusted("dhi")
+    modelled = filled.ghi * diffuse.erbs_daily(kt, 7.5 * record.day_length)
+    dhi = np.where(np.isnan(measured), modelled, np.minimum(measured, filled.ghi))
+    return dhi, Coded(np.where(np.isnan(dhi), -1, np.isnan(measured)), ["measured", "erbs"])
+
+
+def daily(record: Record, filled: Filled, dhi: Array, dhi_method: Coded, readings: dict[str, Any]) -> pa.Table:
     used = readings["used"]
     read = readings["date"][used].astype(int) - record.first
     file, line = np.full(len(record), -1), np.full(len(record), np.nan)
@@ -49,7 +62,11 @@ def daily(record: Record, filled: Filled, dhi: Array, readings: dict[str, Any]) 
         "precip_mm": record.precip,
         "source_file": Coded(file, readings["source_file"].labels),
         "source_line": line,
+        "dhi_method": dhi_method,
+        "dhi_observed_mj": record.dhi,
     }
+    if record.correction is not None:
+        columns["correction"] = Coded(record.correction, [one.reason for one in record.station.corrections])
     return build("daily", columns, station_id=record.station.id)
 
 
@@ -75,9 +92,13 @@ def checks(record: Record) -> pa.Table:
 
 
 def _flags(record: Record) -> Coded:
-    names = list(dict.fromkeys(found.check for found in record.findings))
+    fired = [(found.check, found.days) for found in record.findings]
+    fired += [
+        (f"manual_{action}", record.ruled(action)) for action in sorted({c.action for c in record.station.corrections})
+    ]
+    names = list(dict.fromkeys(name for name, _ in fired))
     bits = np.zeros(len(record), np.int64)
-    for found in record.findings:
-        bits[found.days] |= 1 << names.index(found.check)
+    for name, days in fired:
+        bits[days] |= 1 << names.index(name)
     kinds = np.unique(np.append(bits[bits > 0], 0))
     return Coded(np.searchsorted(kinds, bits), [[name for n, name in enumerate(names) if k >> n & 1] for k in kinds])

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from sunledger.models.arrays import Array, make_dates
-from sunledger.models.config import Source, Station
+from sunledger.models.config import FIRST_YEAR, LAST_YEAR, Source, Station
 from sunledger.models.errors import RefusedError
 from sunledger.models.parsed import Parsed, Problem, Reference, Site
 from sunledger.tasks.read import limits
@@ -150,7 +150,7 @@ def add(
     columns = {name: np.array(np.broadcast_to(values, size), float) for name, values in columns.items()}
     year, hour = columns["year"], columns.get("hour", np.zeros(size))
     dates = make_dates(np.nan_to_num(year, nan=2000), columns["month"], columns.get("day", 1))
-    timed = ~np.isnat(dates) & (hour >= 0) & (hour < 24) & ~((year < limits.FIRST_YEAR) | (year > limits.LAST_YEAR))
+    timed = ~np.isnat(dates) & (hour >= 0) & (hour < 24) & ~((year < FIRST_YEAR) | (year > LAST_YEAR))
     timed &= np.isnan(year).all() | ~np.isnan(year)
     first = np.zeros(size, bool)
     first[np.flatnonzero(timed)[np.unique(dates[timed].astype(int) * 24 + hour[timed], return_index=True)[1]]] = True

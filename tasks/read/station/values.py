@@ -8,8 +8,7 @@ import pyarrow.compute as pc
 
 from sunledger.models import units
 from sunledger.models.arrays import Array
-from sunledger.models.config import Source
-from sunledger.tasks.read import limits
+from sunledger.models.config import FIRST_YEAR, LAST_YEAR, Source
 from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK, Grid
 from sunledger.tasks.read.cells.numbers import SENTINELS, read_numbers
 from sunledger.tasks.read.station.header import Block
@@ -83,10 +82,8 @@ def well_formed(block: Block, rows: Array, last_column: int) -> Array:
 
 def believable(grid: Grid, rows: Array, dates: Array) -> Array:
     """Which dates to keep. A few that lie years from all the others are slips in the year."""
-    inside = (dates >= np.datetime64(f"{limits.FIRST_YEAR}-01-01")) & (
-        dates <= np.datetime64(f"{limits.LAST_YEAR}-12-31")
-    )
-    span = f"{limits.FIRST_YEAR} to {limits.LAST_YEAR}"
+    inside = (dates >= np.datetime64(f"{FIRST_YEAR}-01-01")) & (dates <= np.datetime64(f"{LAST_YEAR}-12-31"))
+    span = f"{FIRST_YEAR} to {LAST_YEAR}"
     grid.complain(rows[~inside], lambda n: f"{dates[~inside][n]} is outside {span}. It is left out; correct the year.")
     ordered = np.sort(dates[inside].astype("M8[D]").astype(int))
     starts = np.flatnonzero(np.diff(ordered) > STRAY_GAP_DAYS) + 1

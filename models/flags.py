@@ -1,0 +1,39 @@
+"""Every name that `qc_flags` can hold, and what it means."""
+
+ALWAYS = {
+    "below_zero": "the reading is below zero",
+    "above_h0": "the reading is more than reaches the top of the atmosphere",
+    "conflict": "another reading of the same instrument disagrees",
+    **{
+        f"{name}_conflict": f"another reading of {name} disagrees"
+        for name in ("tmax", "tmin", "sunshine", "precip", "dhi")
+    },
+    **{f"{name}_limits": f"{name} is physically impossible" for name in ("tmax", "tmin", "sunshine", "precip")},
+    "tmax_below_tmin": "the maximum temperature is below the minimum",
+    **{f"manual_{action}": f"a correction says {action}" for action in ("accept", "reject", "set", "scale")},
+}
+OPTIONAL = {  # those that `checks.disabled` can turn off under the adaptive method
+    "box_mild": "the reading is a mild outlier in its month's box plot",
+    "box_extreme": "the reading is an extreme outlier in its month's box plot",
+    "near_zero": "the reading is darker than any real day",
+    "stuck": "the same value repeats for longer than chance allows",
+    "wrong_unit": "a stretch of readings is a multiple of what is expected, as in a wrong unit",
+    "copied": "the same sequence of readings appears at another date",
+    "date_early": "the readings follow the others' weather a day early",
+    "date_late": "the readings follow the others' weather a day late",
+    "unrelated": "for weeks the readings do not follow the weather",
+    "decimal_slip": "the reading would fit the evidence with its decimal point moved",
+    "piled_up": "the reading fits the evidence as the total of this and the unread days before",
+    "above_clear_sky": "the reading is well above the station's clear days",
+    "disagrees": "the reading is far from what all the evidence expects",
+    "break": "the day lies in a period when the instrument read high or low",
+    **{
+        f"{name}_stuck": f"{name} repeats for longer than chance allows"
+        for name in ("tmax", "tmin", "sunshine", "precip")
+    },
+    **{f"{name}_outlier": f"{name} is far outside its season" for name in ("tmax", "tmin")},
+    "temperature_range": "the day's temperature range is nil or extreme",
+    "sunshine_zeros": "sunshine is zero for weeks",
+    "dhi_limits": "measured diffuse is below zero or above global",
+}
+FLAGS = ALWAYS | OPTIONAL

@@ -1,0 +1,57 @@
+"""Checks of temperature, sunshine, rain and diffuse, so that a bad companion never drives a fill."""
+
+import numpy as np
+
+from sunledger.models import runs, smoothing
+from sunledger.models.arrays import group_count, group_quantiles
+from sunledger.models.config import Checks
+from sunledger.models.record import Finding, Record, finding
+
+MIN_MONTH_DAYS = 20
+MIN_SPREAD_K = 1.5  # the tropics vary so little that any storm would otherwise be an outlier
+MAX_RANGE_K = 40.0
+MIN_DAY_LENGTH_H = 9  # shorter days do go sunless for weeks
+
+
+def stuck(record: Record, limits: Checks) -> list[Finding]:
+    found = []
+    for name in ("tmax", "tmin", "sunshine", "precip"):
+        values = getattr(record, name)
+        if not np.isnan(values).all():
+            length, place = runs.run_lengths(values)
+            surprise = runs.repeat_surprise(values, record.calendar.month) * (length - 1)
+            real = values > 1 if name in ("sunshine", "precip") else True  # dry and sunless days do repeat
+            fired = real & (place > 0) & (length >= limits.companion_stuck_days) & (surprise > np.log(1e7))
+            found.append(finding(f"{name}_stuck", fired, False, values, np.nan, np.nan, name))
+    return found
+
+
+def temperature_outliers(record: Record, limits: Checks) -> list[Finding]:
+    found, days = [], record.calendar
+    for name in ("tmax", "tmin"):
+        values = getattr(record, name)
+        q1, median, q3 = group_quantiles(days.month - 1, values, 12, [0.25, 0.5, 0.75])
+        enough = group_count(days.month - 1, ~np.isnan(values), 12) >= MIN_MONTH_DAYS
+        reach = np.where(enough, limits.temperature_sigmas * np.maximum((q3 - q1) / 1.349, MIN_SPREAD_K), np.nan)
+        centre, reach = smoothing.through_the_year(np.where(enough, median, np.nan), days.day), reach[days.month - 1]
+        fired = np.abs(values - centre) > reach
+        found.append(finding(f"{name}_outlier", fired, False, values, centre - reach, centre + reach, name))
+    spread = record.tmax - record.tmin
+    odd = (spread == 0) | (spread > MAX_RANGE_K)
+    return [
+        *found,
+        finding("temperature_range", odd, False, record.tmax, record.tmin, record.tmin + MAX_RANGE_K, "tmax"),
+    ]
+
+
+def sunshine_zeros(record: Record, limits: Checks) -> list[Finding]:
+    """A recorder with no card in it."""
+    length, _ = runs.run_lengths(record.sunshine)
+    fired = (record.sunshine == 0) & (length >= limits.sunless_days) & (record.day_length > MIN_DAY_LENGTH_H)
+    return [finding("sunshine_zeros", fired, False, record.sunshine, np.nan, np.nan, "sunshine")]
+
+
+def diffuse_limits(record: Record, limits: Checks) -> list[Finding]:
+    """Under an overcast sky diffuse equals global, so two sensors may cross by a little."""
+    most = np.fmin(1.1 * record.ghi + 0.1, record.h0)
+    return [finding("dhi_limits", (record.dhi < 0) | (record.dhi > most), False, record.dhi, 0, most, "dhi")]

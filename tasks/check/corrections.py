@@ -1,0 +1,41 @@
+"""The officer's last word: corrections.csv applied to a record, before any check."""
+
+import numpy as np
+
+from sunledger.models.arrays import Numbers
+from sunledger.models.parsed import Problem
+from sunledger.models.record import Record
+
+FILE = "corrections.csv"
+
+
+def apply(record: Record) -> list[Problem]:
+    """A later row overrides an earlier one on the days that they share."""
+    problems = []
+    if not record.station.corrections:
+        return []
+    dates, ghi, ruling = record.calendar.dates, record.observed.copy(), np.full(len(record), -1)
+    for n, correction in enumerate(record.station.corrections):
+        days = (dates >= np.datetime64(correction.start_date)) & (dates <= np.datetime64(correction.last_date))
+        days &= correction.action == "set" or ~np.isnan(record.observed)
+        amount = correction.value or 0
+        outcomes: dict[str, Numbers] = {"accept": record.observed, "reject": np.nan, "set": amount}
+        value = outcomes.get(correction.action, record.observed * amount)
+        impossible = days & ((value < 0) | (value > record.h0)) & (correction.action != "scale")
+        where = f"{FILE}, line {correction.line}"
+        if impossible.any():
+            message = f"on {impossible.sum()} days from {dates[impossible][0]}, that is below 0 or above H0."
+            problems.append(
+                Problem(
+                    "error", f"{where}: {message} It is not applied there; correct it.", station_id=record.station.id
+                )
+            )
+        elif not days.any():
+            message = f"{where}: the station has no reading on those days, so nothing changes. Check the dates."
+            problems.append(Problem("warning", message, station_id=record.station.id))
+        days &= ~impossible
+        ghi, ruling = np.where(days, value, ghi), np.where(days, n, ruling)
+    record.ghi, record.correction = ghi, ruling
+    earlier, record.findings = record.findings, []
+    record.note(*earlier)  # a ruling also settles a conflict
+    return problems

@@ -1,0 +1,67 @@
+"""What the checks know of each day: its clearness, what that should be, and the most it could be."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from sunledger.models import smoothing
+from sunledger.models.arrays import Array, group_count, group_quantiles, ratio
+from sunledger.models.record import Record
+from sunledger.models.spread import Likelihood
+from sunledger.tasks.evidence import MIN_H0_MJ, Evidence
+
+LEVEL_BLOCK_DAYS = 60
+
+
+def clearness(record: Record) -> Array:
+    return ratio(record.ghi, np.where(record.h0 >= MIN_H0_MJ, record.h0, 0))
+
+
+def envelope(record: Record, kt: Array) -> Array:
+    """The clearness of the station's clear days through the year: a high quantile of each month, smoothed."""
+    month = record.calendar.month - 1
+    top = group_quantiles(month, kt, 12, [0.95])[0]
+    top = np.where(group_count(month, ~np.isnan(kt), 12) >= 20, top, np.nan)
+    return smoothing.through_the_year(top, record.calendar.day)
+
+
+class Expected:
+    def __init__(self, record: Record, neighbours: Sequence[Record] = ()) -> None:
+        self.record, self.evidence = record, Evidence(record, neighbours)
+        self.kt = clearness(record)
+        self.model, self.kind = self.evidence.expectation()
+        self.informed = self.kind > 0  # by more than the season
+
+    @cached_property
+    def clear_sky(self) -> Array:
+        return envelope(self.record, self.evidence.kt)
+
+    @cached_property
+    def level(self) -> Array:
+        """How high the sensor reads over the months around each day. That is a matter for the breaks."""
+        miss = np.log(np.maximum(self.evidence.kt, 1e-4) / self.model)
+        slow = smoothing.slow_level(miss, LEVEL_BLOCK_DAYS, 20)
+        return np.asarray(np.exp(slow - np.median(slow)))
+
+    @cached_property
+    def absolute(self) -> Likelihood:
+        return Likelihood(self.evidence.kt, self.model, self.kind)
+
+    @cached_property
+    def relative(self) -> Likelihood:
+        """The likelihood given the sensor's level at the time."""
+        return Likelihood(self.evidence.kt, self.model * self.level, self.kind)
+
+    @cached_property
+    def ceiling(self) -> Array:
+        return np.asarray(self.clear_sky * np.maximum(self.level, 1))
+
+    def log_density(self, likelihood: Likelihood, kt: Array) -> Array:
+        """The likelihood, falling away fast above the clear sky, where heavy tails have no place."""
+        return np.asarray(likelihood.log_density(kt) - 50 * np.fmax(np.minimum(kt / self.ceiling, 2) - 1.08, 0))
+
+    def usual(self, score: float = 2) -> tuple[Array, Array]:
+        """The range of MJ/m² that the evidence expects."""
+        low, high = (self.relative.at_score(side * score) * self.record.h0 for side in (-1, 1))
+        return low, np.minimum(high, self.record.h0)

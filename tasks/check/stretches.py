@@ -1,0 +1,121 @@
+"""Faults that run for days: zeros, stuck values, a wrong unit, a copied month, shifted dates."""
+
+import numpy as np
+
+from sunledger.models import runs, smoothing
+from sunledger.models.arrays import Array, ratio, shift
+from sunledger.models.config import Checks
+from sunledger.models.record import Finding, Record, finding
+from sunledger.models.spread import Likelihood
+from sunledger.tasks.check.expected import Expected, clearness
+from sunledger.tasks.evidence import features
+
+UNIT_FACTORS = (3.6, 1 / 3.6, 10, 24)  # kWh or calories for MJ, the reverse, a decimal place, langleys
+MAX_DAILY_GAIN = 3.0  # no one day, however strange, makes a stretch
+MIN_ZERO_H0_MJ = 2.0
+
+
+def near_zero(record: Record, limits: Checks) -> list[Finding]:
+    """The darkest real day still lets about 1% through."""
+    least = limits.min_clearness * record.h0
+    return [
+        finding("near_zero", (record.ghi < least) & (record.h0 > MIN_ZERO_H0_MJ), True, record.ghi, least, record.h0)
+    ]
+
+
+def stuck(record: Record, limits: Checks) -> list[Finding]:
+    """A run too long for chance at this station's rounding and season. Its first day is only doubted."""
+    values = record.observed
+    length, place = runs.run_lengths(values)
+    surprise = runs.repeat_surprise(values, record.calendar.month) * (length - 1)
+    fired = (length >= limits.stuck_days) & (surprise > np.log(limits.stuck_odds)) & (record.h0 > MIN_ZERO_H0_MJ)
+    return [finding("stuck", fired, place > 0, record.ghi, np.nan, np.nan)]
+
+
+def implausible_level(record: Record, limits: Checks) -> list[Finding]:
+    """Weeks whose brightest day is darker than any climate allows. This needs no sound years to compare with."""
+    kt = np.where(record.day_length > 9, clearness(record), np.nan)
+    gain = np.where(np.isnan(kt), 0, np.where(kt < limits.min_bright_clearness, 1, -15))
+    fired = _mask(len(record), runs.strong_stretches(gain, 45))
+    return [finding("wrong_unit", fired, True, record.ghi, limits.min_bright_clearness * record.h0, record.h0)]
+
+
+def wrong_unit(expected: Expected, limits: Checks) -> list[Finding]:
+    """A stretch that the evidence explains far better as a multiple of the truth."""
+    record = expected.record
+    kt = np.where(np.isnan(expected.kt) & (record.observed > record.h0), ratio(record.observed, record.h0), expected.kt)
+    as_read = expected.log_density(expected.absolute, kt)
+    stretches = []
+    for factor in UNIT_FACTORS:
+        gain = expected.log_density(expected.absolute, kt * factor) - as_read
+        stretches += runs.strong_stretches(np.clip(gain, -3 * MAX_DAILY_GAIN, MAX_DAILY_GAIN), np.log(limits.unit_odds))
+    low, high = (expected.absolute.at_score(score) * record.h0 for score in (-2, 2))
+    return [finding("wrong_unit", _mask(len(record), stretches), expected.informed, record.ghi, low, high)]
+
+
+def copied(expected: Expected, limits: Checks) -> list[Finding]:
+    """Of two identical sequences, the one that disagrees with its own weather. If neither does, both are doubted."""
+    record = expected.record
+    values = np.where(record.flagged(rejected=True), np.nan, record.observed)
+    surprise = runs.repeat_surprise(values, record.calendar.month)
+    fired, rejected = np.zeros((2, len(record)), bool)
+    fit = None
+    for first, second in runs.repeated_sequences(values):
+        if surprise[second].sum() > np.log(limits.copy_odds):
+            fit = (
+                np.where(expected.informed, expected.absolute.log_density(expected.kt), np.nan) if fit is None else fit
+            )
+            lead = np.nansum(fit[first] - fit[second])
+            decided = abs(lead) > np.log(100)
+            for days in [second if lead > 0 else first] if decided else [first, second]:
+                fired[days] = True
+                rejected[days] |= decided
+    return [finding("copied", fired, rejected, record.ghi, np.nan, np.nan)]
+
+
+def unrelated(expected: Expected, limits: Checks) -> list[Finding]:
+    """Weeks that the season explains far better than the evidence does: another month's or another station's."""
+    record, kt = expected.record, clearness(expected.record)
+    seasonal = Likelihood(expected.evidence.kt, expected.evidence.predict(()) * expected.level, np.zeros(len(kt), int))
+    gain = np.where(expected.informed, seasonal.log_density(kt) - expected.relative.log_density(kt), np.nan)
+    stretches = runs.strong_stretches(np.minimum(gain, MAX_DAILY_GAIN), np.log(limits.unrelated_odds))
+    return [finding("unrelated", _mask(len(record), stretches), False, record.ghi, *expected.usual())]
+
+
+def date_shift(expected: Expected, limits: Checks) -> list[Finding]:
+    """Readings that follow the neighbours' or the satellite's weather a day early or late."""
+    record, donors = expected.record, [kt for own in expected.evidence.remote.values() for kt, _ in own]
+    if not donors:
+        return []
+    own, *others = (_quick_changes(values) for values in (expected.kt, *donors))
+    theirs = ratio(np.nansum(others, axis=0), np.sum(~np.isnan(others), axis=0))
+    found = []
+    for lag, name in ((1, "date_late"), (-1, "date_early")):
+        gain = _lag_gain(own, theirs, lag)
+        stretches = runs.strong_stretches(gain, np.log(limits.shift_odds))
+        if stretches:  # it may be they who are shifted: a majority of witnesses must agree
+            witnesses = [
+                *others,
+                *map(_quick_changes, (features.root_range(record), features.sunshine_fraction(record))),
+            ]
+            votes = np.array([_lag_gain(own, witness, lag) for witness in witnesses])
+            stretches = [days for days in stretches if np.sign(np.nansum(votes[:, days], axis=1)).sum() > 0]
+        found.append(finding(name, _mask(len(record), stretches), False, record.ghi, np.nan, np.nan))
+    return found
+
+
+def _quick_changes(values: Array) -> Array:
+    """The day-to-day part of a series, at unit size."""
+    quick = values - smoothing.running_mean(values, 7)
+    return ratio(quick, np.sqrt(smoothing.running_mean(quick**2, 45)))
+
+
+def _lag_gain(own: Array, other: Array, lag: int) -> Array:
+    return np.asarray(np.clip((own - other) ** 2 - (own - shift(other, lag)) ** 2, -2, 2) - 0.1)
+
+
+def _mask(size: int, stretches: list[slice]) -> Array:
+    mask = np.zeros(size, bool)
+    for days in stretches:
+        mask[days] = True
+    return mask
