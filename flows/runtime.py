@@ -23,7 +23,12 @@ Result = TypeVar("Result")
 
 WORKERS = min(loky.cpu_count(), 4)  # each takes about 500 MB
 MAX_BATCHES = 6 * WORKERS  # a task has a price, so batches are few and large
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_WORKER_ENVIRONMENT = {
+    **dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    # Left alone, glibc hands each large array back to the system and pays to fault the next one in.
+    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
+}
 
 
 @task(cache_policy=NO_CACHE, persist_result=False)
@@ -50,7 +55,7 @@ class Runner:
         batches = [items[start : start + size] for start in range(0, len(items), size)]
         if len(batches) > 1 and not self.pool and WORKERS > 1:
             self.pool = loky.ProcessPoolExecutor(
-                WORKERS, initializer=exit_with_parent, initargs=(os.getpid(),), env=_ONE_THREAD
+                WORKERS, initializer=exit_with_parent, initargs=(os.getpid(),), env=_WORKER_ENVIRONMENT
             )
         stage, began = _batch.with_options(name=name), time.monotonic()
         bar = self.progress.add_task(name, total=len(items))

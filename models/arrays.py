@@ -57,12 +57,16 @@ def group_quantiles(groups: Array, values: Array, size: int, levels: list[float]
     groups, values = groups[present], values[present]
     if not len(values):
         return np.full((len(levels), size), np.nan)
-    order = np.argsort(values)
-    ordered = values[order[np.argsort(groups[order].astype(np.min_scalar_type(size)), kind="stable")]]
     counts = np.bincount(groups, minlength=size)
-    place = np.cumsum(counts) - counts + np.outer(levels, np.maximum(counts - 1, 0))
-    below, above = (ordered[np.minimum(pick(place).astype(int), len(ordered) - 1)] for pick in (np.floor, np.ceil))
-    return np.where(counts > 0, below + (above - below) * (place % 1), np.nan)
+    table = np.full((size, counts.max()), np.inf)  # a row for each group: sorting rows is far quicker than a lexsort
+    table[np.arange(counts.max()) < counts[:, None]] = values[
+        np.argsort(groups.astype(np.min_scalar_type(size)), kind="stable")
+    ]
+    table.sort(axis=1)
+    table[counts == 0, 0] = np.nan
+    place = np.outer(levels, np.maximum(counts - 1, 0))
+    below, above = (table[np.arange(size), pick(place).astype(int)] for pick in (np.floor, np.ceil))
+    return np.asarray(below + (above - below) * (place % 1))
 
 
 def shift(values: Array, days: int) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sunledger.models import solar
-from sunledger.models.arrays import Array, Numbers, align, day_of_year
+from sunledger.models.arrays import Array, Numbers, day_of_year
 from sunledger.models.config import Station
 
 COMPANIONS = ("tmax", "tmin", "sunshine", "precip", "dhi")
@@ -21,6 +21,7 @@ class Calendar:
     month: Array  # 1 to 12
     period: Array  # months since the first
     months: Array  # datetime64[M], one for each period
+    starts: Array  # the position of each period's first day
 
 
 @lru_cache(maxsize=16)
@@ -28,8 +29,8 @@ def calendar(first: int, count: int) -> Calendar:
     """The calendar of `count` days from day `first` since 1970. Stations often share one."""
     dates = np.arange(first, first + count).astype("M8[D]")
     months = dates.astype("M8[M]").astype(int)
-    distinct = np.unique(months)
-    return Calendar(dates, day_of_year(dates), months % 12 + 1, months - months[:1], distinct.astype("M8[M]"))
+    distinct, starts = np.unique(months, return_index=True)
+    return Calendar(dates, day_of_year(dates), months % 12 + 1, months - months[:1], distinct.astype("M8[M]"), starts)
 
 
 @dataclass
@@ -158,7 +159,11 @@ class Record:
 
     def borrow(self, other: "Record", values: Array) -> Array:
         """Another station's values on this station's days."""
-        return align(self.calendar.dates, other.calendar.dates, values)
+        start, stop = max(self.first, other.first), min(self.first + len(self), other.first + len(other))
+        laid = np.full(len(self), np.nan)
+        if start < stop:
+            laid[start - self.first : stop - self.first] = values[start - other.first : stop - other.first]
+        return laid
 
 
 @dataclass

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from sunledger.models.arrays import Array, group_count, group_mean, group_quantiles, group_sum, ratio
+from sunledger.models.arrays import Array, group_count, group_quantiles, group_sum, ratio
+from sunledger.models.record import Calendar
 
-_MID_MONTH = np.arange(12) * 30.44 + 15.7
+_MID_MONTH = np.arange(-12, 24).reshape(3, 12) * 30.4375 + 15.7  # three years, so that the middle one wraps
 _ANGLE = 2 * np.pi * np.arange(367) / 365.25
 _HARMONICS = np.array([wave(n * _ANGLE) for n in (1, 2, 3) for wave in (np.cos, np.sin)], np.float32)
 
@@ -19,11 +20,16 @@ def through_the_year(monthly: Array, day: Array) -> Array:
     known = ~np.isnan(monthly)
     if not known.any():
         return np.full(len(day), np.nan)
-    return np.asarray(np.interp(np.arange(367), _MID_MONTH[known], monthly[known], period=365.25)[day])
+    return np.asarray(np.interp(np.arange(367), _MID_MONTH[:, known].ravel(), np.tile(monthly[known], 3))[day])
 
 
-def anomaly(values: Array, month: Array, day: Array) -> Array:
-    return np.asarray(values - through_the_year(group_mean(month - 1, values, 12), day))
+def anomaly(values: Array, days: Calendar) -> Array:
+    """Departures from the mean seasonal cycle."""
+    present, month = ~np.isnan(values), days.month[days.starts] - 1
+    total, count = (np.add.reduceat(part, days.starts, dtype=float) for part in (np.where(present, values, 0), present))
+    return np.asarray(
+        values - through_the_year(ratio(np.bincount(month, total, 12), np.bincount(month, count, 12)), days.day)
+    )
 
 
 def running_sum(values: Array, reach: int) -> Array:

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import pyarrow as pa
+from threadpoolctl import ThreadpoolController
 
 from sunledger.models.errors import SunledgerError
 from sunledger.models.parsed import Problem
@@ -84,11 +85,15 @@ def _records(job: Job, kind: str) -> Callable[[str], Record]:
     return lru_cache(maxsize=16)(Shelf(job.scratch, kind).get)
 
 
+_blas = cache(ThreadpoolController)
+
+
 @contextmanager
 def _isolated(key: str, failures: list[Problem]) -> Iterator[None]:
     """One station's failure must not cost the others their update. A failing machine still stops the run."""
     try:
-        yield
+        with _blas().limit(limits=1):  # sums split over threads round differently, and results must not
+            yield
     except (OSError, MemoryError, SunledgerError):
         raise
     except Exception as error:

@@ -88,8 +88,7 @@ def _search(case: Case, remote: bool, config: Config) -> list[Segment]:
             median = (ordered[(count - 1) // 2, months] + ordered[count // 2, months]) / 2
             mean = np.where(count >= 3, median, mean)
         weight = weight / weight[weight > 0].mean()
-        segments = homogeneity.find_segments(mean, weight, 3 if remote else 6, limits.break_score)
-        segments = [segment for segment in segments if abs(segment.size) >= least * 0.7]
+        segments = homogeneity.find_segments(mean, weight, 3 if remote else 6, limits.break_score, 0.8 * least)
         if not segments:
             break
         segments = _sound_side(case, segments, np.where(weight > 0, mean, 0), weight)

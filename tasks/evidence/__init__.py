@@ -25,14 +25,16 @@ FULL_DETAIL_DAYS = 8000  # a shorter record gets a plainer model
 
 
 class Evidence:
-    def __init__(self, record: Record, neighbours: Sequence[Record] = ()) -> None:
-        self.record, self.neighbours = record, neighbours
+    def __init__(self, record: Record, neighbours: Sequence[Record] = (), detailed: bool = False) -> None:
+        """`detailed` buys the last few per cent of skill at several times the cost: for fills, not for checks."""
+        self.record, self.neighbours, self.detailed = record, neighbours, detailed
         self.kt = ratio(record.trusted("ghi"), np.where(record.h0 >= MIN_H0_MJ, record.h0, 0))
         self.train = ~np.isnan(self.kt)
-        self.fold = regression.folds(self.train)
+        self.block = regression.block_days(self.train)
         self._finesse = min(float(self.train.sum()) / FULL_DETAIL_DAYS, 1) ** 0.5 * 0.4
         self._groups: dict[str, features.Group] = {}
         self._fitted: dict[Model, Array] = {}
+        self._locals: dict[tuple[Model, bool], Array] = {}
         self.doubt: dict[Model, list[Array]] = {}  # what makes a model less sure on some days than others
 
     @cached_property
@@ -90,9 +92,9 @@ class Evidence:
             if not days.any():
                 fitted = np.zeros(len(days))
             elif local == model:
-                fitted = self._local(model, days)
+                fitted = self._local(model, days, self.detailed)
             else:
-                fitted = self._with_donors(model, self.predict(local), days)
+                fitted = self._with_donors(model, self._local(local, self.covers(local), False), days)
             self._fitted[model] = np.where(days, np.clip(fitted, *KT_RANGE), np.nan)
         return self._fitted[model]
 
@@ -107,13 +109,22 @@ class Evidence:
 
     def _fit(self, rows: Array, days: Array, ridge: float, less: Array | float = 0) -> Array:
         weight = np.where(days & self.train, self.record.h0, 0)  # an error in summer costs more energy
-        return regression.cross_fit(rows, self.kt - less, weight, self.fold, ridge)
+        return regression.cross_fit(rows, self.kt - less, weight, self.block, ridge)
 
-    def _local(self, model: Model, days: Array) -> Array:
+    def _local(self, model: Model, days: Array, detailed: bool) -> Array:
+        if (model, detailed) not in self._locals:
+            self._locals[model, detailed] = np.where(
+                days, np.clip(self._fit_local(model, days, detailed), *KT_RANGE), np.nan
+            )
+        return self._locals[model, detailed]
+
+    def _fit_local(self, model: Model, days: Array, detailed: bool) -> Array:
         for name in set(model) - self._groups.keys():
             self._groups[name] = features.LOCAL[name](self.record)
         day = self.record.calendar.day
-        first = self._fit(features.design([self._groups[name] for name in model], day, self._finesse), days, RIDGE_DAYS)
+        first = self._fit(
+            features.design([self._groups[name] for name in model], day, self._finesse, detailed), days, RIDGE_DAYS
+        )
         if not model:
             return first
         # Clearness saturates at the clear sky, which a second, bent fit of the first one can follow.
@@ -129,12 +140,12 @@ class Evidence:
         calendar = self.record.calendar
 
         def anomaly(values: Array) -> Array:
-            return smoothing.anomaly(values, calendar.month, calendar.day)
+            return smoothing.anomaly(values, calendar)
 
         inputs, extra, self.doubt[model] = [local], [], []
         for name in (name for name in model if name not in features.LOCAL):
             kts, spreads = (np.array([anomaly(donor[n]) for donor in self.remote[name]]) for n in (0, 1))
-            weights, unexplained = regression.blend_weights(anomaly(self.kt), kts, self.fold)
+            weights, unexplained = regression.blend_weights(anomaly(self.kt), kts, self.block)
             blend = np.where(self.present[name], np.nansum(weights * kts, axis=0), np.nan)
             scatter = np.fmax.reduce(kts) - np.fmin.reduce(kts)
             inputs.append(blend)
@@ -146,7 +157,9 @@ class Evidence:
         plain = features.standard(extra)
         if "temperature" in model:  # beside the neighbours' own range, this tells a local cloud from a regional one
             plain = np.vstack([plain, self._groups["temperature"][0][:2]])
-        return self._fit(features.design([(main, plain)], calendar.day, self._finesse), days, RIDGE_DAYS / 12)
+        return self._fit(
+            features.design([(main, plain)], calendar.day, self._finesse, self.detailed), days, RIDGE_DAYS / 12
+        )
 
 
 def _offer(record: Record) -> tuple[Array, Array]:

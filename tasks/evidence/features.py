@@ -28,12 +28,12 @@ def temperature(record: Record) -> Group:
         _or(overnight, today),
         _or(shift(today, 1), today),
         _or(shift(today, -1), today),
-        smoothing.anomaly(high, days.month, days.day),
+        smoothing.anomaly(high, days),
         high - shift(high, 1),
         shift(high, -1) - high,
     ]
     plain = [smoothing.running_mean(today, 7), smoothing.running_mean(today, 45), shift(today, 2), shift(today, -2)]
-    plain.append(smoothing.running_mean(smoothing.anomaly(low, days.month, days.day), 7))
+    plain.append(smoothing.running_mean(smoothing.anomaly(low, days), 7))
     return standard(main), standard(plain)
 
 
@@ -53,8 +53,8 @@ def sunshine(record: Record) -> Group:
     )
 
 
-def design(groups: list[Group], day: Array, finesse: float) -> Array:
-    """A constant, the seasons and every input; then the main inputs' bends and products.
+def design(groups: list[Group], day: Array, finesse: float, detailed: bool) -> Array:
+    """A constant, the seasons and every input; then some, or all, of the main inputs' bends and products.
 
     Those are scaled by `finesse`, below 1, so that a ridge shrinks them harder than the rest.
     """
@@ -68,6 +68,8 @@ def design(groups: list[Group], day: Array, finesse: float) -> Array:
         main,
         *(group[1] for group in groups),
     ]
+    if not detailed:
+        return np.vstack([*plain, fine * inputs[:1], fine * seasons[0]])
     plain += [np.abs(fine), fine * inputs * inputs / 3, fine * seasons[2], fine * seasons[3]]
     at = sum(map(len, plain))
     rows = np.empty((at + sum(range(3, len(main) + 1)), len(day)), np.float32)

@@ -46,7 +46,7 @@ def own_k(evidence: Evidence) -> list[Candidate]:
         return []
     root = features.root_range(evidence.record)
     weight = np.where(evidence.train & (root > 0), evidence.record.h0**2, 0)
-    kt = regression.cross_fit(root[None], evidence.kt, weight, evidence.fold, 0)
+    kt = regression.cross_fit(root[None], evidence.kt, weight, evidence.block, 0)
     return [Candidate("hargreaves_fitted", np.clip(kt, *KT_RANGE))] if weight.any() else []
 
 
@@ -72,7 +72,7 @@ def fill(record: Record, neighbours: Sequence[Record]) -> Filled:
     filled = Filled(record.ghi.copy(), np.full(size, np.nan), np.full(size, np.nan), np.full(size, -1), [], [])
     if not size:
         return filled
-    evidence = Evidence(record, neighbours)
+    evidence = Evidence(record, neighbours, detailed=True)
     candidates = [found for method in METHODS for found in method(evidence) if not np.isnan(found.kt).all()]
     for candidate in _ranked(candidates, evidence):
         days = np.isnan(filled.ghi) & ~np.isnan(candidate.kt) & (h0 > 0)
@@ -111,7 +111,7 @@ def _remembering(evidence: Evidence, model: Model) -> Candidate:
 def _ranked(candidates: list[Candidate], evidence: Evidence) -> list[Candidate]:
     """Best first. Methods are tested on different days, so each error is set against the season's on the same days."""
     record = evidence.record
-    seasonal = smoothing.anomaly(evidence.kt, record.calendar.month, record.calendar.day) * record.h0
+    seasonal = smoothing.anomaly(evidence.kt, record.calendar) * record.h0
 
     def relative_error(candidate: Candidate) -> float:
         error = (evidence.kt - candidate.kt) * record.h0
