@@ -1,59 +1,19 @@
 """The configuration model: what `sunledger.yaml` may say."""
 
 import datetime
-import difflib
 import re
-from collections import Counter
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from sunledger.models import flags, units
+from sunledger.models.pv.system import PvSystem
+from sunledger.models.settings import IsoDate, Positive, Settings, UnknownKeyError, UtcOffset, refuse_repeats, suggest
 
 FIRST_YEAR, LAST_YEAR = 1850, 2099
 DATE_KEYS = ("date", "time", "year", "month", "day", "day_of_year", "hour", "minute")
 COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
-
-
-def _iso_date(given: Any) -> Any:
-    if not re.fullmatch(r"\d{4}-\d\d-\d\d", str(given)):  # pydantic would read 1990 as seconds since 1970
-        raise ValueError(f'"{given}" is not a date. Write it as 1990-01-31.')
-    return given
-
-
-IsoDate = Annotated[datetime.date, BeforeValidator(_iso_date)]
-Positive = Annotated[float, Field(gt=0)]
-UtcOffset = Annotated[float, Field(ge=-12, le=14)]
-
-
-class UnknownKeyError(ValueError):
-    def __init__(self, key: str, known: Iterable[str]) -> None:
-        super().__init__(f'unknown key "{key}". {suggest(key, known)}')
-        self.key = key
-
-
-def suggest(word: str, known: Iterable[str]) -> str:
-    names = list(known)
-    close = difflib.get_close_matches(word.lower(), names, 1) or [n for n in names if n.startswith(word.lower())]
-    return f'Did you mean "{close[0]}"?' if close else f"Use one of: {', '.join(names[:30])}."
-
-
-class Settings(BaseModel):
-    """A block of settings that refuses unknown keys. A key left empty takes its default."""
-
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        for key in given:
-            if key not in cls.model_fields:
-                raise UnknownKeyError(str(key), cls.model_fields)
-        return {key: value for key, value in given.items() if value is not None}
 
 
 class Calibration(Settings):
@@ -109,11 +69,13 @@ class Station(Settings):
     utc_offset: UtcOffset | None = None
     simulated: bool = False
     calibrations: tuple[Calibration, ...] = ()
+    pv: tuple[PvSystem, ...] = ()
     corrections: tuple[Correction, ...] = ()  # filled from corrections.csv
 
     @model_validator(mode="after")
-    def _one_calibration_a_day(self) -> Self:
-        _refuse_repeats("calibration", (f"{c.instrument} from {c.start}" for c in self.calibrations))
+    def _no_repeats(self) -> Self:
+        refuse_repeats("pv system", (system.name for system in self.pv))
+        refuse_repeats("calibration", (f"{c.instrument} from {c.start}" for c in self.calibrations))
         return self
 
     @property
@@ -144,7 +106,7 @@ class Column(Settings):
 class Source(Settings):
     files: str = "**"
     station: str | None = None
-    columns: dict[str, Column] = {}
+    columns: dict[str, Column] = Field(default_factory=dict)
     layout: Literal["rows", "day_by_month", "month_by_day"] | None = None
     variable: str | None = None
     missing: tuple[str, ...] = ()
@@ -257,7 +219,7 @@ class Config(Settings):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         ids = [station.id for station in self.stations]
-        _refuse_repeats("station id", (key.casefold() for key in ids))
+        refuse_repeats("station id", (key.casefold() for key in ids))
         for n, source in enumerate(self.sources):
             if "files" not in source.model_fields_set:
                 raise ValueError(f'sources[{n}] needs "files", a pattern under data/raw/ such as thika/*.csv.')
@@ -274,11 +236,6 @@ class Config(Settings):
                 given = {key: getattr(source, key) for key in sorted(source.model_fields_set)}
                 merged |= given | {"columns": merged["columns"] | source.columns}
         return Source(**merged)
-
-
-def _refuse_repeats(what: str, names: Iterable[str]) -> None:
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise ValueError(f'the {what} "{repeated[0]}" is given twice. Keep one.')
 
 
 @lru_cache(maxsize=4096)

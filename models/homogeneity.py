@@ -53,7 +53,7 @@ def find_segments(
     def standing(segments: list[Segment]) -> Array:
         """Above 1 for each segment that is both clear of the noise and large enough to matter."""
         sizes = np.array([abs(segment.size) for segment in fit(series, weight, segments)[1]])
-        return np.minimum(_scores(series, weight, segments) / least_score, sizes / least_size)
+        return np.asarray(np.minimum(_scores(series, weight, segments) / least_score, sizes / least_size))
 
     def grow(found: Segment | None) -> list[Segment]:
         segments: list[Segment] = []

@@ -45,3 +45,18 @@ def distance_km(lat1: Numbers, lon1: Numbers, lat2: Numbers, lon2: Numbers) -> N
     north, east = np.radians(lat2 - lat1), np.radians(lon2 - lon1)
     half = np.sin(north / 2) ** 2 + np.cos(np.radians(lat1)) * np.cos(np.radians(lat2)) * np.sin(east / 2) ** 2
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(half, 1)))
+
+
+def cos_zenith(latitude: Numbers, day: Numbers, hour_angle: Numbers) -> Numbers:
+    """The sine of the solar altitude (Al-Enezi et al., equation 3). The hour angle is 15° an hour from solar noon."""
+    lat, dec = np.radians(latitude), np.radians(declination(day))
+    return np.cos(lat) * np.cos(dec) * np.cos(np.radians(hour_angle)) + np.sin(lat) * np.sin(dec)
+
+
+def altitude(latitude: Numbers, day: Numbers, solar_hour: Numbers = 12) -> Numbers:
+    return np.degrees(np.arcsin(np.clip(cos_zenith(latitude, day, 15 * (solar_hour - 12)), -1, 1)))
+
+
+def sunrise_h(latitude: Numbers, day: Numbers) -> Numbers:
+    """In solar time: 12 in polar night, and 0 in polar day."""
+    return 12 - day_length_h(latitude, day) / 2

@@ -13,6 +13,8 @@ stations:
 #    calibrations:          # each holds until the next one for its instrument
 #      - {instrument: gunn_bellani, start: 1990-01-01, a: 24.0, b: 110.0}   # cal/cm2 = a x ml + b
 #      - {instrument: pyranometer, start: 2005-01-01, mj_per_count: 0.001022}
+#    pv:                    # azimuth 180 faces south
+#      - {name: roof, tilt: 10, azimuth: 0}
 
 # Help for files that do not explain themselves. A file needs none if it has headers such as
 #   date, ghi_mj, distillate_ml, counts, tmax_c, tmin_c, sunshine_h, precip_mm

@@ -13,6 +13,7 @@ from sunledger.models.parsed import Problem
 from sunledger.models.record import Record
 from sunledger.models.schema import TABLES
 from sunledger.tasks import check, tables
+from sunledger.tasks.assess import assess
 from sunledger.tasks.check import corrections
 from sunledger.tasks.convert import convert
 from sunledger.tasks.fill import fill
@@ -69,7 +70,8 @@ def _build_part(job: Job, part: Part, failed: set[str | None]) -> Built:
             with _isolated(key, built.failures):
                 record, neighbours = checked(key), [checked(other) for other in work.neighbours if other not in failed]
                 received = Shelf(job.scratch, "received").get(key)
-                fresh[key] = summarise(record, fill(record, neighbours, job.config), received, neighbours, job.config)
+                made = summarise(record, fill(record, neighbours, job.config), received, neighbours, job.config)
+                fresh[key] = made | assess(record.station, made["daily"], received.references)
                 built.removed[key] = previous.days_lost(record)
     for name in TABLES:
         kept = previous.rows(name, [key for key in part.members if key not in fresh])

@@ -1,16 +1,18 @@
 """Loading `sunledger.yaml`, with errors that name the key and its line."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import yaml
 from pydantic import ValidationError
 
-from sunledger.models.config import Config, UnknownKeyError, suggest
+from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError, RefusedError
+from sunledger.models.settings import Settings, UnknownKeyError, suggest
 from sunledger.tasks.store.workspace import Workspace
 
 Place = tuple[str | int, ...]
+Model = TypeVar("Model", bound=Settings)
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MAX_DEPTH = 12
 
@@ -34,11 +36,23 @@ def parse_config(data: bytes, workspace: Workspace) -> Config:
         given["stations"] = _station_table(workspace.root / given["stations"], places)
     if isinstance(given, dict) and (workspace.root / "corrections.csv").is_file():
         _add_corrections(workspace.root / "corrections.csv", given.get("stations"), places)
+    return checked(Config, given, places, path.name)
+
+
+def checked(model: type[Model], given: Any, places: dict[Place, str] | None = None, file: str = "") -> Model:
+    """Validate settings, refusing the impossible by name."""
     try:
-        return Config.model_validate(given)
+        return model.model_validate(given)
     except ValidationError as error:
-        messages = [_explain(dict(detail), places, path.name) for detail in error.errors()]
+        messages = [_explain(dict(detail), places or {}, file) for detail in error.errors()]
         raise ConfigError("\n".join(messages[:20])) from None
+
+
+def parse_settings(pairs: list[str]) -> dict[str, Any]:
+    """KEY=VALUE words from the command line. A value is YAML, as it would be in the file."""
+    if wrong := [pair for pair in pairs if "=" not in pair]:
+        raise ConfigError(f'--set "{wrong[0]}": write it as KEY=VALUE.')
+    return {key: _parse(value, "--set", (key,), {}) for key, _, value in (pair.partition("=") for pair in pairs)}
 
 
 def _parse(text: str, file: str, place: Place, places: dict[Place, str]) -> Any:

@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from sunledger.cli import ingest, look
+from sunledger.cli import estimate, ingest, look
 from sunledger.models.errors import SunledgerError
 
 app = typer.Typer(
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (ingest.demo, ingest.init, ingest.run, ingest.fetch, look.inspect, look.sql):
+for _command in (ingest.demo, ingest.init, ingest.run, ingest.fetch, look.inspect, look.sql, estimate.estimate):
     app.command()(_command)
 
 

@@ -24,7 +24,7 @@ def result(cursor: "duckdb.DuckDBPyConnection", form: str) -> None:
     if form == "csv":
         as_csv(names, rows)
     elif form == "json":
-        _as_json(names, rows)
+        _json_rows(names, rows)
     else:
         table(names, cursor.fetchmany(MAX_TABLE_ROWS))
         if cursor.fetchone():
@@ -37,9 +37,9 @@ def as_csv(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     writer.writerows([";".join(map(str, cell)) if isinstance(cell, list) else cell for cell in row] for row in rows)
 
 
-def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+def table(names: Sequence[str], rows: Sequence[Sequence[Any]], digits: int | None = None) -> None:
     """Plain aligned columns. Nothing is cut short, since half a number is a wrong number."""
-    lines = [[_shown(cell) for cell in row] for row in [names, *rows]]
+    lines = [[_shown(cell, digits) for cell in row] for row in [names, *rows]]
     widths = [max(cell_len(line[n]) for line in lines) for n in range(len(names))]
     figures = [any(isinstance(row[n], int | float | decimal.Decimal) for row in rows) for n in range(len(names))]
     lines.insert(1, ["-" * min(width, 80) for width in widths])
@@ -53,20 +53,33 @@ def printable(text: str, keep: str = "") -> str:
     return "".join(c if c.isprintable() or c in keep else " " for c in text)
 
 
-def _shown(cell: Any) -> str:
+def _shown(cell: Any, digits: int | None) -> str:
+    if isinstance(cell, float) and digits is not None:
+        return f"{cell:.{digits}f}"
     if isinstance(cell, float):
         return f"{cell:.4g}" if 0 < abs(cell) < 0.01 else str(round(cell, 4))
     return "NULL" if cell is None else printable(";".join(map(str, cell)) if isinstance(cell, list) else str(cell))
 
 
-def _as_json(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def as_json(value: Any) -> None:
+    print(json.dumps(plain(value), indent=1))
+
+
+def _json_rows(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     keys = [name if name not in names[:n] else f"{name}_{n}" for n, name in enumerate(names)]
     print("[", end="")
     for n, row in enumerate(rows):
-        cells = (None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in row)
-        print(",\n" if n else "", json.dumps(dict(zip(keys, cells, strict=True)), default=_plain), sep="", end="")
+        print(",\n" if n else "", json.dumps(plain(dict(zip(keys, row, strict=True)))), sep="", end="")
     print("]")
 
 
-def _plain(value: Any) -> Any:
-    return float(value) if isinstance(value, decimal.Decimal) else str(value)
+def plain(value: Any) -> Any:
+    """A value as JSON can hold it: NaN becomes null, and a date text."""
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    value = value.item() if hasattr(value, "item") else float(value) if isinstance(value, decimal.Decimal) else value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else str(value)

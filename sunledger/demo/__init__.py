@@ -34,6 +34,9 @@ SHOWN = {
                source_file, source_line
         FROM daily JOIN stations USING (station_id) WHERE qc = 'rejected'
         QUALIFY row_number() OVER (PARTITION BY name ORDER BY date) <= 2 ORDER BY ALL""",
+    "PV systems": """
+        SELECT name, system, tilt, best_tilt, round(poa_kwh)::INT AS poa_kwh, round(kwh_per_kwp)::INT AS kwh_per_kwp
+        FROM pv_summary JOIN stations USING (station_id) ORDER BY ALL""",
 }
 
 

@@ -1,9 +1,13 @@
 """DuckDB over one release."""
 
+import difflib
 import glob
+import warnings
+from typing import Any
 
 import duckdb
 
+from sunledger.models.errors import ConfigError
 from sunledger.models.schema import TABLES
 from sunledger.tasks.store.workspace import Release
 
@@ -22,6 +26,32 @@ def add_views(connection: duckdb.DuckDBPyConnection, release: Release, prefix: s
         nothing = ", ".join(f'NULL::{field.type} AS "{field.name}"' for field in table.fields)
         rows = f"FROM read_parquet([{files}], hive_partitioning = false)" if files else f"SELECT {nothing} LIMIT 0"
         connection.execute(f"CREATE VIEW {prefix}{name} AS {rows}")
+
+
+def records(connection: duckdb.DuckDBPyConnection, sql: str, *values: Any) -> list[dict[str, Any]]:
+    """A query's rows by column name."""
+    cursor = connection.execute(sql, list(values))
+    names = [column[0] for column in cursor.description or []]
+    return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+
+def arrow(connection: duckdb.DuckDBPyConnection, sql: str, **values: Any) -> Any:
+    """A query's rows as an Arrow table."""
+    with warnings.catch_warnings():  # that a bound query costs one more copy than one spliced together from text
+        warnings.filterwarnings("ignore", "Arrow output on a DB-API result")
+        return connection.execute(sql, values).to_arrow_table()
+
+
+def station_row(connection: duckdb.DuckDBPyConnection, key: str) -> dict[str, Any]:
+    """A station by its id, or failing that by its name."""
+    stations = records(connection, "FROM stations ORDER BY station_id")
+    named = [row for row in stations if key.casefold() in (row["station_id"].casefold(), row["name"].casefold())]
+    found = [row for row in stations if row["station_id"] == key] or named
+    if len(found) != 1:
+        close = difflib.get_close_matches(key, [row["station_id"] for row in stations], 3, 0.4)
+        hint = f"Did you mean {' or '.join(close)}?" if close else 'List them with: sunledger sql "FROM stations"'
+        raise ConfigError(f'"{key}" is not the id of a station. {hint}')
+    return found[0]
 
 
 def _literal(text: str) -> str:

@@ -9,7 +9,7 @@ from sunledger.models import hargreaves
 from sunledger.models.config import Config
 from sunledger.models.record import Filled, Record
 from sunledger.models.schema import ORIGINS
-from sunledger.tasks import tables
+from sunledger.tasks import assess, tables
 from sunledger.tasks.convert import Received
 from sunledger.tasks.summarise import days, months
 
@@ -31,7 +31,7 @@ def summarise(
         "breaks": _breaks(record),
         "corrections": _corrections(record),
         "fill_skill": tables.from_rows("fill_skill", filled.skill, station_id=key),
-        "problems": tables.from_problems(received.problems),
+        "problems": tables.from_problems([*received.problems, *assess.remarks(record.station)]),
         **{
             f"reference_{grain}": tables.from_frames(f"reference_{grain}", frames, station_id=key)
             for grain in ("hourly", "daily", "monthly")

@@ -8,21 +8,17 @@ import pyarrow as pa
 
 from sunledger.models import diffuse, solar, statistics
 from sunledger.models.arrays import (
-    MONTH_DAYS,
-    MONTH_OF_DAY,
-    YEAR_DAYS,
     Array,
     group_count,
     group_mean,
     ratio,
     split_dates,
 )
-from sunledger.models.config import Station
 from sunledger.models.record import Filled, Record
-from sunledger.models.schema import DATASETS
 from sunledger.models.units import MJ_PER_KWH
+from sunledger.tasks.assess.datasets import Dataset, of_references
 from sunledger.tasks.check import mass_curves as curves
-from sunledger.tasks.convert.reference import References, best_of
+from sunledger.tasks.convert.reference import References
 from sunledger.tasks.tables import build
 
 
@@ -48,13 +44,14 @@ def climatology(record: Record, filled: Filled, dhi: Array | None, references: R
     own = _from_days(month, filled.ghi, record.h0, dhi) | {
         "days_filled": group_count(month - 1, filled.method >= 0, 12)
     }
-    normals = {"station": own} | {name: _from_reference(station, references, name) for name in DATASETS[1:]}
+    normals = {"station": own} | {
+        one.name: _from_reference(station.latitude, one) for one in of_references(station, references)
+    }
     tables = []
     for dataset, columns in normals.items():
-        if columns:
-            columns |= {"month": np.arange(1, 13), "diffuse_fraction": ratio(columns["dhi_mj"], columns["ghi_mj"])}
-            table = build("climatology", columns, station_id=station.id, dataset=dataset)
-            tables.append(table.filter(~np.isnan(columns["ghi_mj"])))
+        columns |= {"month": np.arange(1, 13), "diffuse_fraction": ratio(columns["dhi_mj"], columns["ghi_mj"])}
+        table = build("climatology", columns, station_id=station.id, dataset=dataset)
+        tables.append(table.filter(~np.isnan(columns["ghi_mj"])))
     return pa.concat_tables(tables)
 
 
@@ -102,21 +99,7 @@ def _from_days(month: Array, ghi: Array, h0: Array, dhi: Array | None) -> dict[s
     )
 
 
-def _from_reference(station: Station, references: References, dataset: str) -> dict[str, Any]:
-    """From the dataset's days, unless its monthly files cover more of the year."""
-    if not references.monthly:
-        return {}
-    days = best_of(references.daily, dataset, ["year", "month", "day"])
-    months = best_of(references.monthly, dataset, ["year", "month"])
-    if months.empty:
-        return {}
-    by_day = not days.empty and days.month.nunique() >= months.month.nunique()
-    rows = days if by_day else months
-    month, ghi = rows.month.to_numpy(int), rows.ghi_mj.to_numpy()
-    dhi = rows.dhi_mj.to_numpy() if "dhi_mj" in rows else None
-    h0 = solar.extraterrestrial_mj(station.latitude, YEAR_DAYS)
-    if by_day:
-        return _from_days(
-            month, ghi, h0[(np.cumsum(MONTH_DAYS) - MONTH_DAYS)[month - 1] + rows.day.to_numpy(int) - 1], dhi
-        )
-    return _means(month - 1, 12, ghi, group_mean(MONTH_OF_DAY - 1, h0, 12)[month - 1], dhi)
+def _from_reference(latitude: float, dataset: Dataset) -> dict[str, Any]:
+    ghi, dhi = dataset.days.ghi_mj.to_numpy(), dataset.days.dhi_mj.to_numpy()
+    h0 = solar.extraterrestrial_mj(latitude, dataset.day_of_year)
+    return _from_days(dataset.months, ghi, h0, dhi) if dataset.daily else _means(dataset.months - 1, 12, ghi, h0, dhi)

@@ -1,0 +1,1 @@
+"""From radiation to tilted planes and PV yield."""

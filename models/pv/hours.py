@@ -1,0 +1,110 @@
+"""Daylight as samples of sun and sky, from an hourly file or from daily totals."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+import pandas as pd
+from pvlib import irradiance, solarposition
+
+from sunledger.models import clearness, solar
+from sunledger.models.arrays import Array, group_mean, ratio
+
+STEPS = 12  # samples from sunrise to sunset
+WARMEST_HOUR_ANGLE = 37.5  # 14:30 solar time
+DEFAULT_WIND_MS = 2.0
+
+
+@dataclass(frozen=True)
+class Hours:
+    """Each array but the last has an entry for each sample. Irradiance is in W/m², and angles in degrees."""
+
+    day: Array  # the position of the sample's day
+    duration_h: Array
+    zenith: Array
+    azimuth: Array
+    ghi: Array
+    dni: Array
+    dhi: Array
+    dni_extra: Array
+    temperature_c: Array
+    wind_ms: Array
+    months: Array  # of each day
+
+    def daily_kwh(self, watts: Array) -> Array:
+        return np.bincount(self.day, watts * self.duration_h, len(self.months)) / 1000
+
+    def monthly_kwh(self, watts: Array) -> Array:
+        """Mean energy a day in each calendar month; NaN in a month with no days."""
+        return group_mean(self.months - 1, self.daily_kwh(watts), 12)
+
+    def only(self, keep: Array) -> "Hours":
+        """Some of the samples, of the same days."""
+        return replace(self, **{f.name: getattr(self, f.name)[keep] for f in fields(self) if f.name != "months"})
+
+    def thinned(self, days_a_month: int = 31) -> "Hours":
+        """Days spread evenly over each month's range of brightness, to stand for a long record."""
+        order = np.lexsort((self.daily_kwh(self.ghi), self.months))
+        ranked = [order[self.months[order] == month] for month in np.unique(self.months)]
+        shares = (np.arange(days_a_month) + 0.5) / days_a_month
+        chosen = np.unique(np.concatenate([days[(shares * len(days)).astype(int)] for days in ranked]))
+        kept = self.only(np.isin(self.day, chosen))
+        return replace(kept, day=np.searchsorted(chosen, kept.day), months=self.months[chosen])
+
+
+def from_days(
+    latitude: float, day: Array, month: Array, ghi_mj: Array, dhi_mj: Array, mean_c: Array, range_k: Array
+) -> Hours:
+    """Spread daily totals over their daylight. The air follows a cosine through the day."""
+    day = day[:, None]
+    sunset = solar.sunset_angle(latitude, day)
+    angle = sunset * (2 * (np.arange(STEPS) + 0.5) / STEPS - 1)
+    duration = np.broadcast_to(2 * sunset / 15 / STEPS, angle.shape)
+    energy = clearness.split_day(latitude, day, angle, ghi_mj[:, None], dhi_mj[:, None])
+    ghi, dhi = (np.nan_to_num(ratio(mj, 0.0036 * duration)) for mj in energy)
+    height = np.clip(solar.cos_zenith(latitude, day, angle), 1e-6, 1)
+    extra = np.broadcast_to(solar.extraterrestrial_normal(day), angle.shape)
+    dni = np.minimum((ghi - dhi) / height, extra)
+    lat, turn = np.radians(latitude), np.radians(angle)
+    southward = np.cos(turn) * np.sin(lat) - np.tan(np.radians(solar.declination(day))) * np.cos(lat)
+    samples = (
+        np.broadcast_to(np.arange(len(day))[:, None], angle.shape),
+        duration,
+        np.degrees(np.arccos(height)),
+        180 + np.degrees(np.arctan2(np.sin(turn), southward)),  # this form holds at the poles too
+        ghi,
+        dni,
+        ghi - dni * height,
+        extra,
+        mean_c[:, None] + range_k[:, None] / 2 * np.cos(np.radians(angle - WARMEST_HOUR_ANGLE)),
+        np.full(angle.shape, DEFAULT_WIND_MS),
+    )
+    return Hours(*[*(part[ghi > 0] for part in samples), month])
+
+
+def from_intervals(latitude: float, longitude: float, rows: pd.DataFrame, dates: Array, day: Array) -> Hours:
+    """Whole days of `reference_hourly`. Where beam or diffuse is missing, Erbs splits the global."""
+    minutes = (rows.hour - rows.utc_offset) * 60 + rows.sun_minutes
+    lit = (rows.ghi_wm2 > 0).to_numpy()
+    times = pd.DatetimeIndex((dates.astype("M8[s]") + (60 * minutes.to_numpy()).astype("m8[s]"))[lit], tz="UTC")
+    sun = solarposition.get_solarposition(times, latitude, longitude, method="ephemeris")
+    own = {
+        name: rows[name].to_numpy(float)[lit]
+        for name in ("ghi_wm2", "dni_wm2", "dhi_wm2", "temperature_c", "wind_ms", "minutes")
+    }
+    split = irradiance.erbs(own["ghi_wm2"], sun.zenith.to_numpy(), times.day_of_year.to_numpy())
+    given = ~np.isnan(own["dni_wm2"] + own["dhi_wm2"])
+    months = np.zeros(day.max() + 1, int)
+    months[day] = rows.month
+    return Hours(
+        day=day[lit],
+        duration_h=own["minutes"] / 60,
+        zenith=sun.apparent_zenith.to_numpy(),
+        azimuth=sun.azimuth.to_numpy(),
+        ghi=own["ghi_wm2"],
+        dni=np.maximum(np.where(given, own["dni_wm2"], split["dni"]), 0),
+        dhi=np.maximum(np.where(given, own["dhi_wm2"], split["dhi"]), 0),
+        dni_extra=solar.extraterrestrial_normal(times.day_of_year.to_numpy()),
+        temperature_c=own["temperature_c"],
+        wind_ms=np.nan_to_num(own["wind_ms"], nan=DEFAULT_WIND_MS),
+        months=months,
+    )
