@@ -71,6 +71,13 @@ def columns_checked(name: str) -> list[str]:
     return [field.name for field in table.fields if field.name in needed or _field_expectations(field)]
 
 
+def with_rules(name: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """The columns that expectations name, and one for each rule. The library copies whatever else it is given."""
+    table = TABLES[name]
+    named = [field.name for field in table.fields if field.name in table.key or _field_expectations(field)]
+    return rows[named].assign(**{rule.name: rule.holds(rows) for rule in rules(name)})
+
+
 def expectations(name: str) -> dict[str, gxe.Expectation]:
     """The table's expectations, each under what it asks in plain words. A rule is a column of that name."""
     table = TABLES[name]

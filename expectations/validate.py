@@ -10,11 +10,13 @@ from great_expectations.data_context.types.base import (
     InMemoryStoreBackendDefaults,
     ProgressBarsConfig,
 )
+from great_expectations.execution_engine import pandas_execution_engine
 
 from sunledger.expectations import suites
 from sunledger.models.schema import TABLES
 
 ROWS_SHOWN = 10
+pandas_execution_engine.HASH_THRESHOLD = 0  # it would hash every batch twice, for a fingerprint that we never use
 _ONE_AT_A_TIME = threading.Lock()  # the library keeps a global context, and sharing one gives wrong verdicts
 
 
@@ -43,9 +45,7 @@ def validate(name: str, rows: pd.DataFrame) -> list[Outcome]:
         definition = (
             context.data_sources.add_pandas(name).add_dataframe_asset(name).add_batch_definition_whole_dataframe(name)
         )
-        batch = definition.get_batch(
-            {"dataframe": rows.assign(**{rule.name: rule.holds(rows) for rule in suites.rules(name)})}
-        )
+        batch = definition.get_batch({"dataframe": suites.with_rules(name, rows)})
         suite = gx.ExpectationSuite(name=name, expectations=list(expectations.values()))
         results = batch.validate(suite, result_format="BOOLEAN_ONLY").results
         if not all(result.success for result in results):

@@ -1,20 +1,22 @@
 """Downloading NASA POWER, one station at a time, as NASA asks of its users."""
 
 import datetime
+import logging
 import time
 from typing import Any
 
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 
+from sunledger.flows.tell import leave_text
 from sunledger.models.config import Fetch, Station
 from sunledger.models.errors import SunledgerError
 from sunledger.tasks.configuration import load_config
 from sunledger.tasks.fetch import BusyError, update
-from sunledger.tasks.job import log
 from sunledger.tasks.store.workspace import Workspace
 
 GIVE_UP_AFTER = 3  # stations in a row that the service would not serve
+log = logging.getLogger("sunledger")
 
 
 def _worth_retrying(_task: Any, _run: Any, state: Any) -> bool:
@@ -51,6 +53,7 @@ def fetch(workspace: str = ".", base_url: str | None = None) -> str:
             failures.append(f"station {station.id}: {error}")
             busy = busy + 1 if isinstance(error, BusyError) else 0
     outcome = f"Fetched {len(days):,} of {len(config.stations):,} stations: {sum(days):,} days new or revised."
+    leave_text("sunledger-fetch", "Needs attention" if failures else "All is well", "\n".join([outcome, *failures]))
     if failures:
         raise SunledgerError("\n".join([*failures, outcome]))
     return f"{outcome} `sunledger run` takes them in."

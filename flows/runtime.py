@@ -1,6 +1,6 @@
 """Running a stage over batches: as Prefect tasks, on every core, with progress."""
 
-import os
+import logging
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,26 +9,28 @@ from typing import Any, TypeVar
 import loky
 from prefect import task
 from prefect.cache_policies import NO_CACHE
+from prefect.context import FlowRunContext
 from prefect.futures import as_completed
+from prefect.task_runners import ThreadPoolTaskRunner
 from prefect.utilities.annotations import quote
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from sunledger.flows.lifeline import exit_with_parent
+from sunledger.flows.pool import WORKERS, Pool, workers
 from sunledger.models.errors import SunledgerError
-from sunledger.tasks.job import Job, log
+from sunledger.tasks.job import Job
+from sunledger.tasks.store.archive import Input
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-WORKERS = min(loky.cpu_count(), 4)  # each takes about 500 MB
 MAX_BATCHES = 6 * WORKERS  # a task has a price, so batches are few and large
-_WORKER_ENVIRONMENT = {
-    **dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
-    # Left alone, glibc hands each large array back to the system and pays to fault the next one in.
-    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
-    "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
-}
+CLUSTER_BATCHES = 64
+log = logging.getLogger("sunledger")
+
+
+def threads() -> Any:
+    return ThreadPoolTaskRunner(max_workers=WORKERS + 1)
 
 
 @task(cache_policy=NO_CACHE, persist_result=False)
@@ -41,9 +43,10 @@ def _batch(work: Callable[..., Any], arguments: tuple[Any, ...], pool: Any) -> A
 
 
 class Runner:
-    def __init__(self, job: Job, progress: Progress) -> None:
-        self.job, self.progress = job, progress
-        self.pool: Any = None
+    def __init__(self, job: Job, progress: Progress, pool: Pool) -> None:
+        self.job, self.progress, self.pool = job, progress, pool
+        context = FlowRunContext.get()
+        self.on_cluster = bool(context and not isinstance(context.task_runner, ThreadPoolTaskRunner))
 
     def each(
         self, name: str, work: Callable[..., list[Result]], items: Sequence[Item], *shared: Any, least: int
@@ -51,19 +54,14 @@ class Runner:
         """Run `work(job, batch, *shared)` over the items, at least `least` to a batch. Results keep their order."""
         if not items:
             return []
-        size = max(least, -(-len(items) // MAX_BATCHES))
+        size = max(least, -(-len(items) // (CLUSTER_BATCHES if self.on_cluster else MAX_BATCHES)))
         batches = [items[start : start + size] for start in range(0, len(items), size)]
-        if len(batches) > 1 and not self.pool and WORKERS > 1:
-            self.pool = loky.ProcessPoolExecutor(
-                WORKERS, initializer=exit_with_parent, initargs=(os.getpid(),), env=_WORKER_ENVIRONMENT
-            )
+        pool = self.pool.started() if len(batches) > 1 and not self.on_cluster else None
+        job = self.job if isinstance(items[0], Input) else self.job.without_lists()  # only reading needs every station
         stage, began = _batch.with_options(name=name), time.monotonic()
         bar = self.progress.add_task(name, total=len(items))
-        futures = {
-            stage.submit(work, quote((self.job, batch, *shared)), quote(self.pool)): len(batch) for batch in batches
-        }
-        for future in as_completed(list(futures)):
-            future.result()
+        futures = {stage.submit(work, quote((job, batch, *shared)), quote(pool)): len(batch) for batch in batches}
+        for future in as_completed(list(futures)):  # all of them, so that none writes on after a failure
             self.progress.advance(bar, futures[future])
         if self.progress.disable:
             log.info("%s: %s done in %.1f s", name, f"{len(items):,}", time.monotonic() - began)
@@ -79,10 +77,8 @@ class Runner:
 def runner(job: Job) -> Iterator[Runner]:
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
-        run = Runner(job, progress)
-        try:
-            yield run
-        finally:
-            if run.pool:
-                run.pool.shutdown(kill_workers=True)
+    with (
+        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress,
+        workers() as pool,
+    ):
+        yield Runner(job, progress, pool)

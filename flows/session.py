@@ -12,6 +12,7 @@ from typing import Any
 import httpx
 
 from sunledger.models.errors import SunledgerError
+from sunledger.tasks.imports import quick_imports
 
 START_TIMEOUT_S = 180
 _NOISY = ("prefect", "prefect.flow_runs", "prefect.task_runs", "prefect._internal")
@@ -22,16 +23,17 @@ def prefect_session(meanwhile: Callable[[], object] = lambda: None) -> Iterator[
     """`meanwhile` runs while our own server starts: the place for slow imports."""
     with ExitStack() as stack:
         given = os.environ.get("PREFECT_API_URL")
-        url = given or stack.enter_context(_own_server())
+        url = given or stack.enter_context(own_server())
         bypass_proxy()
 
-        from prefect import settings
-        from prefect.events.worker import EventsWorker
-        from prefect.logging.configuration import ensure_logging_setup
-        from prefect.logging.handlers import APILogWorker
+        with quick_imports():
+            from prefect import settings
+            from prefect.events.worker import EventsWorker
+            from prefect.logging.configuration import ensure_logging_setup
+            from prefect.logging.handlers import APILogWorker
 
-        ensure_logging_setup()
-        meanwhile()
+            ensure_logging_setup()
+            meanwhile()
         await_server(url, ours=not given)
         updates: dict[Any, object] = {settings.PREFECT_API_URL: url}
         if not given:
@@ -40,7 +42,11 @@ def prefect_session(meanwhile: Callable[[], object] = lambda: None) -> Iterator[
         stack.enter_context(_quiet_console())
         stack.callback(APILogWorker.drain_all, timeout=10)
         stack.callback(EventsWorker.drain_all, timeout=10)
-        yield
+        try:
+            yield
+        except httpx.HTTPError as error:
+            remedy = "Check it, then run again; `sunledger releases` shows what was published."
+            raise SunledgerError(f"the Prefect server at {url} failed ({error}). {remedy}") from None
 
 
 def bypass_proxy() -> None:
@@ -64,10 +70,16 @@ def await_server(url: str, ours: bool) -> None:
 
 
 @contextmanager
-def _own_server() -> Iterator[str]:
-    command = [sys.executable, "-P", "-m", "sunledger.flows.server"]
+def own_server(*arguments: str) -> Iterator[str]:
+    """In a session of its own, so that after Ctrl-C it is still there to hear of the cancelled run."""
+    command = [sys.executable, "-P", "-m", "sunledger.flows.server", *arguments]
     with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+        start_new_session=True,
     ) as child:
         assert child.stdout
         yield child.stdout.readline().strip()  # leaving closes its input, and waits for it

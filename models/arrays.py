@@ -40,7 +40,7 @@ def make_dates(year: Numbers, month: Numbers, day: Numbers) -> Array:
 
 
 def group_count(groups: Array, mask: Array, size: int) -> Array:
-    return np.bincount(groups[mask], minlength=size)
+    return np.bincount(groups, mask, size).astype(int)
 
 
 def group_sum(groups: Array, values: Array, size: int) -> Array:

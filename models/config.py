@@ -9,9 +9,19 @@ from pydantic import Field, field_validator, model_validator
 
 from sunledger.models import flags, units
 from sunledger.models.pv.system import PvSystem
-from sunledger.models.settings import IsoDate, Positive, Settings, UnknownKeyError, UtcOffset, refuse_repeats, suggest
+from sunledger.models.settings import (
+    Cron,
+    IsoDate,
+    Positive,
+    Settings,
+    UnknownKeyError,
+    UtcOffset,
+    refuse_repeats,
+    suggest,
+)
 
 FIRST_YEAR, LAST_YEAR = 1850, 2099
+OPERATION = {"schedule", "timezone", "settle_seconds", "keep_releases", "fetch"}  # the keys that change no table
 DATE_KEYS = ("date", "time", "year", "month", "day", "day_of_year", "hour", "minute")
 COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
 
@@ -68,6 +78,7 @@ class Station(Settings):
     coastal: bool = False
     utc_offset: UtcOffset | None = None
     simulated: bool = False
+    closed: bool = False
     calibrations: tuple[Calibration, ...] = ()
     pv: tuple[PvSystem, ...] = ()
     corrections: tuple[Correction, ...] = ()  # filled from corrections.csv
@@ -201,6 +212,7 @@ class Checks(Settings):
 class Fetch(Settings):
     base_url: Annotated[str, Field(pattern=r"^https?://\S+$")] = "https://power.larc.nasa.gov"
     start: IsoDate = datetime.date(1984, 1, 1)  # POWER's first day of radiation
+    schedule: Cron | None = None
     timeout_s: Positive = 120.0
     retries: Annotated[int, Field(ge=0, le=10)] = 4
     backoff_s: Positive = 2.0
@@ -213,7 +225,11 @@ class Config(Settings):
     checks: Checks = Field(default_factory=Checks)
     adjust_breaks: bool = True
     neighbour_radius_km: Annotated[float, Field(ge=0)] = 150.0
-    schedule: str = "0 6 * * *"
+    quiet_days: Annotated[int, Field(ge=1)] = 45
+    schedule: Cron = "0 6 * * *"
+    timezone: str = "UTC"
+    settle_seconds: Annotated[float, Field(ge=0, le=3600)] = 2.0
+    keep_releases: tuple[str, ...] = ()
     fetch: Fetch = Field(default_factory=Fetch)
 
     @model_validator(mode="after")

@@ -1,5 +1,7 @@
 """Changes of slope in a mass curve, found on its monthly increments."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from sunledger.models.arrays import Array, group_quantiles, ratio
@@ -7,6 +9,24 @@ from sunledger.models.arrays import Array, group_quantiles, ratio
 MIN_SEGMENT_MONTHS = 12
 MIN_CHANGE = 0.05  # annual ratios of sound stations scatter by up to this much
 MIN_T = 5.0  # Student's t; high, since the best of many splits is taken and months are correlated
+
+
+@dataclass
+class Curve:
+    """Monthly totals over the days that station and reference share."""
+
+    reference: str
+    days: Array
+    own: Array
+    other: Array
+    stretch: Array  # counts the changes of slope so far
+
+    def slope(self, against: Array) -> Array:
+        return ratio(np.bincount(self.stretch, self.own), np.bincount(self.stretch, against))[self.stretch]
+
+    @property
+    def changes(self) -> Array:
+        return np.diff(self.stretch, prepend=0) > 0
 
 
 def slope_changes(own: Array, reference: Array, month: Array) -> Array:

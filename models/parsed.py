@@ -88,7 +88,7 @@ class Piece:
     """The part of one version of one file that belongs to one station."""
 
     path: str
-    sha256: str
+    kept_version: str | None  # the hash of an earlier version of the file; None for the present one
     source: Source
     station: Station
     series: list[Series] = field(default_factory=list)

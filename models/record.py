@@ -9,6 +9,7 @@ import numpy as np
 from sunledger.models import solar
 from sunledger.models.arrays import Array, Numbers, day_of_year
 from sunledger.models.config import Station
+from sunledger.models.mass_curve import Curve
 
 COMPANIONS = ("tmax", "tmin", "sunshine", "precip", "dhi")
 _OPTIONAL = (*COMPANIONS, "satellite")
@@ -88,6 +89,7 @@ class Record:
     satellite: Array
     findings: list[Finding] = field(default_factory=list)
     breaks: list[Break] = field(default_factory=list)
+    double_curve: Curve | None = None
     adjusted: Array | None = None  # the days scaled to mend a break
     level: Array | float = 1.0  # readings over the truth, in breaks that were left unadjusted
     correction: Array | None = None  # each day's position in the station's corrections, or -1

@@ -118,7 +118,7 @@ _TABLES = (
         flag("used", "Whether it is the day's ghi_observed_mj"),
         text("source_file", FILE.description, required=True), LINE,
         text("source_sheet", "Its sheet, in a workbook"),
-        text("source_sha256", "The version of the file, as named in the archive", required=True),
+        text("source_sha256", "Its name in the archive, where it comes from a kept version of the file"),
     )),
     Table("checks", "check that fired on a day", (), (
         STATION, DATE,

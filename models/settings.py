@@ -16,6 +16,13 @@ def _iso_date(given: Any) -> Any:
     return given
 
 
+def _cron(given: Any) -> Any:
+    if not re.fullmatch(r"\s*@\w+|\s*[\d*][^\s]*(\s+\S+){4}\s*", str(given)):
+        raise ValueError(f'"{given}" is not a cron line. Write minute, hour, day, month and weekday: "0 6 * * *".')
+    return given
+
+
+Cron = Annotated[str, BeforeValidator(_cron)]
 IsoDate = Annotated[datetime.date, BeforeValidator(_iso_date)]
 Positive = Annotated[float, Field(gt=0)]
 UtcOffset = Annotated[float, Field(ge=-12, le=14)]

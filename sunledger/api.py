@@ -1,6 +1,5 @@
 """The Python API. Imports wait until they are needed, so that reading never pays for Prefect."""
 
-import importlib
 import os
 from typing import TYPE_CHECKING
 
@@ -11,26 +10,17 @@ if TYPE_CHECKING:
     import duckdb
 
 
-def run(workspace: str | os.PathLike[str] = ".", *, full: bool = False, allow_removal: bool = False) -> Summary:
+def run(
+    workspace: str | os.PathLike[str] = ".", *, full: bool = False, allow_removal: bool = False, dask: str | None = None
+) -> Summary:
     """Ingest a workspace and publish a release.
 
     Raises ConfigError for a wrong configuration and SunledgerError when nothing could be published.
     A refused file raises nothing: see `files_refused` in the summary.
     """
-    from sunledger.flows.session import prefect_session
-    from sunledger.tasks.configuration import load_config
-    from sunledger.tasks.job import open_job
+    from sunledger.flows.launch import launch_ingest
 
-    place = Workspace.at(workspace)
-    load_config(place)
-    if not full and place.current():
-        with open_job(place) as job:
-            if summary := job.unchanged():
-                return summary
-    with prefect_session(meanwhile=lambda: importlib.import_module("sunledger.flows.ingest")):
-        from sunledger.flows.ingest import ingest
-
-        return ingest(str(place.root), full, allow_removal)
+    return launch_ingest(Workspace.at(workspace), full, allow_removal, dask)
 
 
 def connect(workspace: str | os.PathLike[str] = ".", *, release: str | None = None) -> "duckdb.DuckDBPyConnection":

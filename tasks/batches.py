@@ -68,9 +68,9 @@ def _build_part(job: Job, part: Part, failed: set[str | None]) -> Built:
     for work in part.redo:
         if (key := work.station.id) not in failed:
             with _isolated(key, built.failures):
-                record, neighbours = checked(key), [checked(other) for other in work.neighbours if other not in failed]
+                record, neighbours = checked(key), (checked(other) for other in work.neighbours if other not in failed)
                 received = Shelf(job.scratch, "received").get(key)
-                made = summarise(record, fill(record, neighbours, job.config), received, neighbours, job.config)
+                made = summarise(record, fill(record, neighbours, job.config), received, job.config)
                 fresh[key] = made | assess(record.station, made["daily"], received.references)
                 built.removed[key] = previous.days_lost(record)
     for name in TABLES:
@@ -101,3 +101,9 @@ def _isolated(key: str, failures: list[Problem]) -> Iterator[None]:
     except Exception as error:
         message = f"it could not be processed ({type(error).__name__}: {error}), and keeps its last published rows."
         failures.append(Problem("error", f"{message} This is a fault in Sunledger: please report it.", station_id=key))
+
+
+def discard(job: Job, *kinds: str) -> None:
+    """Free scratch between stages. Never within one: a cluster may run a batch twice."""
+    for kind in kinds:
+        Shelf(job.scratch, kind).clear()

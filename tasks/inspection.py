@@ -45,7 +45,7 @@ class Inspection:
         self.source = self.config.source_for(self.path)
         self.owners: dict[int, str] = {}  # by the identity of a series or reference
         try:
-            for piece in route(self.parsed, self.path, "", self.source, Directory(self.config.stations)):
+            for piece in route(self.parsed, self.path, None, self.source, Directory(self.config.stations)):
                 self.owners |= {id(part): piece.station.id for part in [*piece.series, *piece.references]}
         except RefusedError:
             pass  # the cause is among the problems, and the rest is still worth seeing

@@ -58,7 +58,8 @@ def _read_file(job: Job, file: Input, directory: Directory) -> Note:
     pieces: dict[str, list[Piece]] = {}
     newer = b""
     if file.fault:
-        note.problems.append(Problem("error", file.fault, file.path))
+        note.status = "waiting" if file.fault == archive.WAITING else "refused"
+        note.problems.append(Problem("warning" if note.status == "waiting" else "error", file.fault, file.path))
     for sha256 in filter(None, [file.sha256, *reversed(file.earlier)]):
         if newer and not source.rolling:
             break
@@ -67,7 +68,7 @@ def _read_file(job: Job, file: Input, directory: Directory) -> Note:
             continue
         try:
             parsed = parse(file.path, data, source, job.config.stations)
-            found = route(parsed, file.path, sha256, source, directory)
+            found = route(parsed, file.path, None if sha256 == file.sha256 else sha256, source, directory)
         except RefusedError as refusal:
             if sha256 == file.sha256:
                 note.problems.append(Problem("error", str(refusal), file.path, refusal.line))
@@ -85,15 +86,17 @@ def _read_file(job: Job, file: Input, directory: Directory) -> Note:
     note.key = job.file_key(replace(file, earlier=tuple(note.earlier)))
     for key, own in pieces.items():
         Shelf(job.scratch, "pieces").put(own, key, file.path)
-        note.shares[key] = _share(own, made=key not in directory.by_id)
+        note.shares[key] = _share(own, file.sha256, made=key not in directory.by_id)
     return note
 
 
-def _share(pieces: list[Piece], made: bool) -> Share:
+def _share(pieces: list[Piece], sha256: str | None, made: bool) -> Share:
     content = hashlib.sha256()
     days: list[int] = []
     for piece in pieces:
-        content.update(disk.digest(piece.sha256, piece.source.model_dump()).encode())
+        content.update(
+            disk.digest(piece.kept_version or sha256, not piece.kept_version, piece.source.model_dump()).encode()
+        )
         for series in piece.series:  # the bytes and the source fix the values; the stations decide which rows come here
             content.update(disk.digest(series.label, series.sheet, series.variable, len(series.time)).encode())
             days += [int(end.astype("M8[D]").astype(int)) for end in (series.time.min(), series.time.max())]

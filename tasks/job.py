@@ -2,10 +2,7 @@
 
 import hashlib
 import json
-import logging
 import platform
-import shutil
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,18 +11,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
-from sunledger.models.config import Config
-from sunledger.models.errors import SunledgerError
+from sunledger.models.config import OPERATION, Config
 from sunledger.models.summary import Summary
-from sunledger.tasks.configuration import load_config
+from sunledger.tasks.configuration import checked, load_config
 from sunledger.tasks.store import archive, disk, swap
 from sunledger.tasks.store.archive import Input
+from sunledger.tasks.store.lock import locked
 from sunledger.tasks.store.workspace import Release, Workspace
-
-LOCK_WAIT_S = 900
-log = logging.getLogger("sunledger")
 
 
 @dataclass(frozen=True)
@@ -37,6 +29,8 @@ class Job:
     current: Release | None
     full: bool = False
     allow_removal: bool = False
+    rebuild: bool = False  # then `current` is the release being rebuilt
+    make_current: bool = True
 
     @property
     def staging(self) -> Path:
@@ -48,13 +42,17 @@ class Job:
         """All that decides which station a file's rows go to, and how they are read."""
         return disk.digest(versions(), [(s.id, s.name, s.latitude, s.longitude) for s in self.config.stations])
 
+    def without_lists(self) -> "Job":
+        """What a station stage needs, which is far less to send to a worker."""
+        return replace(self, config=self.config.model_copy(update={"stations": ()}), inputs=())
+
     def file_key(self, file: Input) -> str:
         """Equal keys mean that reading the file again would give the same."""
         return disk.digest(self._routing, vars(file), self.config.source_for(file.path).model_dump())
 
     def key(self, file_keys: list[str]) -> str:
         """Equal keys mean the same release."""
-        return disk.digest(versions(), self.config.model_dump(), file_keys)
+        return disk.digest(versions(), self.config.model_dump(exclude=OPERATION), file_keys)
 
     def state(self) -> dict[str, Any]:
         """What the current release noted to spare later runs work. Without it, all is redone."""
@@ -64,10 +62,7 @@ class Job:
             )
         except (OSError, ValueError):
             return {}
-        whole = self.current and all(
-            (self.current.folder / name).is_file() for name in self.current.manifest()["tables"]
-        )
-        return state if whole else {}
+        return state if self.current and not self.current.lacking() else {}
 
     def unchanged(self) -> Summary | None:
         """The current release's summary, if this run would only repeat it."""
@@ -99,35 +94,6 @@ def versions() -> dict[str, str]:
 
 
 @contextmanager
-def locked(workspace: Workspace) -> Iterator[Path]:
-    """Be the workspace's only writer, with an empty scratch folder. The lock dies with its process."""
-    work = workspace.processed / ".work"
-    try:
-        workspace.processed.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(workspace.processed / ".lock")
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            log.warning("Another run is working in this workspace. Waiting for it to finish.")
-            lock.acquire(timeout=LOCK_WAIT_S)
-        try:
-            shutil.rmtree(work, ignore_errors=True)  # what a killed run left
-            scratch = work / uuid.uuid4().hex
-            scratch.mkdir(parents=True)
-            yield scratch
-        finally:
-            shutil.rmtree(work, ignore_errors=True)
-            lock.release()
-    except Timeout:
-        raise SunledgerError(
-            f"another run has held {workspace.root} for {LOCK_WAIT_S // 60} minutes. Try later."
-        ) from None
-    except OSError as error:
-        remedy = "Check the disk's free space and the folder's permissions, then run again."
-        raise SunledgerError(f"{error.filename or workspace.processed}: {error.strerror or error}. {remedy}") from error
-
-
-@contextmanager
 def open_job(workspace: Workspace, full: bool = False, allow_removal: bool = False) -> Iterator[Job]:
     """Lock the workspace and archive what is in data/raw/."""
     config = load_config(workspace)
@@ -138,3 +104,31 @@ def open_job(workspace: Workspace, full: bool = False, allow_removal: bool = Fal
             in_use[entry["path"]] = [*entry["earlier"], *([entry["sha256"]] if entry["status"] == "read" else [])]
         inputs = archive.scan(workspace, config, in_use, scratch)
         yield Job(workspace, config, tuple(inputs), scratch, current, full, allow_removal)
+
+
+@contextmanager
+def open_rebuild(
+    workspace: Workspace, name: str | None, recalibrate: bool = False, make_current: bool = False
+) -> Iterator[Job]:
+    """A release's own inputs and settings. An older release's rebuild does not become current unless asked."""
+    with locked(workspace) as scratch:
+        original = workspace.release(name)
+        manifest = original.manifest()
+        config = checked(Config, manifest["configuration"])
+        if recalibrate:
+            today = {station.id: {"calibrations": station.calibrations} for station in load_config(workspace).stations}
+            stations = tuple(station.model_copy(update=today.get(station.id)) for station in config.stations)
+            config = config.model_copy(update={"stations": stations})
+        inputs = tuple(Input(e["path"], e["sha256"], tuple(e["earlier"]), e["fault"]) for e in manifest["inputs"])
+        make_current = make_current or original == workspace.current()
+        yield Job(
+            workspace,
+            config,
+            inputs,
+            scratch,
+            original,
+            full=True,
+            allow_removal=not recalibrate,
+            rebuild=True,
+            make_current=make_current,
+        )

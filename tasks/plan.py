@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunledger.models.config import Station
+from sunledger.models.config import OPERATION, Station
 from sunledger.models.solar import distance_km
 from sunledger.tasks.intake import Note
 from sunledger.tasks.job import Job, versions
@@ -112,7 +112,8 @@ def _survey(job: Job, notes: list[Note]) -> tuple[dict[str, Work], dict[str, str
     neighbours = _neighbours(stations, files, job.config.neighbour_radius_km)
 
     settings = disk.digest(
-        versions(), job.config.model_dump(exclude={"stations", "sources", "schedule", "fetch", "neighbour_radius_km"})
+        versions(),
+        job.config.model_dump(exclude={"stations", "sources", "neighbour_radius_km", "quiet_days", *OPERATION}),
     )
     prints = {
         key: disk.digest(settings, station.model_dump(), [(note.path, note.shares[key].digest) for note in files[key]])

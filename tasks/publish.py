@@ -2,18 +2,21 @@
 
 import datetime
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
+from sunledger.models.config import OPERATION
 from sunledger.models.errors import SunledgerError
 from sunledger.models.parsed import Problem
 from sunledger.models.schema import TABLES
 from sunledger.models.summary import Summary
-from sunledger.tasks import tables
+from sunledger.tasks import tables, watch
 from sunledger.tasks.batches import Built
 from sunledger.tasks.job import Job, versions
 from sunledger.tasks.plan import Plan
@@ -31,7 +34,7 @@ def guard_removals(job: Job, plan: Plan, built: Sequence[Built]) -> None:
     lost = {key: days for part in built for key, days in part.removed.items()}
     lost |= {
         row["station_id"]: row["days_read"]
-        for row in _read(job.current, "stations").to_pylist()
+        for row in _read("stations", job.current.files("stations")).to_pylist()
         if row["station_id"] not in plan.work
     }
     if over := [f"{days:,} from {key}" for key, days in sorted(lost.items()) if days > MAX_DAYS_REMOVED]:
@@ -49,7 +52,7 @@ def guard_removals(job: Job, plan: Plan, built: Sequence[Built]) -> None:
 
 
 def stage_run_tables(job: Job, plan: Plan, failures: Sequence[Problem]) -> None:
-    """Write the rows that belong to the run as a whole: its files and their problems."""
+    """Write the rows that belong to the run as a whole: its files, their problems, and the quiet stations."""
     rows = []
     for note in plan.notes:
         rows.append({"source_file": note.path, "sha256": note.sha256, "format": note.format, "status": note.status})
@@ -61,13 +64,20 @@ def stage_run_tables(job: Job, plan: Plan, failures: Sequence[Problem]) -> None:
         for source in job.config.sources
         if not source.ignore and not any(source.matches(file.path) for file in job.inputs)
     ]
+    shared = [job.current.folder / "stations" / parts.part_file(number) for number in plan.to_share if job.current]
+    stations = _read("stations", [*Release(job.staging).files("stations"), *shared]).to_pylist()
+    quiet = watch.quiet_stations(watch.last_readings(stations, job.config), job.config.quiet_days)
     problems = [problem for note in plan.notes for problem in note.problems]
     tables.write(tables.from_rows("files", rows), job.staging / "files" / parts.RUN_FILE)
-    tables.write(tables.from_problems([*problems, *unused, *failures]), job.staging / "problems" / parts.RUN_FILE)
+    tables.write(
+        tables.from_problems([*problems, *unused, *failures, *quiet]), job.staging / "problems" / parts.RUN_FILE
+    )
 
 
-def publish(job: Job, plan: Plan, failures: Sequence[Problem], validation: list[dict[str, Any]]) -> Summary:
-    hashes = _complete(job, plan)
+def publish(
+    job: Job, plan: Plan, failures: Sequence[Problem], validation: list[dict[str, Any]], sealed: dict[str, str]
+) -> Summary:
+    hashes = _complete(job, plan, sealed)
     now = datetime.datetime.now(datetime.UTC)
     key = job.key([note.key for note in plan.notes])
     release = Release(job.workspace.processed / "releases" / _name(job, now, key))
@@ -79,13 +89,15 @@ def publish(job: Job, plan: Plan, failures: Sequence[Problem], validation: list[
         "fingerprints": {name: None if name in unsettled else value for name, value in plan.fingerprints.items()},
         "notes": [asdict(note) for note in plan.notes],
     }
+    resolved = job.config.model_dump(mode="json", exclude={"stations", "sources", *OPERATION})  # defaults may change
     manifest = {
         "format_version": FORMAT_VERSION,
         "release": release.id,
         "created": now.isoformat(timespec="seconds"),
-        "made_current": True,
+        "made_current": job.make_current,
+        "rebuilds": job.current.id if job.rebuild and job.current else None,
         "versions": versions(),
-        "configuration": job.config.model_dump(mode="json", exclude_unset=True) | {"method": job.config.method},
+        "configuration": job.config.model_dump(mode="json", exclude_unset=True) | resolved,
         "inputs": [
             {"path": n.path, "sha256": n.sha256, "status": n.status, "earlier": list(n.earlier), "fault": n.fault}
             for n in plan.notes
@@ -93,6 +105,9 @@ def publish(job: Job, plan: Plan, failures: Sequence[Problem], validation: list[
         "part_count": plan.part_count,
         "tables": hashes,
         "validation": validation,
+        "last_readings": watch.last_readings(
+            _read("stations", Release(job.staging).files("stations")).to_pylist(), job.config
+        ),
         "summary": asdict(replace(summary, tables="")),
     }
     disk.write_json(job.staging / "state.json", state, indent=None)
@@ -102,29 +117,44 @@ def publish(job: Job, plan: Plan, failures: Sequence[Problem], validation: list[
     release.folder.parent.mkdir(exist_ok=True)
     job.staging.rename(release.folder)
     disk.flush(release.folder.parent)
-    swap.make_current(job.workspace, release)
-    _forget_spent_versions(job, plan)
+    if job.make_current:
+        swap.make_current(job.workspace, release)
+    if not job.rebuild:
+        with suppress(OSError):  # only tidying, and the release is out
+            _forget_spent_versions(job, plan)
     return summary
 
 
-def _complete(job: Job, plan: Plan) -> dict[str, str]:
-    """Add the unchanged parts and the empty tables, flush what is new, and return every file's hash."""
+def seal(job: Job) -> dict[str, str]:
+    """Flush the files written so far, and return their hashes. One that the current release has too is shared."""
     known = job.current.manifest()["tables"] if job.current else {}
-    shared = {parts.part_file(number) for number in plan.to_share}
-    hashes = {name: sha256 for name, sha256 in known.items() if name.split("/")[1] in shared}
-    for name in TABLES:
-        if not any((job.staging / name).glob("*.parquet")) and not any(file.startswith(f"{name}/") for file in hashes):
-            tables.write(tables.build(name, {}), job.staging / name / parts.RUN_FILE)
-    written = {
-        path.relative_to(job.staging).as_posix(): disk.file_hash(path) for path in job.staging.glob("*/*.parquet")
-    }
-    for name, sha256 in (hashes | written).items():
-        original = job.current.folder / name if job.current and known.get(name) == sha256 else None
-        if original and (name in hashes or (original.is_file() and disk.file_hash(original) == sha256)):
-            disk.share(original, job.staging / name)
+
+    def one(name: str) -> str:
+        sha256, twin = disk.file_hash(job.staging / name), job.current.folder / name if job.current else None
+        if twin and known.get(name) == sha256 and twin.is_file() and disk.file_hash(twin) == sha256:
+            disk.share(twin, job.staging / name)
         else:
             disk.flush(job.staging / name)
-    return dict(sorted((hashes | written).items()))
+        return sha256
+
+    written = [path.relative_to(job.staging).as_posix() for path in job.staging.glob("*/*.parquet")]
+    with ThreadPoolExecutor(4) as pool:
+        return dict(zip(written, pool.map(one, written), strict=True))
+
+
+def _complete(job: Job, plan: Plan, sealed: dict[str, str]) -> dict[str, str]:
+    """Add the unchanged parts and the empty tables, and return every file's hash."""
+    hashes, shared = dict(sealed), {parts.part_file(number) for number in plan.to_share}
+    for name, sha256 in job.current.manifest()["tables"].items() if job.current else ():
+        if job.current and name.split("/")[1] in shared:
+            disk.share(job.current.folder / name, job.staging / name)
+            hashes[name] = sha256
+    for table in TABLES.keys() - {name.split("/")[0] for name in hashes}:
+        path = job.staging / table / parts.RUN_FILE
+        tables.write(tables.build(table, {}), path)
+        disk.flush(path)
+        hashes[f"{table}/{parts.RUN_FILE}"] = disk.file_hash(path)
+    return dict(sorted(hashes.items()))
 
 
 def _name(job: Job, now: datetime.datetime, key: str) -> str:
@@ -136,21 +166,22 @@ def _name(job: Job, now: datetime.datetime, key: str) -> str:
     return f"{now.strftime(form)}-{key[:8]}"
 
 
-def _read(release: Release, name: str) -> pa.Table:
-    return pa.concat_tables(pq.ParquetFile(pa.py_buffer(path.read_bytes())).read() for path in release.files(name))
+def _read(name: str, paths: list[Path]) -> pa.Table:
+    return pa.concat_tables([tables.build(name, {}), *(tables.read(name, path) for path in paths if path.is_file())])
 
 
 def _summary(job: Job, plan: Plan, release: Release, failures: Sequence[Problem]) -> Summary:
-    stations, problems = (_read(Release(job.staging), name) for name in ("stations", "problems"))
+    stations, problems = (_read(name, Release(job.staging).files(name)) for name in ("stations", "problems"))
     refused = [note for note in plan.notes if note.status == "refused"]
     errors, warnings = (problems.filter(pc.field("severity") == severity) for severity in ("error", "warning"))
     urgent = [*(note.problems[0] for note in refused), *failures]
-    others = [Problem(**row) for rows in (errors, warnings) for row in rows[:MESSAGES_SHOWN].to_pylist()]
+    quiet = warnings.filter(pc.starts_with(warnings["message"], watch.QUIET))
+    others = [Problem(**row) for rows in (quiet[:5], errors, warnings) for row in rows[:MESSAGES_SHOWN].to_pylist()]
     shown = list(dict.fromkeys([*urgent, *others]))[: max(len(urgent), MESSAGES_SHOWN)]
     days = ("read", "suspect", "rejected", "adjusted", "filled", "missing")
     return Summary(
         release=release.id,
-        tables=str(job.workspace.link),
+        tables=str(job.workspace.link if job.make_current else release.folder),
         published=True,
         stations=len(stations),
         stations_redone=sum(len(part.redo) for part in plan.to_build),

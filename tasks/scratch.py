@@ -23,3 +23,7 @@ class Shelf:
     def get(self, *key: str) -> Any:
         with self._path(*key).open("rb") as file:
             return pickle.load(file)
+
+    def clear(self) -> None:
+        for path in self.scratch.glob(f"{self.kind}-*"):
+            path.unlink()

@@ -1,5 +1,6 @@
 """Building Arrow tables to the schema, and writing them as Parquet."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cache
@@ -71,16 +72,24 @@ def from_problems(problems: Sequence[Problem]) -> pa.Table:
     return from_rows("problems", [asdict(problem) for problem in problems])
 
 
+def read(name: str, path: Path, columns: list[str] | None = None) -> pa.Table:
+    """Some columns of a file; or all, in today's schema."""
+    with pa.OSFile(os.fsencode(path)) as file:
+        table = pq.ParquetFile(file).read(columns, use_threads=False)
+    return table if columns else build(name, {key: table[key] for key in table.column_names})
+
+
 def write(table: pa.Table, path: Path) -> None:
     """Equal tables give equal bytes, which pyarrow grants only once their chunks are combined."""
     path.parent.mkdir(parents=True, exist_ok=True)
     repeated = [name for name in table.column_names if name not in _SELDOM_REPEATED]
     counted = {name: "DELTA_BINARY_PACKED" for name in ("date", "source_line") if name in table.column_names}
-    with path.open("wb") as file:
+    with pa.OSFile(os.fsencode(path), "wb") as file:
         pq.write_table(
             table.combine_chunks(),
             file,
             compression="snappy",
+            write_batch_size=16384,
             use_dictionary=repeated,
             column_encoding=counted,
             write_statistics=[name for name in ("station_id", "date") if name in table.column_names],
@@ -91,7 +100,15 @@ def _array(values: Any, kind: pa.DataType) -> pa.Array:
     if isinstance(values, pa.ChunkedArray):
         return values
     if isinstance(values, Coded):
-        return pa.array(values.labels, kind).take(pa.array(values.codes, mask=values.codes < 0))
+        if (values.codes == values.codes[:1]).all() and len(values.codes) and values.codes[0] >= 0:
+            return pa.repeat(pa.scalar(values.labels[values.codes[0]], kind), len(values.codes))
+        return pa.array(values.labels, kind).take(_masked(values.codes, values.codes >= 0))
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
-        return pa.array(values, from_pandas=True).cast(kind)
+        return _masked(values, ~np.isnan(values)).cast(kind)
     return pa.array(values, kind, from_pandas=True)
+
+
+def _masked(values: Array, present: Array) -> pa.Array:
+    """The same as pa.array with a mask, in a fraction of the time."""
+    buffers = [pa.py_buffer(np.packbits(present, bitorder="little")), pa.py_buffer(np.ascontiguousarray(values))]
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)

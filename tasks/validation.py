@@ -1,5 +1,6 @@
 """The validate stage: the suites, run on the Parquet exactly as it would be published."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -10,9 +11,11 @@ import pyarrow.parquet as pq
 
 from sunledger.models.errors import SunledgerError
 from sunledger.models.schema import TABLES
+from sunledger.tasks.imports import quick_imports
 from sunledger.tasks.job import Job
 
-ROWS_AT_ONCE = 800_000  # bounds memory; a station never spans two files, so no key does either
+SHARED_ABOVE_BYTES = 200 * 2**20
+ROWS_AT_ONCE = 1_200_000  # bounds memory; a station never spans two files, so no key does either
 
 
 def new_files(job: Job) -> list[list[Path]]:
@@ -21,7 +24,7 @@ def new_files(job: Job) -> list[list[Path]]:
     for name in TABLES:
         rows = ROWS_AT_ONCE
         for path in sorted((job.staging / name).glob("*.parquet")):
-            with path.open("rb") as file:
+            with pa.OSFile(os.fsencode(path)) as file:
                 size = pq.read_metadata(file).num_rows
             if size and rows + size > ROWS_AT_ONCE:
                 groups.append([])
@@ -32,18 +35,22 @@ def new_files(job: Job) -> list[list[Path]]:
     return groups
 
 
+def batch_size(groups: list[list[Path]]) -> int:
+    """Each process that validates must first import the library, so small work stays in one."""
+    return 1 if sum(path.stat().st_size for paths in groups for path in paths) > SHARED_ABOVE_BYTES else len(groups)
+
+
 def validate_files(job: Job, groups: Sequence[list[Path]]) -> list[dict[str, Any]]:
-    from sunledger.expectations import suites, validate  # takes seconds, so only where it is used
+    with quick_imports():
+        from sunledger.expectations import suites, validate  # takes seconds, so only where it is used
 
     outcomes = []
     for paths in groups:
         name, parts = paths[0].parent.name, []
         columns = suites.columns_checked(name)
-        text = [
-            field.name for field in TABLES[name].fields if field.type == "VARCHAR" and name in ("daily", "readings")
-        ]
+        text = [field.name for field in TABLES[name].fields if field.type == "VARCHAR"]
         for path in paths:
-            with path.open("rb") as file:
+            with pa.OSFile(os.fsencode(path)) as file:
                 parts.append(pq.ParquetFile(file, read_dictionary=text).read(columns, use_threads=False))
         rows = pa.concat_tables(parts).to_pandas(date_as_object=False, use_threads=False)
         outcomes += [asdict(outcome) for outcome in validate.validate(name, rows)]

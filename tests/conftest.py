@@ -24,8 +24,6 @@ NAIROBI = {"id": "a", "latitude": -1.3, "longitude": 36.75, "elevation_m": 1795}
 class DirectRunner:
     """Runs the real pipeline's stages in turn, without Prefect's start-up. The suites run only when asked."""
 
-    pool = None
-
     def __init__(self, job, validate):
         self.job, self.validate = job, validate
 
@@ -47,7 +45,7 @@ class Site:
             self.configure()
 
     def configure(self, stations=(NAIROBI,), **keys):
-        settings = {"stations": list(stations), "method": "classic", **keys}
+        settings = {"stations": list(stations), "method": "classic", "settle_seconds": 0, **keys}
         self.place.config_file.write_text(yaml.safe_dump(settings, allow_unicode=True), "utf-8")
         return self
 

@@ -1,12 +1,13 @@
 """The command line. Each command imports what it needs when it runs, so that the quick ones stay quick."""
 
+import gc
 import logging
 import os
 import sys
 
 import typer
 
-from sunledger.cli import estimate, ingest, look
+from sunledger.cli import estimate, history, ingest, look
 from sunledger.models.errors import SunledgerError
 
 app = typer.Typer(
@@ -17,7 +18,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (ingest.demo, ingest.init, ingest.run, ingest.fetch, look.inspect, look.sql, estimate.estimate):
+for _command in (
+    *(ingest.demo, ingest.init, ingest.run, ingest.fetch, ingest.serve),
+    *(look.inspect, look.sql, estimate.estimate),
+    *(history.releases, history.diff, history.reprocess, history.rollback, history.prune),
+):
     app.command()(_command)
 
 
@@ -38,3 +43,5 @@ def main() -> None:
     except OSError as error:
         print(f"error: {error}. Check the path, its permissions and the disk's free space.", file=sys.stderr)
         sys.exit(1)
+    finally:
+        gc.freeze()  # or Python spends a second at exit, collecting the libraries

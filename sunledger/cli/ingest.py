@@ -2,7 +2,7 @@
 
 import sys
 from importlib.resources import files
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
@@ -48,9 +48,12 @@ def run(
     workspace: Folder = HERE,
     full: Annotated[bool, typer.Option("--full", help="Ignore earlier work and redo every station.")] = False,
     allow_removal: AllowRemoval = False,
+    dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask scheduler's workers.")] = None,
 ) -> None:
     """Read data/raw/, check, fill, validate and publish."""
-    finish(api.run(workspace, full=full, allow_removal=allow_removal))
+    summary = api.run(workspace, full=full, allow_removal=allow_removal, dask=dask)
+    tell(summary)
+    raise typer.Exit(summary.exit_status)
 
 
 def fetch(
@@ -70,12 +73,17 @@ def fetch(
         print(fetch(str(place.root), base_url))
 
 
+def serve(
+    workspace: Folder = HERE,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="For the Prefect UI, on 127.0.0.1.")] = 4200,
+) -> None:
+    """Run on the configured schedule, with the Prefect UI, until stopped."""
+    from sunledger.flows.serve import serve
+
+    serve(Workspace.at(workspace), port)
+
+
 def tell(summary: Summary) -> None:
     for message in summary.attention:
         print(render.printable(message, keep="\n"), file=sys.stderr)
     print(summary)
-
-
-def finish(summary: Summary) -> NoReturn:
-    tell(summary)
-    raise typer.Exit(summary.exit_status)

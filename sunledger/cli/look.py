@@ -2,13 +2,13 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from sunledger import api
 from sunledger.cli import render
-from sunledger.cli.options import HERE, Folder, ReleaseId
+from sunledger.cli.options import HERE, Folder, Form, ReleaseId
 from sunledger.models.errors import ConfigError
 from sunledger.models.schema import TABLES
 from sunledger.tasks.store.workspace import Workspace
@@ -34,7 +34,7 @@ def inspect(
 def sql(
     query: Annotated[str, typer.Argument(help="A DuckDB query.")],
     workspace: Folder = HERE,
-    form: Annotated[Literal["table", "csv", "json"], typer.Option("--format", help="How to print it.")] = "table",
+    form: Form = "table",
     release: ReleaseId = None,
 ) -> None:
     """Query the tables."""

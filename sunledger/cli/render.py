@@ -2,6 +2,7 @@
 
 import csv
 import decimal
+import itertools
 import json
 import math
 import sys
@@ -20,14 +21,18 @@ def result(cursor: "duckdb.DuckDBPyConnection", form: str) -> None:
     if not cursor.description:
         return
     names = [column[0] for column in cursor.description]
-    rows = (row for chunk in iter(lambda: cursor.fetchmany(10_000), []) for row in chunk)
+    rows(names, (row for chunk in iter(lambda: cursor.fetchmany(2048), []) for row in chunk), form)
+
+
+def rows(names: Sequence[str], values: Iterable[Sequence[Any]], form: str) -> None:
     if form == "csv":
-        as_csv(names, rows)
+        as_csv(names, values)
     elif form == "json":
-        _json_rows(names, rows)
+        _json_rows(names, values)
     else:
-        table(names, cursor.fetchmany(MAX_TABLE_ROWS))
-        if cursor.fetchone():
+        shown = list(itertools.islice(values, MAX_TABLE_ROWS + 1))
+        table(names, shown[:MAX_TABLE_ROWS])
+        if len(shown) > MAX_TABLE_ROWS:
             print(f"Only the first {MAX_TABLE_ROWS:,} rows are shown. --format csv gives them all.", file=sys.stderr)
 
 

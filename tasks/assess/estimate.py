@@ -69,7 +69,7 @@ def from_file(workspace: Workspace, file: Path, place: dict[str, Any]) -> Subjec
     site = parsed.references[0].site
     elevation = site.elevation_m if place.get("elevation_m") is None else place["elevation_m"]
     station = Station(id=path, name=site.name, latitude=site.latitude, longitude=site.longitude, elevation_m=elevation)
-    references = gather_references(station, [Piece(path, "", Source(), station, references=parsed.references)])
+    references = gather_references(station, [Piece(path, None, Source(), station, references=parsed.references)])
     if not (found := datasets.of_references(station, references)):
         raise ConfigError(f"{path} has no whole day of global radiation. Give a file that has.")
     return Subject(station, found, notes=[str(problem) for problem in parsed.problems[:5]])

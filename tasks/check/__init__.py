@@ -55,13 +55,14 @@ def compare(record: Record, neighbours: Sequence[Record], config: Config) -> Rec
     if not len(record):
         return record
     if config.method == "classic":
-        curve = mass_curves.double(record, neighbours) or mass_curves.single(record)
-        record.breaks = mass_curves.stretches_out_of_line(record, curve)
+        record.double_curve = mass_curves.double(record, neighbours)
+        record.breaks = mass_curves.stretches_out_of_line(record, record.double_curve or mass_curves.single(record))
         return record
     expected = Expected(copy(record), neighbours)
     record.withheld = None
     for check in DAY_CHECKS:
         record.note(*_enabled(check(expected, config.checks), config))
+    record.double_curve = mass_curves.double(record, neighbours)
     if "break" not in config.checks.disabled:
         breaks.mend(record, expected, config)
     record.note(*_enabled(companions.diffuse_limits(record, config.checks), config))

@@ -1,35 +1,17 @@
 """Single and double mass curves, with their changes of slope."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from sunledger.models import mass_curve
 from sunledger.models.arrays import Array, group_count, group_sum, ratio
+from sunledger.models.mass_curve import Curve
 from sunledger.models.record import Break, Record
 from sunledger.tasks.fill.classic import published_estimate
 
 MIN_MONTH_DAYS = 10  # a month with fewer says too little about a slope
 MIN_SHARED = 0.5  # of the station's readings, that a reference must also have
-
-
-@dataclass
-class Curve:
-    """Monthly totals over the days that station and reference share."""
-
-    reference: str
-    days: Array
-    own: Array
-    other: Array
-    stretch: Array  # counts the changes of slope so far
-
-    def slope(self, against: Array) -> Array:
-        return ratio(np.bincount(self.stretch, self.own), np.bincount(self.stretch, against))[self.stretch]
-
-    @property
-    def changes(self) -> Array:
-        return np.diff(self.stretch, prepend=0) > 0
 
 
 def single(record: Record) -> Curve:

@@ -119,5 +119,5 @@ def _readings(entries: Entries, origins: Sequence[Origin]) -> dict[str, Any]:
         "source_file": Coded(which, [origin.piece.path for origin in origins]),
         "source_line": entries.line.astype(np.int32),
         "source_sheet": Coded(which, [s.sheet for s in series]),
-        "source_sha256": Coded(which, [origin.piece.sha256 for origin in origins]),
+        "source_sha256": Coded(which, [origin.piece.kept_version for origin in origins]),
     }

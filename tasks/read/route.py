@@ -45,13 +45,13 @@ def _loose(label: str) -> str:
     return re.sub(r"^0+(?=\d+$)", "", re.sub(r"^(\d+)\.0$", r"\1", fold(label))).replace("_", " ")
 
 
-def route(parsed: Parsed, path: str, sha256: str, source: Source, directory: Directory) -> list[Piece]:
+def route(parsed: Parsed, path: str, kept_version: str | None, source: Source, directory: Directory) -> list[Piece]:
     """Split a file by station: `station` in its source, then what the file says, then its folder."""
     pieces: dict[str, Piece] = {}
     home = directory.find(source.station) or directory.of_folder(path)
 
     def piece(station: Station) -> Piece:
-        return pieces.setdefault(station.id, Piece(path, sha256, source, station))
+        return pieces.setdefault(station.id, Piece(path, kept_version, source, station))
 
     def note(severity: Severity, message: str, line: int | None = None) -> None:
         if (problem := Problem(severity, message, path, line)) not in parsed.problems:

@@ -11,10 +11,11 @@ from pathlib import Path
 
 from sunledger.models.config import Config
 from sunledger.models.errors import SunledgerError
-from sunledger.tasks.store import disk
+from sunledger.tasks.store import disk, settling
 from sunledger.tasks.store.workspace import Workspace
 
 MAX_FILE_BYTES = 256 * 2**20
+WAITING = "it is still being written, so is left for the next run."
 _CLUTTER = re.compile(
     r"[.~].*|__macosx|thumbs\.db|ehthumbs\.db|desktop\.ini|icon\r|(readme|licen[cs]e)([ ._-].*)?"
     r"|.*(~|\.(tmp|part|partial|filepart|crdownload|swp|bak|lnk|md))",
@@ -50,8 +51,16 @@ def scan(workspace: Workspace, config: Config, kept: dict[str, list[str]], stagi
     paths = {_name(path, workspace.raw): path for path in walk(workspace.raw)}
     sources = {name: config.source_for(name) for name in sorted(paths)}
     names = [name for name, source in sources.items() if not source.ignore]
+    seen = settling.settle((paths[name] for name in names), config.settle_seconds)
+    # A logger may hold its file open for good.
+    busy = settling.open_for_writing({paths[name]: seen[paths[name]] for name in names if not sources[name].rolling})
     with ThreadPoolExecutor(4) as pool:
-        taken = list(pool.map(lambda name: _take(workspace, paths[name], staging), names))
+        files = [paths[name] for name in names]
+        taken = list(
+            pool.map(
+                lambda path: (None, WAITING) if path in busy else _take(workspace, path, seen[path], staging), files
+            )
+        )
 
     ledger, inputs = rolling_versions(workspace), []
     before = dict(ledger)
@@ -97,13 +106,15 @@ def open_fault(path: Path) -> str | None:
     return None
 
 
-def _take(workspace: Workspace, path: Path, staging: Path) -> tuple[str | None, str | None]:
+def _take(workspace: Workspace, path: Path, seen: settling.Signature, staging: Path) -> tuple[str | None, str | None]:
     try:
         if fault := open_fault(path):
             return None, fault
         data = path.read_bytes()
     except OSError as error:
         return None, f"it cannot be opened ({error.strerror}). Close it in other programs, and check its permissions."
+    if settling.signature(path) != seen:
+        return None, WAITING
     sha256 = hashlib.sha256(data).hexdigest()
     copy = archived(workspace, sha256)
     if not copy.is_file() or copy.stat().st_size != len(data):

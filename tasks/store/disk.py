@@ -55,9 +55,10 @@ def write_json(path: Path, content: Any, indent: int | None = 1) -> None:
 def share(original: str | Path, copy: str | Path) -> None:
     """Give a file a second name, or copy it where the disk has no hard links."""
     Path(copy).parent.mkdir(parents=True, exist_ok=True)
-    Path(copy).unlink(missing_ok=True)
+    partial = Path(f"{copy}.part")  # whoever is reading `copy` never finds it gone
     try:
-        os.link(original, copy)
+        os.link(original, partial)
     except OSError:
-        shutil.copyfile(original, copy)
-        flush(Path(copy))
+        shutil.copyfile(original, partial)
+        flush(partial)
+    partial.replace(copy)

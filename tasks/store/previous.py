@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from sunledger.models.record import Record
 from sunledger.tasks import tables
@@ -24,9 +23,7 @@ class Previous:
         found = {}
         for number in sorted({part_of(key, self.part_count) for key in keys}):
             if self.release and (path := self.release.folder / name / part_file(number)).is_file():
-                with path.open("rb") as file:
-                    table = pq.ParquetFile(file).read(columns)
-                table = table if columns else tables.build(name, {key: table[key] for key in table.column_names})
+                table = tables.read(name, path, columns)
                 runs = pc.run_end_encode(table["station_id"].combine_chunks())
                 ends = runs.run_ends.to_pylist()
                 for key, start, end in zip(runs.values.to_pylist(), [0, *ends], ends, strict=False):

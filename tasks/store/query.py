@@ -14,13 +14,13 @@ from sunledger.tasks.store.workspace import Release
 
 def open_release(release: Release) -> duckdb.DuckDBPyConnection:
     """An in-memory database of views. It holds no lock, and stays on this release whatever is published later."""
-    release.manifest()
     connection = duckdb.connect(config={"autoinstall_known_extensions": False})
     add_views(connection, release)
     return connection
 
 
 def add_views(connection: duckdb.DuckDBPyConnection, release: Release, prefix: str = "") -> None:
+    release.require_whole()
     for name, table in TABLES.items():
         files = ", ".join(_literal(glob.escape(str(path))) for path in release.files(name))
         nothing = ", ".join(f'NULL::{field.type} AS "{field.name}"' for field in table.fields)

@@ -33,6 +33,15 @@ class Release:
             raise SunledgerError(f"{message} Upgrade Sunledger to use this workspace.")
         return manifest
 
+    def lacking(self) -> list[str]:
+        """The table files that the manifest lists and the folder does not have."""
+        return [name for name in self.manifest()["tables"] if not (self.folder / name).is_file()]
+
+    def require_whole(self) -> None:
+        """Half a table would give wrong answers in silence."""
+        if lacking := self.lacking():
+            raise SunledgerError(f"release {self.id} lacks {lacking[0]}. `sunledger reprocess {self.id}` rebuilds it.")
+
     def files(self, table: str) -> list[Path]:
         return sorted((self.folder / table).glob("*.parquet"))
 

@@ -1,7 +1,5 @@
 """Summarising: one checked and filled record to its rows of every table."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pyarrow as pa
 
@@ -14,9 +12,7 @@ from sunledger.tasks.convert import Received
 from sunledger.tasks.summarise import days, months
 
 
-def summarise(
-    record: Record, filled: Filled, received: Received, neighbours: Sequence[Record], config: Config
-) -> tables.Tables:
+def summarise(record: Record, filled: Filled, received: Received, config: Config) -> tables.Tables:
     key, references = record.station.id, received.references
     dhi, dhi_method = days.diffuse_radiation(record, filled, config.method)
     averaged = None if config.method == "classic" else dhi  # Page's formula belongs on the monthly mean
@@ -27,7 +23,7 @@ def summarise(
         "checks": days.checks(record),
         "monthly": months.monthly(record, filled, averaged),
         "climatology": months.climatology(record, filled, averaged, references),
-        "mass_curves": months.mass_curves(record, neighbours),
+        "mass_curves": months.mass_curves(record),
         "breaks": _breaks(record),
         "corrections": _corrections(record),
         "fill_skill": tables.from_rows("fill_skill", filled.skill, station_id=key),

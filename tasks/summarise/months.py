@@ -1,6 +1,5 @@
 """The tables with a row for a month: `monthly`, `climatology` and `mass_curves`."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -55,10 +54,10 @@ def climatology(record: Record, filled: Filled, dhi: Array | None, references: R
     return pa.concat_tables(tables)
 
 
-def mass_curves(record: Record, neighbours: Sequence[Record]) -> pa.Table:
+def mass_curves(record: Record) -> pa.Table:
     if np.isnan(record.observed).all():
         return build("mass_curves", {})
-    single, double = curves.single(record), curves.double(record, neighbours)
+    single, double = curves.single(record), record.double_curve
     year, month, _ = split_dates(record.calendar.months)
     columns = {
         "year": year,

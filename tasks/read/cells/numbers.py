@@ -61,7 +61,7 @@ def read_numbers(
         remedy = "The value is left empty. Correct it, or list it under `missing`."
         grid.complain(rows[bad], lambda n: f'"{str(cells[bad[n]])[:40]}" in column "{name}" is not a number. {remedy}')
     listed = [_number(_tidy(marker), source.decimal or ".") for marker in source.missing]
-    return np.where(np.isin(values, [*sentinels, *listed]) | ~np.isfinite(values), np.nan, values + 0.0)
+    return np.where(np.isin(values, [*sentinels, *listed, np.inf, -np.inf]), np.nan, values + 0.0)
 
 
 def whole_numbers(cells: pa.Array) -> Array:
@@ -72,9 +72,10 @@ def whole_numbers(cells: pa.Array) -> Array:
 
 def _plain(cells: pa.Array, source: Source) -> Array | None:
     """The quick way, for a column that holds only plain numbers and blanks."""
-    blank = pc.is_in(cells, pa.array(["", "NAN", *source.missing]))
+    blank = pc.is_in(cells, pa.array(["", *source.missing])) if source.missing else pc.equal(pc.binary_length(cells), 0)
     try:
-        values = pc.if_else(blank, None, cells).cast(pa.float64()).to_numpy(zero_copy_only=False)
+        cells = pc.if_else(blank, None, cells) if blank.true_count else cells
+        values = cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
         return None
     return None if np.isinf(values).any() else values

@@ -16,7 +16,7 @@ _TABLE_ROW = r"^\W*22-year\s+average\b(.*)$"
 
 def recognise(content: Content) -> bool:
     named = "surface meteorology and solar energy" in content.head[:1000] and "-end header-" not in content.head
-    return named or bool(re.search(_TABLE_ROW, content.head, re.MULTILINE))
+    return named or ("22-year" in content.head and bool(re.search(_TABLE_ROW, content.head, re.MULTILINE)))
 
 
 def read(content: Content) -> Parsed:

@@ -31,11 +31,11 @@ def read_rows(block: Block, content: Content, parsed: Parsed) -> None:
 
     label = source.interval_label or ("end" if parsed.format == "toa5" else None)
     groups = [
-        (station, at, *_times(block, rows[at], stamps, keep[at], label))
+        (station, at, grid.lines[rows[at]].astype(np.int32), *_times(block, rows[at], stamps, keep[at], label))
         for station, at in values.by_station(block, rows, source)
     ]
     for index, stated in chosen.items():
-        if stated.key == "temperature" and all(time.dtype == "M8[D]" for _, _, time, _ in groups):
+        if stated.key == "temperature" and all(time.dtype == "M8[D]" for *_, time, _ in groups):
             continue  # a day's mean says nothing of its range
         numbers = values.read_variable(grid, rows, index, header.names[index], stated, source)
         what = stated if stated.unit else assume_unit(block, content, index, stated, numbers)
@@ -43,8 +43,7 @@ def read_rows(block: Block, content: Content, parsed: Parsed) -> None:
             continue
         parsed.mapping[what.key] = {"name": header.names[index], "unit": what.unit}
         parsed.mapping[what.key] |= {"scale": what.scale} if what.scale != 1 else {}
-        for station, at, time, in_utc in groups:
-            lines = grid.lines[rows[at]]
+        for station, at, lines, time, in_utc in groups:
             series = Series(station, what.key, what.unit, time, numbers[at], lines, what.scale, grid.sheet, in_utc)
             parsed.series.append(series)
 
@@ -55,11 +54,15 @@ def _stamps(block: Block, content: Content, rows: Array, taken: set[int]) -> tup
     at = {key: indexes[0] for key, indexes in block.header.columns.items()}
     named = {key for key, column in content.source.columns.items() if column.name}
 
-    def figures(key: str) -> Array:
-        return whole_numbers(grid.column(rows, at[key]))
+    sample = rows[:: len(rows) // 200 + 1]
+
+    def figures(key: str, among: Array = rows) -> Array:
+        return whole_numbers(grid.column(among, at[key]))
 
     used: dict[str, int]
-    day_key = next((key for key in ("day", "date", "day_of_year") if key in at and _mostly(figures(key), 366)), None)
+    day_key = next(
+        (key for key in ("day", "date", "day_of_year") if key in at and _mostly(figures(key, sample), 366)), None
+    )
     if day_key and ("date" not in at or day_key == "date" or "day" in named):
         year = dates.full_year(figures("year")) if "year" in at else block.year(content.path)
         month = dates.month_numbers(grid.column(rows, at["month"])) if "month" in at else block.month()
