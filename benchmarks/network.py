@@ -28,7 +28,7 @@ def measure(*command: object) -> tuple[float, float]:
         with suppress(psutil.Error):
             peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(recursive=True)]))
         with suppress(psutil.TimeoutExpired):
-            if process.wait(0.2):
+            if process.wait(0.5):
                 sys.exit(f"failed: {command}")
             return time.monotonic() - began, peak / 1e9
 
@@ -71,8 +71,8 @@ def main(scratch: Path, count: int) -> None:
     show("a new day at every station", *run(large))
     query = "SELECT max(m) FROM (SELECT avg(ghi_mj) m FROM daily GROUP BY station_id, date_trunc('month', date))"
     show("monthly aggregate over daily", *measure(*SUNLEDGER, "sql", "--workspace", large, query))
-    show("demo, new workspace", *measure(*SUNLEDGER, "demo", "--workspace", scratch / "demo"))
-    show("demo, again", *measure(*SUNLEDGER, "demo", "--workspace", scratch / "demo"))
+    for name, flags in (("cold", ["-X", f"pycache_prefix={scratch / 'bytecode'}"]), ("warm", [])):
+        show(f"demo, {name}", *measure(SUNLEDGER[0], *flags, *SUNLEDGER[1:], "demo", "--workspace", scratch / name))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,8 @@
 """Worker processes on this machine. loky's, since they never import the user's own script again."""
 
-import atexit
-import gc
 import importlib
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -67,5 +65,13 @@ def _prepare(parent: int) -> None:
     exit_with_parent(parent)
     with quick_imports():
         importlib.import_module("sunledger.tasks.batches")
-    gc.freeze()
-    atexit.register(gc.freeze)  # or a second goes on collecting the libraries
+
+
+def tidily(work: Callable[..., Any], *arguments: Any) -> Any:
+    """Do one batch, then give back the memory that the allocator was told to hold on to."""
+    import pyarrow
+
+    try:
+        return work(*arguments)
+    finally:
+        pyarrow.default_memory_pool().release_unused()

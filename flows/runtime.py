@@ -12,11 +12,10 @@ from prefect.cache_policies import NO_CACHE
 from prefect.context import FlowRunContext
 from prefect.futures import as_completed
 from prefect.task_runners import ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from sunledger.flows.pool import WORKERS, Pool, workers
+from sunledger.flows.pool import WORKERS, Pool, tidily, workers
 from sunledger.models.errors import SunledgerError
 from sunledger.tasks.job import Job
 from sunledger.tasks.store.archive import Input
@@ -33,11 +32,19 @@ def threads() -> Any:
     return ThreadPoolTaskRunner(max_workers=WORKERS + 1)
 
 
+class _Opaque:
+    """Prefect searches arguments and results for futures, and rebuilds what it searches. It leaves this alone."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
 @task(cache_policy=NO_CACHE, persist_result=False)
-def _batch(work: Callable[..., Any], arguments: tuple[Any, ...], pool: Any) -> Any:
+def _batch(call: _Opaque) -> _Opaque:
     """Arithmetic holds Python's lock, so a task hands large work to a process and waits."""
+    pool, work, *arguments = call.value
     try:
-        return quote(pool.submit(work, *arguments).result() if pool else work(*arguments))
+        return _Opaque(pool.submit(tidily, work, *arguments).result() if pool else work(*arguments))
     except loky.BrokenProcessPool:
         raise SunledgerError("a worker process was killed, perhaps for lack of memory. Run again.") from None
 
@@ -60,16 +67,16 @@ class Runner:
         job = self.job if isinstance(items[0], Input) else self.job.without_lists()  # only reading needs every station
         stage, began = _batch.with_options(name=name), time.monotonic()
         bar = self.progress.add_task(name, total=len(items))
-        futures = {stage.submit(work, quote((job, batch, *shared)), quote(pool)): len(batch) for batch in batches}
+        futures = {stage.submit(_Opaque((pool, work, job, batch, *shared))): len(batch) for batch in batches}
         for future in as_completed(list(futures)):  # all of them, so that none writes on after a failure
             self.progress.advance(bar, futures[future])
         if self.progress.disable:
             log.info("%s: %s done in %.1f s", name, f"{len(items):,}", time.monotonic() - began)
-        return [result for future in futures for result in future.result().unquote()]
+        return [result for future in futures for result in future.result().value]
 
     def once(self, name: str, work: Callable[..., Result], *arguments: Any) -> Result:
         """Run `work(job, *arguments)` as one task, in this process."""
-        result: Result = _batch.with_options(name=name)(work, quote((self.job, *arguments)), None).unquote()
+        result: Result = _batch.with_options(name=name)(_Opaque((None, work, self.job, *arguments))).value
         return result
 
 

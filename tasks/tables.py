@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from sunledger.models.arrays import Array
@@ -26,6 +27,7 @@ _TYPES = {
     "BOOLEAN": pa.bool_(),
     "DATE": pa.date32(),
 }
+_CODED = pa.dictionary(pa.int32(), pa.string())
 _SELDOM_REPEATED = {"date", "source_line", "ghi_mj", "ghi_kwh", "kt", "dhi_mj", "diffuse_fraction", "ghi_observed_mj"}
 _SELDOM_REPEATED |= {"ghi_low_mj", "ghi_high_mj", "raw_value"}  # a Parquet dictionary only slows these down
 
@@ -40,7 +42,9 @@ class Coded:
 
 @cache
 def arrow_schema(name: str) -> pa.Schema:
-    return pa.schema([(field.name, _TYPES[field.type]) for field in TABLES[name].fields])
+    """The two long tables keep their text as codes. In Parquet it is plain text all the same."""
+    types = _TYPES | ({"VARCHAR": _CODED} if name in ("daily", "readings") else {})
+    return pa.schema([(field.name, types[field.type]) for field in TABLES[name].fields])
 
 
 def build(name: str, columns: Mapping[str, Any], **constants: Any) -> pa.Table:
@@ -50,10 +54,7 @@ def build(name: str, columns: Mapping[str, Any], **constants: Any) -> pa.Table:
         raise KeyError(f"{name} has no column {sorted(unknown)}")
     given = {key: _array(values, schema.field(key).type) for key, values in columns.items()}
     size = len(next(iter(given.values()))) if given else 0
-    arrays = [
-        given[field.name] if field.name in given else pa.repeat(pa.scalar(constants.get(field.name), field.type), size)
-        for field in schema
-    ]
+    arrays = [given[f.name] if f.name in given else _constant(constants.get(f.name), f.type, size) for f in schema]
     return pa.Table.from_arrays(arrays, schema=schema)
 
 
@@ -74,8 +75,9 @@ def from_problems(problems: Sequence[Problem]) -> pa.Table:
 
 def read(name: str, path: Path, columns: list[str] | None = None) -> pa.Table:
     """Some columns of a file; or all, in today's schema."""
+    coded = [field.name for field in arrow_schema(name) if field.type == _CODED]
     with pa.OSFile(os.fsencode(path)) as file:
-        table = pq.ParquetFile(file).read(columns, use_threads=False)
+        table = pq.ParquetFile(file, read_dictionary=coded).read(columns, use_threads=False)
     return table if columns else build(name, {key: table[key] for key in table.column_names})
 
 
@@ -86,9 +88,10 @@ def write(table: pa.Table, path: Path) -> None:
     counted = {name: "DELTA_BINARY_PACKED" for name in ("date", "source_line") if name in table.column_names}
     with pa.OSFile(os.fsencode(path), "wb") as file:
         pq.write_table(
-            table.combine_chunks(),
+            pa.table([_canonical(column) for column in table.columns], table.column_names),
             file,
             compression="snappy",
+            store_schema=False,
             write_batch_size=16384,
             use_dictionary=repeated,
             column_encoding=counted,
@@ -96,12 +99,38 @@ def write(table: pa.Table, path: Path) -> None:
         )
 
 
+def _canonical(column: pa.ChunkedArray) -> pa.Array:
+    """One chunk; and for codes, only the labels in use, in order."""
+    whole = column.combine_chunks()
+    if whole.type != _CODED:
+        return whole
+    used = pc.unique(whole.indices).drop_null().to_numpy()
+    used = used[pc.sort_indices(whole.dictionary.take(used)).to_numpy()]
+    recoded = np.zeros(len(whole.dictionary), np.int32)
+    recoded[used] = np.arange(len(used))
+    codes = whole.indices if (used == np.arange(len(used))).all() else pa.array(recoded).take(whole.indices)
+    return pa.DictionaryArray.from_arrays(codes, whole.dictionary.take(used), safe=False)
+
+
+def _constant(value: Any, kind: pa.DataType, size: int) -> pa.Array:
+    return (
+        _array(Coded(np.zeros(size, np.int32), [value]), kind)
+        if kind == _CODED
+        else pa.repeat(pa.scalar(value, kind), size)
+    )
+
+
 def _array(values: Any, kind: pa.DataType) -> pa.Array:
     if isinstance(values, pa.ChunkedArray):
         return values
+    if isinstance(values, Coded) and kind == _CODED:
+        labels = sorted({label for label in values.labels if label is not None})
+        place = {label: n for n, label in enumerate(labels)}
+        codes = np.array([*(place.get(label, -1) for label in values.labels), -1], np.int32).take(values.codes)
+        return pa.DictionaryArray.from_arrays(
+            _masked(np.maximum(codes, 0), codes >= 0), pa.array(labels, pa.string()), safe=False
+        )
     if isinstance(values, Coded):
-        if (values.codes == values.codes[:1]).all() and len(values.codes) and values.codes[0] >= 0:
-            return pa.repeat(pa.scalar(values.labels[values.codes[0]], kind), len(values.codes))
         return pa.array(values.labels, kind).take(_masked(values.codes, values.codes >= 0))
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
         return _masked(values, ~np.isnan(values)).cast(kind)

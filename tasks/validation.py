@@ -1,5 +1,6 @@
 """The validate stage: the suites, run on the Parquet exactly as it would be published."""
 
+import gc
 import os
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -15,7 +16,7 @@ from sunledger.tasks.imports import quick_imports
 from sunledger.tasks.job import Job
 
 SHARED_ABOVE_BYTES = 200 * 2**20
-ROWS_AT_ONCE = 1_200_000  # bounds memory; a station never spans two files, so no key does either
+ROWS_AT_ONCE = 900_000  # bounds memory; a station never spans two files, so no key does either
 
 
 def new_files(job: Job) -> list[list[Path]]:
@@ -52,8 +53,12 @@ def validate_files(job: Job, groups: Sequence[list[Path]]) -> list[dict[str, Any
         for path in paths:
             with pa.OSFile(os.fsencode(path)) as file:
                 parts.append(pq.ParquetFile(file, read_dictionary=text).read(columns, use_threads=False))
-        rows = pa.concat_tables(parts).to_pandas(date_as_object=False, use_threads=False)
+        rows = pa.concat_tables(parts).to_pandas(date_as_object=False, use_threads=False, split_blocks=True)
+        parts.clear()
         outcomes += [asdict(outcome) for outcome in validate.validate(name, rows)]
+        if len(rows) > ROWS_AT_ONCE / 4:
+            del rows
+            gc.collect()  # the library's objects hold the rows in cycles
     return outcomes
 
 

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from sunledger import api
 from sunledger.cli import render
 from sunledger.cli.options import HERE, Folder, Form, ReleaseId
 from sunledger.models.errors import ConfigError
@@ -40,7 +39,10 @@ def sql(
     """Query the tables."""
     import duckdb
 
-    connection = api.connect(workspace, release=release)
+    from sunledger.tasks.store.query import open_release
+
+    named = [name for name in TABLES if name in query.lower()]  # a view costs a look at its files
+    connection = open_release(Workspace.at(workspace).release(release), named or TABLES)
     try:
         connection.execute(query)
         render.result(connection, form)

@@ -58,9 +58,9 @@ ORDER BY why LIKE 'fill%', abs(change_mj) DESC NULLS LAST, station_id, date LIMI
 
 def changed_days(before: Release, after: Release, least_mj: float) -> duckdb.DuckDBPyConnection:
     """A connection with the table `changes`: a row for each station-day that differs."""
-    connection = query.open_release(after)
-    query.add_views(connection, before, "a_")
-    query.add_views(connection, after, "b_")
+    connection = query.open_release(after, ())
+    query.add_views(connection, before, ("daily", "readings"), "a_")
+    query.add_views(connection, after, ("daily", "readings"), "b_")
     connection.execute(_CHANGES, {"least": least_mj})
     return connection
 

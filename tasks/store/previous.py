@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
+from sunledger.models.arrays import first_of_each
 from sunledger.models.record import Record
 from sunledger.tasks import tables
 from sunledger.tasks.store.parts import part_file, part_of
@@ -24,10 +24,11 @@ class Previous:
         for number in sorted({part_of(key, self.part_count) for key in keys}):
             if self.release and (path := self.release.folder / name / part_file(number)).is_file():
                 table = tables.read(name, path, columns)
-                runs = pc.run_end_encode(table["station_id"].combine_chunks())
-                ends = runs.run_ends.to_pylist()
-                for key, start, end in zip(runs.values.to_pylist(), [0, *ends], ends, strict=False):
-                    found[key] = table[start:end]
+                ids = table["station_id"].combine_chunks().dictionary_encode()
+                codes = ids.indices.to_numpy()
+                starts = np.flatnonzero(first_of_each(codes)).tolist()
+                for start, end in zip(starts, [*starts[1:], len(codes)], strict=False):
+                    found[ids[start].as_py()] = table[start:end]
         return {key: found[key] for key in keys if key in found}
 
     @cached_property

@@ -3,6 +3,7 @@
 import difflib
 import glob
 import warnings
+from collections.abc import Collection
 from typing import Any
 
 import duckdb
@@ -12,18 +13,18 @@ from sunledger.models.schema import TABLES
 from sunledger.tasks.store.workspace import Release
 
 
-def open_release(release: Release) -> duckdb.DuckDBPyConnection:
+def open_release(release: Release, only: Collection[str] = TABLES) -> duckdb.DuckDBPyConnection:
     """An in-memory database of views. It holds no lock, and stays on this release whatever is published later."""
     connection = duckdb.connect(config={"autoinstall_known_extensions": False})
-    add_views(connection, release)
+    add_views(connection, release, only)
     return connection
 
 
-def add_views(connection: duckdb.DuckDBPyConnection, release: Release, prefix: str = "") -> None:
+def add_views(connection: duckdb.DuckDBPyConnection, release: Release, only: Collection[str], prefix: str = "") -> None:
     release.require_whole()
-    for name, table in TABLES.items():
+    for name in only:
         files = ", ".join(_literal(glob.escape(str(path))) for path in release.files(name))
-        nothing = ", ".join(f'NULL::{field.type} AS "{field.name}"' for field in table.fields)
+        nothing = ", ".join(f'NULL::{field.type} AS "{field.name}"' for field in TABLES[name].fields)
         rows = f"FROM read_parquet([{files}], hive_partitioning = false)" if files else f"SELECT {nothing} LIMIT 0"
         connection.execute(f"CREATE VIEW {prefix}{name} AS {rows}")
 

@@ -102,9 +102,27 @@ def from_lines(lines: pa.Array, delimiter: str) -> Grid:
     numbers = np.arange(1, len(lines) + 1)
     if delimiter == SPACE:
         return _from_lists(pc.split_pattern(aligned.to_tabs(lines), "\t"), numbers, SPACE)
-    if b'"' in (lines.buffers()[2] or pa.py_buffer(b"")).to_pybytes():
+    bounds = np.frombuffer(lines.buffers()[1], np.int32)[: len(lines) + 1]
+    text = (lines.buffers()[2] or pa.py_buffer(b"")).to_pybytes()[: bounds[-1]]
+    if b'"' in text:
         return _from_quoted(lines.to_pylist(), delimiter)
-    return _from_lists(pc.split_pattern(lines, delimiter), numbers, delimiter)
+    if (
+        not text.isascii()
+        or not delimiter.isascii()
+        or any(b in text for b in (b" ", b"\t", b"\x0c") if b != delimiter.encode())
+    ):
+        return _from_lists(pc.split_pattern(lines, delimiter), numbers, delimiter)
+    # Nothing to trim, so the cells are the text less its delimiters: a third of the work, on most large files.
+    marks = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(delimiter))
+    before = np.searchsorted(marks, bounds)
+    offsets = before + np.arange(len(bounds))
+    starts, first = np.empty(offsets[-1] + 2, np.int32), np.zeros(offsets[-1] + 2, bool)
+    first[offsets] = first[-1] = True
+    starts[first], starts[~first] = np.append(bounds - before, len(text) - len(marks)), marks - np.arange(len(marks))
+    cells = pa.StringArray.from_buffers(
+        len(starts) - 1, pa.py_buffer(starts), pa.py_buffer(text.replace(delimiter.encode(), b""))
+    )
+    return Grid(cells, offsets, numbers, delimiter)
 
 
 def delimiters(head: str) -> list[str]:

@@ -72,9 +72,13 @@ def whole_numbers(cells: pa.Array) -> Array:
 
 def _plain(cells: pa.Array, source: Source) -> Array | None:
     """The quick way, for a column that holds only plain numbers and blanks."""
-    blank = pc.is_in(cells, pa.array(["", *source.missing])) if source.missing else pc.equal(pc.binary_length(cells), 0)
+    filled = (
+        pc.invert(pc.is_in(cells, pa.array(["", *source.missing])))
+        if source.missing
+        else pc.binary_length(cells).cast(pa.bool_())
+    )
+    cells = pa.Array.from_buffers(pa.string(), len(cells), [filled.buffers()[1], *cells.buffers()[1:]])
     try:
-        cells = pc.if_else(blank, None, cells) if blank.true_count else cells
         values = cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
         return None
