@@ -26,8 +26,11 @@ class Rule:
 
 def _consecutive(rows: pd.DataFrame) -> "pd.Series[bool]":
     """No hole and no repeat. This also proves the key unique, far faster than comparing all rows."""
-    begins = rows.station_id != rows.station_id.shift()
-    return (rows.date.diff() == pd.Timedelta(days=1)).mask(begins, ~rows.station_id[begins].duplicated())
+    station = rows.station_id.astype("category").cat.codes
+    begins = station.diff() != 0
+    holds = rows.date.diff() == pd.Timedelta(days=1)
+    holds[begins] = ~station[begins].duplicated()
+    return holds
 
 
 def _in_order(first: str, second: str) -> Rule:
@@ -72,10 +75,22 @@ def columns_checked(name: str) -> list[str]:
 
 
 def with_rules(name: str, rows: pd.DataFrame) -> pd.DataFrame:
-    """The columns that expectations name, and one for each rule. The library copies whatever else it is given."""
-    table = TABLES[name]
-    named = [field.name for field in table.fields if field.name in table.key or _field_expectations(field)]
-    return rows[named].assign(**{rule.name: rule.holds(rows) for rule in rules(name)})
+    """The columns that expectations name, and one for each rule.
+
+    A NULL that is allowed becomes a value that is allowed: to skip one, the library would copy the whole frame.
+    """
+    table, columns = TABLES[name], {rule.name: rule.holds(rows) for rule in rules(name)}
+    for field in table.fields:
+        if field.required or field.name in table.key:
+            columns[field.name] = rows[field.name]
+        elif field.allowed:
+            values = rows[field.name].astype("category")
+            columns[field.name] = values.cat.set_categories(values.cat.categories.union([field.allowed[0]])).fillna(
+                field.allowed[0]
+            )
+        elif field.low is not None:
+            columns[field.name] = rows[field.name].fillna(field.low)
+    return pd.DataFrame(columns, copy=False)
 
 
 def expectations(name: str) -> dict[str, gxe.Expectation]:

@@ -1,6 +1,7 @@
 """Ending a helper process when the process that started it is gone, even by kill -9."""
 
 import os
+import signal
 import sys
 import threading
 import time
@@ -20,6 +21,7 @@ def when_input_closes(finish: Callable[[], object]) -> None:
 
 def exit_with_parent(parent: int) -> None:
     """For a pool's worker, whose input is not ours to choose. An orphan gets a new parent."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C the parent ends it
 
     def watch() -> None:
         while os.getppid() == parent:

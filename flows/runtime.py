@@ -10,7 +10,7 @@ import loky
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.context import FlowRunContext
-from prefect.futures import as_completed
+from prefect.futures import as_completed, wait
 from prefect.task_runners import ThreadPoolTaskRunner
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
@@ -42,7 +42,9 @@ class _Opaque:
 @task(cache_policy=NO_CACHE, persist_result=False)
 def _batch(call: _Opaque) -> _Opaque:
     """Arithmetic holds Python's lock, so a task hands large work to a process and waits."""
-    pool, work, *arguments = call.value
+    stopping, pool, work, *arguments = call.value
+    if stopping:
+        return _Opaque([])
     try:
         return _Opaque(pool.submit(tidily, work, *arguments).result() if pool else work(*arguments))
     except loky.BrokenProcessPool:
@@ -52,6 +54,7 @@ def _batch(call: _Opaque) -> _Opaque:
 class Runner:
     def __init__(self, job: Job, progress: Progress, pool: Pool) -> None:
         self.job, self.progress, self.pool = job, progress, pool
+        self.stopping: list[bool] = []  # a flag that tasks share, and that a cluster can be sent
         context = FlowRunContext.get()
         self.on_cluster = bool(context and not isinstance(context.task_runner, ThreadPoolTaskRunner))
 
@@ -67,16 +70,23 @@ class Runner:
         job = self.job if isinstance(items[0], Input) else self.job.without_lists()  # only reading needs every station
         stage, began = _batch.with_options(name=name), time.monotonic()
         bar = self.progress.add_task(name, total=len(items))
-        futures = {stage.submit(_Opaque((pool, work, job, batch, *shared))): len(batch) for batch in batches}
-        for future in as_completed(list(futures)):  # all of them, so that none writes on after a failure
-            self.progress.advance(bar, futures[future])
+        futures = {
+            stage.submit(_Opaque((self.stopping, pool, work, job, batch, *shared))): len(batch) for batch in batches
+        }
+        try:
+            for future in as_completed(list(futures)):  # all of them, so that none writes on after a failure
+                self.progress.advance(bar, futures[future])
+        except BaseException:  # interrupted: skip the batches not begun, and let the others end before scratch goes
+            self.stopping.append(True)
+            wait(list(futures), timeout=60)
+            raise
         if self.progress.disable:
             log.info("%s: %s done in %.1f s", name, f"{len(items):,}", time.monotonic() - began)
         return [result for future in futures for result in future.result().value]
 
     def once(self, name: str, work: Callable[..., Result], *arguments: Any) -> Result:
         """Run `work(job, *arguments)` as one task, in this process."""
-        result: Result = _batch.with_options(name=name)(_Opaque((None, work, self.job, *arguments))).value
+        result: Result = _batch.with_options(name=name)(_Opaque((False, None, work, self.job, *arguments))).value
         return result
 
 
