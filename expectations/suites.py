@@ -6,6 +6,7 @@ readings as received have no bounds here.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import great_expectations.expectations as gxe
 import pandas as pd
@@ -79,7 +80,8 @@ def with_rules(name: str, rows: pd.DataFrame) -> pd.DataFrame:
 
     A NULL that is allowed becomes a value that is allowed: to skip one, the library would copy the whole frame.
     """
-    table, columns = TABLES[name], {rule.name: rule.holds(rows) for rule in rules(name)}
+    table = TABLES[name]
+    columns: dict[str, Any] = {rule.name: rule.holds(rows) for rule in rules(name)}
     for field in table.fields:
         if field.required or field.name in table.key:
             columns[field.name] = rows[field.name]
