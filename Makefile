@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 UV := .tools/bin/uv
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint setup lock
+.PHONY: demo test test-slow lint docs setup lock
 
 demo: setup
 	$(BIN)/sunledger demo
@@ -17,6 +17,10 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict sunledger
+	$(BIN)/lint-imports
+
+docs: setup
+	$(BIN)/python docs/make_tables.py
 
 setup: .venv/.ready
 

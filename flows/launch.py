@@ -34,7 +34,7 @@ def launch_ingest(workspace: Workspace, full: bool, allow_removal: bool, dask: s
             if large and afresh and not dask:
                 pool.started()
             elif not dask:  # this process will validate
-                importlib.import_module("sunledger.expectations.validate")
+                importlib.import_module("sunledger.tasks.validation").preload()
 
     with workers() as pool, prefect_session(meanwhile=prepare):
         from sunledger.flows import cluster

@@ -19,6 +19,7 @@ stations:
 # Help for files that do not explain themselves. A file needs none if it has headers such as
 #   date, ghi_mj, distillate_ml, counts, tmax_c, tmin_c, sunshine_h, precip_mm
 # or plain ones that state a unit, such as "Global radiation (MJ/m2)".
+# `sunledger inspect FILE` shows how a file would be read, and an entry to start from.
 sources:
 #  - files: dagoretti/export_*.csv
 #    missing: ["***"]

@@ -20,7 +20,7 @@ from sunledger.tasks.fill import fill
 from sunledger.tasks.job import Job
 from sunledger.tasks.plan import Part, Work
 from sunledger.tasks.scratch import Shelf
-from sunledger.tasks.store.previous import Previous
+from sunledger.tasks.store.rows import StationRows
 from sunledger.tasks.summarise import summarise
 
 
@@ -63,7 +63,7 @@ def build_parts(job: Job, batch: Sequence[Part], earlier: Sequence[Problem]) -> 
 
 def _build_part(job: Job, part: Part, failed: set[str | None]) -> Built:
     """Fill and summarise the stations to redo. The others, and any that fail, keep their published rows."""
-    built, checked, previous = Built(), _records(job, "checked"), Previous(job.current, part.members)
+    built, checked, previous = Built(), _records(job, "checked"), StationRows(job.current, part.members)
     fresh: dict[str, tables.Tables] = {}
     for work in part.redo:
         if (key := work.station.id) not in failed:

@@ -1,6 +1,7 @@
 """The validate stage: the suites, run on the Parquet exactly as it would be published."""
 
 import gc
+import importlib
 import os
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -41,9 +42,15 @@ def batch_size(groups: list[list[Path]]) -> int:
     return 1 if sum(path.stat().st_size for paths in groups for path in paths) > SHARED_ABOVE_BYTES else len(groups)
 
 
-def validate_files(job: Job, groups: Sequence[list[Path]]) -> list[dict[str, Any]]:
+def preload() -> None:
+    """Importing the library takes seconds, so it is done only by a process that will validate."""
     with quick_imports():
-        from sunledger.expectations import suites, validate  # takes seconds, so only where it is used
+        importlib.import_module("sunledger.expectations.validate")
+
+
+def validate_files(job: Job, groups: Sequence[list[Path]]) -> list[dict[str, Any]]:
+    preload()
+    from sunledger.expectations import suites, validate
 
     outcomes = []
     for paths in groups:

@@ -135,13 +135,14 @@ def test_an_unadjusted_break_is_suspect_and_keeps_its_readings(site):
 
 def test_fills_beat_the_paper_with_honest_intervals_in_each_season(site):
     true, *others = network(3, 12)
-    hidden = np.arange(len(true)) // 9 % 4 == 0
+    true.iloc[:3, 1] = np.nan
+    hidden = np.arange(len(true)) // 9 % 4 == 1
     found = days(adaptive(site, true.assign(ghi_mj=true.ghi_mj.mask(hidden)), *others))[hidden]
     covered = true.ghi_mj[hidden].between(found.ghi_low_mj.to_numpy(), found.ghi_high_mj.to_numpy())
     assert covered.groupby(covered.index.quarter).mean().between(0.85, 0.95).all()
     skill = dict(site.sql("SELECT fill_method, rmse_mj FROM fill_skill WHERE station_id = 'a'"))
     rmse = np.sqrt(np.mean((found.ghi_mj.to_numpy() - true.ghi_mj[hidden]) ** 2))
-    assert rmse < 0.7 * skill["hargreaves_annandale"]
+    assert rmse < 0.7 * skill["hargreaves_fitted"] < 0.7 * skill["hargreaves_annandale"]
     assert rmse == pytest.approx(skill[found.fill_method.mode()[0]], rel=0.1)
 
 

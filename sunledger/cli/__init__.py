@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from sunledger.cli import estimate, history, ingest, look
+from sunledger.cli import estimate, history, ingest, look, present
 from sunledger.models.errors import SunledgerError
 
 app = typer.Typer(
@@ -20,7 +20,7 @@ app = typer.Typer(
 )
 for _command in (
     *(ingest.demo, ingest.init, ingest.run, ingest.fetch, ingest.serve),
-    *(look.inspect, look.sql, estimate.estimate),
+    *(look.inspect, look.sql, present.explain, present.report, present.export, estimate.estimate),
     *(history.releases, history.diff, history.reprocess, history.rollback, history.prune),
 ):
     app.command()(_command)

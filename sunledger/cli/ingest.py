@@ -1,5 +1,6 @@
 """Commands that start a workspace or add to it."""
 
+import shlex
 import sys
 from importlib.resources import files
 from typing import Annotated
@@ -25,7 +26,8 @@ def demo(workspace: Folder = HERE) -> None:
     for title, query in demo.SHOWN.items():
         print(f"\n{title}")
         render.result(connection.execute(query), "table")
-    print(f'\nNext: sunledger sql --workspace {workspace} "FROM daily LIMIT 5"')
+    there = "" if workspace == HERE else f" --workspace {shlex.quote(str(workspace))}"
+    print(f"\nNext:\n  sunledger report{there}\n  sunledger explain{there} dagoretti 2001-03-29")
     raise typer.Exit(summary.exit_status)
 
 

@@ -18,10 +18,10 @@ MAX_TABLE_ROWS = 1000
 
 
 def result(cursor: "duckdb.DuckDBPyConnection", form: str) -> None:
-    if not cursor.description:
-        return
-    names = [column[0] for column in cursor.description]
-    rows(names, (row for chunk in iter(lambda: cursor.fetchmany(2048), []) for row in chunk), form)
+    from sunledger.tasks.store.query import stream
+
+    if cursor.description:
+        rows(*stream(cursor), form)
 
 
 def rows(names: Sequence[str], values: Iterable[Sequence[Any]], form: str) -> None:

@@ -17,13 +17,14 @@ from sunledger.tasks.convert.instruments import in_force
 DATES = pd.date_range("2001-01-01", "2010-12-31", name="date")
 CLEARNESS = (0.64, 0.67, 0.60, 0.52, 0.48, 0.46, 0.42, 0.44, 0.55, 0.54, 0.51, 0.59)
 WET_DAYS = (0.15, 0.12, 0.35, 0.60, 0.50, 0.15, 0.10, 0.12, 0.12, 0.30, 0.55, 0.30)
+LOCAL_SKY = {"dagoretti": 0.0, "thika": 0.15, "jkia": -0.15}
 LABEL = "SIMULATED readings for the Sunledger demo"
 
 
 def simulated_registers(stations: dict[str, Station]) -> dict[str, str]:
     rng = np.random.RandomState(2014)  # the legacy generator gives the same numbers in every numpy
     sky = pd.Series(rng.normal(size=len(DATES))).ewm(alpha=0.65).mean().to_numpy()
-    dagoretti, thika, jkia = (_weather(stations[key], sky, rng) for key in ("dagoretti", "thika", "jkia"))
+    dagoretti, thika, jkia = (_weather(stations[key], sky + brighter, rng) for key, brighter in LOCAL_SKY.items())
     jkia.loc["2005-03-01":"2006-11-30", "ghi"] *= 0.85  # a sensor that read low until it was replaced
 
     distillate = _with_slips(_distillate(stations["dagoretti"], dagoretti.ghi), rng)

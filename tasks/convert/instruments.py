@@ -1,12 +1,13 @@
 """Instrument readings to MJ/m², through the calibration in force on each day."""
 
+import datetime
 from collections.abc import Sequence
 
 import numpy as np
 
 from sunledger.models import units
 from sunledger.models.arrays import Array, first_of_each
-from sunledger.models.config import Station
+from sunledger.models.config import Calibration, Station
 from sunledger.models.parsed import Problem
 from sunledger.tasks.convert.entries import Entries, Origin
 
@@ -16,6 +17,11 @@ def in_force(station: Station, instrument: str, dates: Array, constant: str) -> 
     own = sorted((c for c in station.calibrations if c.instrument == instrument), key=lambda c: c.start)
     values = np.array([np.nan, *(getattr(calibration, constant) for calibration in own)])
     return np.asarray(values[np.searchsorted(np.array([c.start for c in own], "M8[D]"), dates, "right")])
+
+
+def calibration_on(station: Station, instrument: str, date: datetime.date) -> Calibration | None:
+    own = (c for c in station.calibrations if c.instrument == instrument and c.start <= date)
+    return max(own, key=lambda c: c.start, default=None)
 
 
 def calibrate(entries: Entries, origin: Origin, problems: list[Problem]) -> Array:

@@ -46,8 +46,10 @@ def own_k(evidence: Evidence) -> list[Candidate]:
         return []
     root = features.root_range(evidence.record)
     weight = np.where(evidence.train & (root > 0), evidence.record.h0**2, 0)
-    kt = regression.cross_fit(root[None], evidence.kt, weight, evidence.block, 0)
-    return [Candidate("hargreaves_fitted", np.clip(kt, *KT_RANGE))] if weight.any() else []
+    if not weight.any():
+        return []
+    kt = regression.cross_fit(np.nan_to_num(root)[None], evidence.kt, weight, evidence.block, 0)
+    return [Candidate("hargreaves_fitted", np.where(np.isnan(root), np.nan, np.clip(kt, *KT_RANGE)))]
 
 
 def regressions(evidence: Evidence) -> list[Candidate]:

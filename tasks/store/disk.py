@@ -6,6 +6,8 @@ import os
 import re
 import shutil
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -36,16 +38,22 @@ def flush(path: Path) -> None:
             os.close(handle)
 
 
-def write_whole(path: Path, data: bytes, staging: Path | None = None) -> None:
-    """Leave the old content or the new, never part. The part-written file is hidden, or in `staging`."""
+@contextmanager
+def replacing(path: Path, staging: Path | None = None) -> Iterator[Path]:
+    """A hidden file to write, beside `path` or in `staging`. It takes the place of `path` only when whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = (staging or path.parent) / f".{uuid.uuid4().hex}.part"
     try:
-        partial.write_bytes(data)
+        yield partial
         flush(partial)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, data: bytes, staging: Path | None = None) -> None:
+    with replacing(path, staging) as partial:
+        partial.write_bytes(data)
 
 
 def write_json(path: Path, content: Any, indent: int | None = 1) -> None:

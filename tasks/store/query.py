@@ -3,7 +3,7 @@
 import difflib
 import glob
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import duckdb
@@ -29,11 +29,16 @@ def add_views(connection: duckdb.DuckDBPyConnection, release: Release, only: Col
         connection.execute(f"CREATE VIEW {prefix}{name} AS {rows}")
 
 
+def stream(cursor: duckdb.DuckDBPyConnection) -> tuple[list[str], Iterator[Sequence[Any]]]:
+    """The column names and rows of the query last run."""
+    rows = (row for chunk in iter(lambda: cursor.fetchmany(2048), []) for row in chunk)
+    return [column[0] for column in cursor.description or []], rows
+
+
 def records(connection: duckdb.DuckDBPyConnection, sql: str, *values: Any) -> list[dict[str, Any]]:
     """A query's rows by column name."""
-    cursor = connection.execute(sql, list(values))
-    names = [column[0] for column in cursor.description or []]
-    return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+    names, rows = stream(connection.execute(sql, list(values)))
+    return [dict(zip(names, row, strict=True)) for row in rows]
 
 
 def arrow(connection: duckdb.DuckDBPyConnection, sql: str, **values: Any) -> Any:

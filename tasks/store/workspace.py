@@ -74,6 +74,14 @@ class Workspace:
     def link(self) -> Path:
         return self.processed / "current"
 
+    def outside_store(self, output: Path) -> Path:
+        """An output's path, unless it would overwrite part of the record."""
+        path = output.resolve()
+        inside = any(path.is_relative_to(folder.resolve()) for folder in (self.raw, self.processed))
+        if inside or path in (self.config_file, self.root / "corrections.csv") or path.is_dir():
+            raise ConfigError(f"--output: {output} is a folder, or part of the record. Choose another file name.")
+        return output
+
     def releases(self) -> list[Release]:
         """Oldest first. A release appears here only when it is whole."""
         return [Release(path) for path in sorted((self.processed / "releases").glob("[0-9]*")) if path.is_dir()]

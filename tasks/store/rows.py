@@ -1,4 +1,4 @@
-"""Some stations' rows in the current release: to carry over, and to guard against their loss."""
+"""Some stations' rows in a release: to carry over, to guard against their loss, or to report."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -13,7 +13,7 @@ from sunledger.tasks.store.parts import part_file, part_of
 from sunledger.tasks.store.workspace import Release
 
 
-class Previous:
+class StationRows:
     def __init__(self, release: Release | None, keys: Sequence[str]) -> None:
         self.release, self.keys = release, keys
         self.part_count = release.manifest()["part_count"] if release else 1

@@ -1,0 +1,228 @@
+// Draws each element that has data-chart, from the JSON in its section.
+(() => {
+  "use strict";
+
+  // Okabe and Ito's colours, which stay apart for colour-blind readers. Dashes and symbols repeat the message.
+  const [BLUE, ORANGE, GREEN, RED, PINK, SKY, INK, GREY] = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#1c2530", "#8a94a0"];
+  const COLOURS = [BLUE, ORANGE, GREEN, RED, PINK, SKY, INK];
+  const DASHES = ["solid", "dash", "dot", "dashdot"];
+  const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+  const MONTH_COLOURS = ["#332288", "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00"];
+  const DAY_MS = 864e5;
+  const MJ = "MJ/m² a day";
+  const KWH = "kWh/m² a day";
+  const LEGEND = { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom", font: { size: 11 } };
+  const FEW = 12; // more stations than this are drawn as a band
+
+  // Plotly reads tags in text, so users' text is escaped.
+  const text = (words) => String(words).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+  const axis = (title, more) => ({ title: { text: title, standoff: 8 }, gridcolor: "#e8ecf0", zeroline: false, automargin: true, ...more });
+  const byMonth = () => axis("", { tickvals: MONTHS.map((_, n) => n + 1), ticktext: MONTHS, range: [0.5, 12.5], tickangle: 0, showgrid: false });
+  const fromZero = (title) => axis(title, { rangemode: "tozero" });
+  const departures = () => axis("From straight, MJ/m²", { overlaying: "y", side: "right", showgrid: false, tickmode: "auto", color: "#586474" });
+  const line = (name, x, y, n, more) => ({ name: text(name), x, y, mode: "lines", line: { color: COLOURS[n % 7], dash: DASHES[n % 4], width: 2 }, ...more });
+  const dots = (name, x, y, color, symbol, size, more) => ({ name, x, y, mode: "markers", marker: { color, symbol, size }, ...more });
+  const where = (values, keep) => values.filter((_, n) => keep[n]);
+  const count = (length) => Array.from({ length }, (_, n) => n);
+  const shade = (breaks) => breaks.map(([x0, x1]) => ({ type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, layer: "below", fillcolor: "rgba(204,121,167,0.16)", line: { width: 0 } }));
+
+  function massCurve(data, x, y, basis, changes) {
+    const months = data.mass.year.map((year, n) => `${year}-${String(data.mass.month[n]).padStart(2, "0")}`);
+    const broken = months.map((month) => data.breaks.some(([from, to]) => from.slice(0, 7) <= month && month <= to.slice(0, 7)));
+    const along = x || months.map((month) => `${month}-28`);
+    // A bend of a few per cent is invisible in the curve itself, so its departure from a straight line is drawn too.
+    const departure = y.map((total, n) => total - (y.at(-1) * basis[n]) / basis.at(-1));
+    const traces = [line("Station", along, y, 0, { text: months }), line("Departure", along, departure, 0, { yaxis: "y2", text: months, line: { color: GREY, width: 1 } })];
+    if (broken.includes(true)) traces.push(line("Break", along, y.map((value, n) => (broken[n] ? value : null)), 0, { line: { color: RED, width: 5 } }));
+    if (changes.includes(true)) traces.push(dots("Change of slope", where(along, changes), where(y, changes), INK, "diamond", 9, { text: where(months, changes) }));
+    return traces;
+  }
+
+  function moduleCurves(system, column, title) {
+    const traces = system.curves.flatMap((curve) => {
+      const month = curve.name - 1;
+      const color = MONTH_COLOURS[month < 6 ? month : 11 - month];
+      const best = [curve.voltage_v, curve[column]].map((values) => where(values, curve.is_maximum));
+      return [
+        line(MONTHS[month], curve.voltage_v, curve[column], 0, { legendgroup: curve.name, line: { color, width: 1.5, dash: month < 6 ? "solid" : "dot" } }),
+        dots(MONTHS[month], ...best, color, "circle", 6, { legendgroup: curve.name, showlegend: false }),
+      ];
+    });
+    return [traces, { xaxis: fromZero("Voltage, V"), yaxis: fromZero(title), legend: { orientation: "v", x: 1.02, y: 1, yanchor: "top", tracegroupgap: 0 } }];
+  }
+
+  const CHARTS = {
+    map({ stations }) {
+      const few = stations.length <= FEW;
+      const part = (name, troubled, color, symbol) => {
+        const own = stations.filter((station) => station[3] === troubled);
+        const labels = own.map((station) => text(station[0]));
+        return dots(name, own.map((s) => s[1]), own.map((s) => s[2]), color, symbol, few ? 11 : 6, { text: labels, hovertemplate: "%{text}<extra></extra>" });
+      };
+      // Stations too close to tell apart share one label.
+      const reach = Math.max(...[1, 2].map((k) => Math.max(...stations.map((s) => s[k])) - Math.min(...stations.map((s) => s[k])))) / 30;
+      const groups = [];
+      for (const station of few ? stations : []) {
+        const near = groups.find(([first]) => Math.hypot(first[1] - station[1], first[2] - station[2]) <= reach);
+        near ? near.push(station) : groups.push([station]);
+      }
+      const middle = (Math.min(...stations.map((s) => s[1])) + Math.max(...stations.map((s) => s[1]))) / 2;
+      const annotations = groups.map((group) => {
+        const [, x, y] = group[0];
+        const side = x > middle ? { xanchor: "right", xshift: -8, align: "right" } : { xanchor: "left", xshift: 8, align: "left" };
+        return { x, y, text: group.map((station) => text(station[0])).join("<br>"), showarrow: false, font: { size: 11 }, ...side };
+      });
+      return [[part("In order", false, BLUE, "circle"), part("Needs attention", true, RED, "triangle-up")], { xaxis: axis("Longitude, °E"), yaxis: axis("Latitude, °N"), annotations }];
+    },
+
+    completeness({ stations, completeness }) {
+      const shown = [...new Set(completeness.map((row) => row[0]))];
+      const [first, last] = [Math.min, Math.max].map((pick) => completeness.reduce((edge, row) => pick(edge, row[1]), completeness[0][1]));
+      const years = count(last - first + 1).map((n) => first + n);
+      const place = new Map(shown.map((station, n) => [station, n]));
+      const z = shown.map(() => years.map(() => null));
+      for (const [station, year, percent] of completeness) z[place.get(station)][year - first] = percent;
+      const names = shown.map((station) => text(stations[station][0]));
+      const few = shown.length <= 20;
+      const map = { type: "heatmap", x: years, z, zmin: 0, zmax: 100, colorscale: [[0, "#fbe3b0"], [0.7, "#9ecae1"], [1, "#08519c"]], xgap: few ? 1 : 0, ygap: few ? 2 : 0 };
+      const hover = { text: names.map((name) => years.map(() => name)), hovertemplate: "%{text}, %{x}: %{z}%<extra></extra>", hoverongaps: false };
+      const ticks = few ? { tickvals: count(shown.length), ticktext: names } : { showticklabels: false };
+      return [
+        [{ ...map, ...hover, colorbar: { thickness: 10, ticksuffix: "%", outlinewidth: 0 } }],
+        { xaxis: axis("Year", { tickformat: "d", dtick: Math.ceil(years.length / 6), showgrid: false }), yaxis: axis(few ? "" : "Stations, by id", { ...ticks, autorange: "reversed", showgrid: false }), showlegend: false },
+      ];
+    },
+
+    across({ stations, months }, item) {
+      const [column, title] = { ghi: [3, KWH], dhi: [4, KWH], share: [5, "% of global"], kt: [6, "Kt, global over H0"] }[item];
+      const shown = [...new Set(months.map((row) => row[0]))];
+      const x = count(12).map((n) => n + 1);
+      const level = (share) => x.map((month) => {
+        const values = months.filter((row) => row[2] === month && row[column] !== null).map((row) => row[column]).sort((a, b) => a - b);
+        return values[Math.round(share * (values.length - 1))];
+      });
+      const traces = shown.length > FEW
+        ? [
+            line("", x, level(0.1), 0, { line: { width: 0 }, showlegend: false }),
+            line("8 stations in 10", x, level(0.9), 0, { line: { width: 0 }, fill: "tonexty", fillcolor: "rgba(0,114,178,0.2)" }),
+            line("Median station", x, level(0.5), 0),
+          ]
+        : shown.map((station, n) => {
+            const own = months.filter((row) => row[0] === station);
+            const name = stations[station][0] + (own[0][1] === "station" ? "" : ` (${own[0][1]})`);
+            return line(name, own.map((row) => row[2]), own.map((row) => row[column]), n, own.length < 3 ? { mode: "lines+markers" } : {});
+          });
+      return [traces, { xaxis: byMonth(), yaxis: fromZero(title) }];
+    },
+
+    daily({ daily, breaks }) {
+      const time = (day) => Date.parse(daily.first) + day * DAY_MS;
+      const days = count(daily.ghi.length);
+      const top = Math.max(...daily.h0) * 1.08;
+      const size = days.length > 1500 ? 3 : 5;
+      const yearly = (values) => days.map((day) => values[Math.min(Math.floor((time(day) - Date.UTC(new Date(time(day)).getUTCFullYear(), 0)) / DAY_MS), 364)]);
+      const kind = (name, letter, color, symbol, larger) => {
+        const own = days.filter((day) => daily.kind[day] === letter && daily.ghi[day] !== null);
+        return dots(name, own.map(time), own.map((day) => daily.ghi[day]), color, symbol, size + larger);
+      };
+      const [filled, low, high] = daily.filled;
+      const [rejected, read] = daily.rejected;
+      const traces = [
+        line("H0", days.map(time), yearly(daily.h0), 0, { line: { color: INK, width: 1 } }),
+        line("Clear sky", days.map(time), yearly(daily.clear), 0, { line: { color: GREY, width: 1.5, dash: "dot" } }),
+        line("90% interval", filled.flatMap((day) => [time(day), time(day), null]), filled.flatMap((_, n) => [low[n], high[n], null]), 0, { line: { color: "rgba(230,159,0,0.35)", width: 1.5 }, hoverinfo: "skip" }),
+        kind("Observed", "o", BLUE, "circle", 0),
+        kind("Adjusted", "a", GREEN, "square", 0),
+        kind("Filled", "f", ORANGE, "diamond", 1),
+        kind("Suspect", "s", PINK, "triangle-up", 3),
+        kind("Corrected", "m", INK, "star", 4),
+        dots("Rejected", rejected.map(time), read.map((value) => Math.max(Math.min(value, top), 0)), RED, "x", 7, { customdata: read, hovertemplate: "%{x}: read as %{customdata}<extra>Rejected</extra>" }),
+      ].filter((trace) => trace.x.length);
+      const buttons = [{ step: "all", label: "All" }, { count: 1, step: "year", label: "Last year" }, { count: 3, step: "month", label: "3 months" }];
+      const xaxis = axis("", { type: "date", hoverformat: "%Y-%m-%d", range: [time(-1), time(days.length)], rangeselector: { buttons, y: 1.02 } });
+      const legend = { ...LEGEND, itemsizing: "constant" };
+      return [traces, { xaxis, yaxis: axis(MJ, { range: [-1, top + 1.5] }), shapes: shade(breaks), legend, margin: { t: 34, r: 12, b: 10, l: 10 } }];
+    },
+
+    box({ box }) {
+      const beyond = (ends, whiskers) => ends.map((value, n) => (value === whiskers[n] ? null : value));
+      const plot = { type: "box", x: box.month, lowerfence: box.whisker_low_mj, q1: box.q1_mj, median: box.median_mj, q3: box.q3_mj, upperfence: box.whisker_high_mj };
+      const ends = [...beyond(box.min_mj, box.whisker_low_mj), ...beyond(box.max_mj, box.whisker_high_mj)];
+      return [
+        [{ ...plot, name: "Days", line: { color: BLUE, width: 1.5 }, showlegend: false }, dots("Furthest outlier", [...box.month, ...box.month], ends, RED, "circle-open", 6)],
+        { xaxis: byMonth(), yaxis: fromZero(MJ) },
+      ];
+    },
+
+    skill({ skill }) {
+      const names = skill.fill_method.map((name) => name.replaceAll("+", " + "));
+      const bars = { type: "bar", orientation: "h", y: names, x: skill.rmse_mj, width: 0.55, marker: { color: BLUE }, texttemplate: "%{x:.2f}", hoverinfo: "x+y" };
+      return [[bars], { xaxis: fromZero(`RMSE, ${MJ}`), yaxis: axis("", { autorange: "reversed", ticksuffix: " " }), showlegend: false }];
+    },
+
+    single: (data) => [massCurve(data, null, data.mass.cumulative_mj, data.mass.cumulative_days, data.mass.slope_change), { xaxis: axis("Date", { type: "date" }), yaxis: fromZero("Total, MJ/m²"), yaxis2: departures() }],
+
+    double: (data) => [
+      massCurve(data, data.mass.cumulative_reference_mj, data.mass.cumulative_own_mj, data.mass.cumulative_reference_mj, data.mass.double_slope_change),
+      { xaxis: fromZero("Reference total, MJ/m²"), yaxis: fromZero("Station total, MJ/m²"), yaxis2: departures() },
+    ],
+
+    datasets: ({ datasets }) => [datasets.map((one, n) => line(one.name, one.month, one.ghi_kwh, n, { mode: "lines+markers" })), { xaxis: byMonth(), yaxis: fromZero(KWH) }],
+
+    profiles({ profiles }) {
+      const hours = count(24).map((hour) => hour + 0.5);
+      const traces = profiles.months.flatMap((one, n) =>
+        ["ghi", "dhi"].map((part) => line(MONTHS[one.month - 1], hours, one[part], n, { legendgroup: one.month, showlegend: part === "ghi", line: { color: COLOURS[n], dash: part === "ghi" ? "solid" : "dot" } })));
+      return [traces, { xaxis: axis("Solar time, h", { dtick: 3, range: [0, 24] }), yaxis: fromZero("W/m²") }];
+    },
+
+    clear({ sky: clear }) {
+      const days = count(365).map((n) => n + 1);
+      const site = clear.site ? [dots(clear.site.name, days, clear.site.values, GREY, "circle", 4)] : [];
+      const traces = [...site, ...clear.models.map((model, n) => line(model.name, days, model.values, n))];
+      return [traces, { xaxis: axis("Day of the year", { range: [0, 366] }), yaxis: fromZero(`${clear.direct ? "Direct normal" : "Global"}, ${MJ}`) }];
+    },
+
+    orientation({ systems }, item) {
+      const { tilts, azimuths, percent, marks } = systems[item];
+      const surface = { type: "contour", x: [...azimuths, 360], y: tilts, z: percent.map((row) => [...row, row[0]]), colorscale: [[0, "#6baed6"], [0.6, "#f2f5f8"], [1, "#f5b942"]], hovertemplate: "azimuth %{x}°, tilt %{y}°: %{z}%<extra></extra>" };
+      const contours = { start: 30, end: 95, size: 5, showlabels: true, labelfont: { size: 10, color: INK } };
+      const mark = (name, x, y, symbol, color) => ({ name, x: [x], y: [y], mode: "markers", cliponaxis: false, marker: { symbol, color, size: 12, line: { color: INK, width: 1 } } });
+      return [
+        [{ ...surface, contours, line: { width: 0.5 }, colorbar: { thickness: 10, ticksuffix: "%", outlinewidth: 0 } }, mark("This system", marks.azimuth, marks.tilt, "circle", "#fff"), mark("Best", marks.best_azimuth, marks.best_tilt, "star", RED)],
+        { xaxis: axis("Azimuth", { range: [0, 360], tickvals: [0, 90, 180, 270, 360], ticktext: ["N 0°", "E 90°", "S 180°", "W 270°", "N"] }), yaxis: axis("Tilt, °", { range: [0, 90] }) },
+      ];
+    },
+
+    yields: ({ systems }, item) => [systems[item].yields.map((one, n) => line(one.name, one.month, one.kwh_per_kwp, n)), { xaxis: byMonth(), yaxis: fromZero("kWh a day for each kWp") }],
+    iv: ({ systems }, item) => moduleCurves(systems[item], "current_a", "Current, A"),
+    pv: ({ systems }, item) => moduleCurves(systems[item], "power_w", "Power, W"),
+  };
+
+  function draw(element) {
+    const section = element.closest("section");
+    section.data ||= JSON.parse(section.querySelector("script").textContent);
+    const [traces, layout] = CHARTS[element.dataset.chart](section.data, element.dataset.item);
+    const shared = {
+      font: { family: "system-ui, sans-serif", size: 12, color: INK },
+      margin: { t: 12, r: 12, b: 10, l: 10 },
+      showlegend: true,
+      legend: LEGEND,
+    };
+    Plotly.newPlot(element, traces, { ...shared, ...layout }, { displaylogo: false, responsive: true, modeBarButtons: [["toImage", "resetScale2d"]] });
+  }
+
+  // One chart at a time, so that the page answers while it fills; all at once for a printer.
+  const waiting = [...document.querySelectorAll("[data-chart]")];
+  function drawNext() {
+    if (!waiting.length) return document.body.classList.add("drawn");
+    setTimeout(drawNext);
+    draw(waiting.shift());
+  }
+  addEventListener("beforeprint", () => waiting.splice(0).forEach(draw));
+  drawNext();
+
+  document.getElementById("filter")?.addEventListener("input", ({ target }) => {
+    for (const row of document.querySelectorAll("#index tbody tr")) row.hidden = !row.textContent.toLowerCase().includes(target.value.toLowerCase());
+  });
+})();

@@ -1,0 +1,90 @@
+"""The report, in a real browser."""
+
+import os
+import shutil
+
+import pytest
+from conftest import NAIROBI
+from playwright.sync_api import sync_playwright
+from samples import weather
+
+HOSTILE = "<b>Ng'ong & Co</b>"
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
+
+
+@pytest.fixture
+def page():
+    """A page that fails the test on any console error, or any request for more than a local file."""
+    if not (chromium := shutil.which("chromium")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    complaints = []
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page(offline=True)
+        page.set_default_timeout(120_000)
+        page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on(
+            "request",
+            lambda request: request.url.startswith(("file:", "data:", "blob:")) or complaints.append(request.url),
+        )
+        yield page
+    assert complaints == []
+
+
+def drawn(page):
+    """The kinds of chart on the page, once every one has marks in it."""
+    page.wait_for_selector("body.drawn")
+    marks = ".point, .js-line, .box, .hm image, .contourlevel"
+    charts = page.eval_on_selector_all(
+        ".chart", f"all => all.map(one => [one.dataset.chart, !!one.querySelector('{marks}')])"
+    )
+    assert [kind for kind, marked in charts if not marked] == []
+    return {kind for kind, _ in charts}
+
+
+def test_the_demo_is_one_file_with_every_chart(demo, page, tmp_path):
+    assert demo.cli("report", "--output", tmp_path / "r.html").returncode == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["r.html"]
+    page.goto((tmp_path / "r.html").as_uri())
+    assert drawn(page) == set(
+        "map completeness across daily box skill single double datasets profiles clear orientation yields iv pv".split()
+    )
+    legend = (
+        page.locator("section", has=page.locator("h1", has_text="JKIA"))
+        .locator("[data-chart=daily] .legendtext")
+        .all_text_contents()
+    )
+    assert {"H0", "Clear sky", "Observed", "Adjusted", "Filled", "Rejected", "90% interval"} <= set(legend)
+
+
+def test_users_text_is_shown_as_text(site, page):
+    site.configure([NAIROBI | {"name": HOSTILE}, NAIROBI | {"id": "</script><i>b"}]).put("a/x.csv", weather(1).to_csv())
+    site.put("a/<u>bad.csv", "nothing").run()
+    site.cli("report")
+    page.goto((site.root / "report.html").as_uri())
+    drawn(page)
+    assert HOSTILE in page.locator("h1").all_text_contents()
+    assert HOSTILE in page.locator(".legendtext").all_text_contents()
+    assert "a/<u>bad.csv" in page.locator("#network table tbody tr").first.text_content()
+    assert page.locator("i, u, h1 b, td b").count() == 0
+
+
+def test_a_large_network_has_an_index_and_a_page_for_each(site, page):
+    site.configure([NAIROBI | {"id": f"../#{n}", "name": f"s{n}", "longitude": 5 * n} for n in range(14)])
+    for n in range(14):
+        site.put(f"s{n}/x.csv", weather(1, n).to_csv())
+    site.run()
+    site.cli("report")
+    assert len(list(site.root.glob("report_files/*.html"))) == 14
+    page.goto((site.root / "report.html").as_uri())
+    assert drawn(page) == {"map", "completeness", "across"}
+    page.fill("#filter", "s13")
+    page.click("#index tbody tr:visible a")
+    page.wait_for_url("**/station-*")
+    assert ("daily" in drawn(page), page.text_content("h1")) == (True, "s13")
