@@ -102,9 +102,7 @@ def _add_corrections(path: Path, stations: Any, places: dict[Place, str]) -> Non
         if "action" not in cells:
             continue
         where, key = f"{path.name}, line {line}", cells.get("station_id", cells.get("station", ""))
-        close = [
-            name for name in ids if name.lstrip("0") == key.removeprefix("'").lstrip("0")
-        ]  # as a spreadsheet saves it
+        close = [name for name in ids if name.lstrip("0") == key.lstrip("0")]  # as a spreadsheet saves it
         if key not in ids and len(close) != 1:
             raise ConfigError(f'{where}: station_id "{key}" is not under `stations`. {suggest(key, ids)}')
         n = ids[key if key in ids else close[0]]

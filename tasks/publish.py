@@ -33,7 +33,7 @@ def guard_removals(job: Job, plan: Plan, built: Sequence[Built]) -> None:
         return
     lost = {key: days for part in built for key, days in part.removed.items()}
     lost |= {
-        row["station_id"]: row["days_read"]
+        row["station_id"]: row["read_days"]
         for row in _read("stations", job.current.files("stations")).to_pylist()
         if row["station_id"] not in plan.work
     }
@@ -187,7 +187,7 @@ def _summary(job: Job, plan: Plan, release: Release, failures: Sequence[Problem]
         stations_redone=sum(len(part.redo) for part in plan.to_build),
         files_read=sum(note.status == "read" for note in plan.notes),
         files_refused=len(refused),
-        **{f"days_{name}": pc.sum(stations[f"days_{name}"]).as_py() or 0 for name in days},
+        **{f"days_{name}": pc.sum(stations[f"{name}_days"]).as_py() or 0 for name in days},
         errors=len(errors),
         warnings=len(warnings),
         attention=tuple(f"{problem.severity}: {problem}" for problem in shown),

@@ -90,14 +90,14 @@ def test_a_cloudy_day_in_a_desert_is_kept_when_its_weather_agrees(site):
         ghi_mj=kt * h0, tmax_c=record.tmin_c + (kt / 0.17) ** 2 + rng.normal(0, 1, len(kt)), precip_mm=0
     )
     assert site.put("a/x.csv", record.to_csv()).run().days_rejected > 80
-    assert adaptive(site, record).one("SELECT days_rejected FROM stations") == 0
+    assert adaptive(site, record).one("SELECT rejected_days FROM stations") == 0
 
 
 def test_a_check_can_be_turned_off(site):
     record = weather(2)
     record.iloc[100:108, 0] = 20.01
-    assert adaptive(site, record).one("SELECT days_rejected FROM stations") == 7
-    assert adaptive(site, record, checks={"disabled": ["stuck"]}).one("SELECT days_rejected FROM stations") == 0
+    assert adaptive(site, record).one("SELECT rejected_days FROM stations") == 7
+    assert adaptive(site, record, checks={"disabled": ["stuck"]}).one("SELECT rejected_days FROM stations") == 0
 
 
 @pytest.mark.parametrize("count", [1, 2, 4])
@@ -185,7 +185,7 @@ def test_any_length_latitude_and_gappiness_gives_valid_tables(site):
         stations.append({"id": f"s{n}", "latitude": latitude, "longitude": 0})
         site.put(f"s{n}/x.csv", (record * 0 + 5 if n == 13 else record).to_csv())
     summary = site.configure(stations, method="adaptive").run(validate=True)
-    assert (summary.exit_status, summary.attention) == (0, ())
+    assert (summary.exit_status, summary.errors) == (0, 0)
     assert site.one(
         "SELECT bool_and(coalesce(ghi_mj BETWEEN ghi_low_mj AND ghi_high_mj, false)) FROM daily WHERE origin = 'filled'"
     )

@@ -1,5 +1,6 @@
 """Small tables that sit beside the configuration, such as a list of stations."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -32,10 +33,11 @@ def read_sidecar(path: Path, heading: str) -> list[tuple[int, dict[str, str]]]:
 
 
 def _cells(grid: grids.Grid, row: int, names: list[str]) -> dict[str, str]:
+    """Less the apostrophe that an export puts before the likes of a formula."""
     cells = grid.row(row)
     if any(cells[len(names) :]):
         raise grid.refusal(row, "the row has more cells than the header. Put quotes around text that holds a comma.")
-    found = {name: cell for name, cell in zip(names, cells, strict=False) if name and cell}
+    found = {name: re.sub(r"^'(?=[-=+@])", "", cell) for name, cell in zip(names, cells, strict=False) if name and cell}
     return {} if all(fold(cell).replace(" ", "_") == name for name, cell in found.items()) else found
 
 

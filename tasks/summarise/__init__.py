@@ -47,10 +47,10 @@ def _station(record: Record, filled: Filled) -> pa.Table:
         "first_date": dates[0].item() if len(dates) else None,
         "last_date": dates[-1].item() if len(dates) else None,
         "last_reading_date": read[-1].item() if len(read) else None,
-        "days_read": len(read),
-        "days_suspect": int((verdicts == 1).sum()),
-        "days_rejected": int((verdicts == 2).sum()),
-        **{f"days_{name}": int(origins[ORIGINS.index(name)]) for name in ("adjusted", "filled", "missing")},
+        "read_days": len(read),
+        "suspect_days": int((verdicts == 1).sum()),
+        "rejected_days": int((verdicts == 2).sum()),
+        **{f"{name}_days": int(origins[ORIGINS.index(name)]) for name in ("adjusted", "filled", "missing")},
         "hargreaves_k": hargreaves.published_k(station.coastal),
         "hargreaves_k_fitted": hargreaves.fit_k(
             record.ghi, record.h0, record.tmax - record.tmin, station.elevation_m or 0
