@@ -78,7 +78,12 @@ def _plain(node: yaml.Node, file: str, place: Place, places: dict[Place, str]) -
     own: dict[str, Any] = {}
     for key, value in node.value:
         name, where = str(key.value), file if "line" in file else f"{file}, line {key.start_mark.line + 1}"
-        if name in own:
+        earlier = own.get(name) or []
+        if (*place, name) == ("sources",) and earlier and isinstance(earlier, list) and value.id == "sequence":
+            # Each message offers its lines under a `sources:` of their own, and they are pasted as they come.
+            earlier += [_plain(item, file, (name, n), places) for n, item in enumerate(value.value, len(earlier))]
+            continue
+        if own.get(name) is not None:
             raise ConfigError(f'{where}: "{name}" is given twice. Put its entries under the first one.')
         places[(*place, name)] = where
         own[name] = _plain(value, file, (*place, name), places)

@@ -24,7 +24,7 @@ def load(site, text):
         (STATION + "sources: [{files: x, station: b}]\n", "sources[0].station"),
         ("sources: [{files: x, columns: {ghi: {name: Q, unit: lux}}}]\n", "sources[0].columns.ghi.unit"),
         ("sources: [{files: x, columns: {tmaxx: T}}]\n", 'Did you mean "tmax"?'),
-        ("sources: []\nsources: []\n", 'line 2: "sources" is given twice'),
+        ("method: classic\nmethod: adaptive\n", 'line 2: "method" is given twice'),
         ("sources:\n  - files: *.csv\n", "line 2: this is not valid YAML"),
         ("method: best\n", "method"),
         ("stations: nowhere.csv\n", "there is no file"),
@@ -48,6 +48,8 @@ def test_stations_from_a_table(site):
 
 
 def test_later_sources_override_earlier(site):
-    config = load(site, "sources:\n- {files: '**/*.csv', priority: 1, rolling: true}\n- {files: a/x*, priority: 2}\n")
+    config = load(
+        site, "sources:\n- {files: '**/*.csv', priority: 1, rolling: true}\nsources:\n- {files: a/x*, priority: 2}\n"
+    )
     assert [config.source_for(path).priority for path in ("a/x.csv", "b/c/y.CSV", "a/y.txt")] == [2, 1, 0]
     assert config.source_for("a/x.csv").rolling

@@ -102,6 +102,12 @@ def test_counts_with_points_for_thousands():
     assert values(read("date;counts;lat\n2001-01-01;14.187;-1.32\n"), "counts") == {"2001-01-01": 14187}
 
 
+def test_a_companions_unit_is_assumed_only_openly_and_among_metric_columns():
+    metric, other = (read(f"date,Radiation ({unit}),rain\n2001-01-01,20,1\n") for unit in ("MJ/m2", "langley"))
+    assert (values(metric, "precip"), values(other, "precip")) == ({"2001-01-01": 1}, {})
+    assert "taken as mm" in metric.problems[0].message
+
+
 def test_traces_and_tenths():
     assert values(read("date,precip_mm\n2001-01-01,TR\n"), "precip") == {"2001-01-01": 0}
     tenths = {"tmin": {"name": "TN", "scale": 0.1}, "precip": {"name": "RH", "scale": 0.1}}

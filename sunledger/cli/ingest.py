@@ -87,5 +87,5 @@ def serve(
 
 def tell(summary: Summary) -> None:
     for message in summary.attention:
-        print(render.printable(message, keep="\n"), file=sys.stderr)
+        print(render.printable(message, keep="\n"), end="\n\n", file=sys.stderr)
     print(summary)

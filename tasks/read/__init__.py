@@ -50,7 +50,7 @@ def _explain_nothing(parsed: Parsed, path: str) -> None:
         parsed.problems.append(Problem("warning", parsed.if_empty))
     elif parsed.problems:
         first = parsed.problems[0]
-        raise RefusedError(f"there is nothing to read. The first cause: {first.message}", first.source_line)
+        raise RefusedError(f"there is nothing to read: {first.message}", first.source_line)
     else:
         remedy = advice.mend(path, ignore=True)
         raise RefusedError(f"there is nothing to read: it has no dated values. Fill it in, or pass over it. {remedy}")

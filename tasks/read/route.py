@@ -77,9 +77,7 @@ def route(parsed: Parsed, path: str, kept_version: str | None, source: Source, d
             )
             note("warning", f"{fault} You can confirm that. {advice.mend(path, station=station.id)}")
         elif station is None:
-            fault = f'station "{label}" is not under `stations`' if label else "no station is named here or by a folder"
-            remedy = "Add it there with its position" if label else "Move the file to data/raw/<station id>/"
-            remedy += f", or say whose the file is. {advice.mend(path, station='STATION ID')}"
+            fault, remedy = _unknown_station(label, path)
             note("error", f"{fault}, so its rows are not read. {remedy}", int(series.line.min()))
     if parsed.series and not pieces:
         first = next(problem for problem in reversed(parsed.problems) if problem.severity == "error")
@@ -92,6 +90,16 @@ def route(parsed: Parsed, path: str, kept_version: str | None, source: Source, d
         if (away := distance_km(station.latitude, station.longitude, site.latitude, site.longitude)) > FAR_KM:
             note("warning", f'it describes a place {away:.0f} km from station "{station.id}". Check its folder.')
     return list(pieces.values())
+
+
+def _unknown_station(label: str | None, path: str) -> tuple[str, str]:
+    folders = PurePosixPath(path).parts[:-1]
+    if label or folders:
+        fault = f'station "{label}"' if label else f'its folder "{folders[0]}"'
+        fault, remedy = f"{fault} is not under `stations`", "Add it there, with its latitude and longitude"
+    else:
+        fault, remedy = "no station is named here or by a folder", "Move the file to data/raw/<station id>/"
+    return fault, f"{remedy}; or say whose the file is. {advice.mend(path, station='STATION ID')}"
 
 
 def _own_station(site: Site, directory: Directory) -> Station:

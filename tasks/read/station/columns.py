@@ -78,10 +78,19 @@ def assume_unit(block: Block, content: Content, index: int, what: Meaning, value
     if not len(present):
         return None
     fits = np.quantile(present, 0.99, method="lower") <= _PLAUSIBLE.get(unit, 0)
+    fits &= unit == "h" or _all_metric(block, content)
     remedy = advice.mend(content.path, columns={what.key: {"name": name, "unit": unit if fits else "UNIT"}})
-    outcome = f"It is taken as {unit}." if fits else f"Its values do not suit {unit}, so it is not read."
+    options = f"{', '.join(UNITS_OF[what.key])}; add `scale: 0.1` for tenths"
+    outcome = f"It is taken as {unit}." if fits else f"It may not be {unit}, so is not read ({options})."
     block.grid.note(block.header.row, f'column "{name}" does not state its unit. {outcome} {remedy}')
     return Meaning(what.key, unit) if fits else None
+
+
+def _all_metric(block: Block, content: Content) -> bool:
+    """Beside langleys or Fahrenheit, rain may well be in inches, and its values would not show it."""
+    configured = [column.unit for column in content.source.columns.values()]
+    headed = [found.unit for found in map(meaning, block.header.names) if found]
+    return {"degF", "langley", "inch"}.isdisjoint(configured + headed)
 
 
 def _stated(block: Block, index: int, key: str, column: Column) -> Meaning:
@@ -114,7 +123,7 @@ def _mention_unread(block: Block, content: Content) -> None:
     if unread:
         remedy = advice.mend(content.path, columns={"ghi": {"name": "COLUMN", "unit": "UNIT"}})
         fault = f"no radiation was found. These columns were not read: {_quoted(unread)}."
-        block.grid.note(header.row, f"{fault} If one is radiation, name it. {remedy}")
+        block.grid.note(header.row, f"{fault} If one is radiation, name it and its unit, such as J/cm2. {remedy}")
 
 
 def _quoted(names: list[str]) -> str:
