@@ -40,7 +40,9 @@ def convert_stations(job: Job, batch: Sequence[Work]) -> list[Problem]:
             pieces = [piece for path in work.paths for piece in Shelf(job.scratch, "pieces").get(key, path)]
             record, received = convert(work.station, pieces)
             received.problems += corrections.apply(record)
-            Shelf(job.scratch, "screened").put(check.screen(record, job.config), key)
+            screened = check.screen(record, job.config)
+            received.problems += check.unit_doubts(record, screened)
+            Shelf(job.scratch, "screened").put(screened, key)
             Shelf(job.scratch, "received").put(received, key)
     return failures
 

@@ -46,6 +46,15 @@ def test_an_impossible_companion_drives_no_fill(site):
     ]
 
 
+@pytest.mark.parametrize(("days_in_tenths", "warned"), [(5, False), (40, True)])
+def test_a_column_that_is_often_impossible_is_a_problem(site, days_in_tenths, warned):
+    days = pd.DataFrame({"ghi_mj": 20.0, "tmax_c": 27.0}, pd.date_range("2001-01-01", periods=60, name="date"))
+    days.iloc[:days_in_tenths, 1] = 270
+    site.put("a/x.csv", days.to_csv()).run()
+    found = site.column("SELECT station_id FROM problems WHERE message LIKE '% of its 60 tmax values are impossible%'")
+    assert found == ["a"] * warned
+
+
 def test_calibrations_hold_until_the_next(site):
     later = {**GUNN_BELLANI, "start": "2001-01-02", "a": 25, "b": 100, "mj_per_cal": 0.041868}
     site.configure([NAIROBI | {"calibrations": [later, GUNN_BELLANI]}])

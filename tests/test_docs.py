@@ -31,6 +31,7 @@ def shell(script, folder):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_the_quickstart_from_an_empty_folder(tmp_path):
     printed, written = "", {}
     for language, path, text in blocks("quickstart.md"):
@@ -44,6 +45,7 @@ def test_the_quickstart_from_an_empty_folder(tmp_path):
     assert {"report.html", "review.csv", "hill.xlsx"} <= {path.name for path in tmp_path.iterdir()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["operation.md", "pv.md", "papers.md"])
 def test_commands(demo, tmp_path, page):
     shutil.copytree(demo.root, tmp_path / "demo", symlinks=True)

@@ -6,7 +6,10 @@ A check is a function from what is known to findings, listed below. Each sees wh
 from collections.abc import Sequence
 from copy import copy
 
+import numpy as np
+
 from sunledger.models.config import Config
+from sunledger.models.parsed import Problem
 from sunledger.models.record import Finding, Record
 from sunledger.tasks.check import breaks, classic, companions, mass_curves, single_days, stretches
 from sunledger.tasks.check.expected import Expected
@@ -29,6 +32,7 @@ DAY_CHECKS = (
     single_days.box_plot,
     single_days.disagrees,
 )
+TOO_MANY_IMPOSSIBLE = 20  # values, and per cent of them: more than slips of the pen would explain
 
 
 def screen(record: Record, config: Config) -> Record:
@@ -47,6 +51,21 @@ def screen(record: Record, config: Config) -> Record:
         # Likely slips are hidden from the neighbours, and judged only once those have been heard.
         record.withheld = next(iter(single_days.decimal_slip(expected, config.checks)))
     return record
+
+
+def unit_doubts(received: Record, screened: Record) -> list[Problem]:
+    """Warn of a variable that is so often impossible that its remaining values are likely wrong too."""
+    problems = []
+    for found in screened.findings:
+        if found.check == "above_h0" or found.check.endswith("_limits"):
+            bad, total = len(found.days), np.isfinite(getattr(received, found.variable)).sum()
+            if bad >= TOO_MANY_IMPOSSIBLE * max(1, total / 100):
+                message = (
+                    f"{bad:,} of its {total:,} {found.variable} values are impossible, and the rest may be wrong. "
+                    "Check the station's latitude, and the column's `unit`, `scale` and `missing` under `sources`."
+                )
+                problems.append(Problem("warning", message, station_id=received.station.id))
+    return problems
 
 
 def compare(record: Record, neighbours: Sequence[Record], config: Config) -> Record:
