@@ -75,6 +75,11 @@ def test_each_fault_has_its_flag(faulty, when, flag, qc):
     assert qc is None or (faulty.qc[when] == qc).all()
 
 
+def test_neighbours_under_another_sky_shift_no_dates(site):
+    adaptive(site, weather(10, seed=7), *network(3))
+    assert site.one("SELECT count(*) FROM daily WHERE qc_flags && ['date_early', 'date_late']") == 0
+
+
 def test_sound_days_pass_and_a_bad_companion_drives_no_fill(faulty):
     assert (faulty.qc["2005-07-01":"2005-07-31"] == "pass").all()  # the month that was copied from
     assert (faulty.qc["2010-01-01":] == "pass").mean() > 0.99

@@ -89,9 +89,9 @@ def date_shift(expected: Expected, limits: Checks) -> list[Finding]:
         return []
     own, *others = (_quick_changes(values) for values in (expected.kt, *donors))
     theirs = ratio(np.nansum(others, axis=0), np.sum(~np.isnan(others), axis=0))
-    found = []
+    found, weight = [], _witness_weight(own, theirs)
     for lag, name in ((1, "date_late"), (-1, "date_early")):
-        gain = _lag_gain(own, theirs, lag)
+        gain = weight * _lag_gain(own, theirs, lag)
         stretches = runs.strong_stretches(gain, np.log(limits.shift_odds))
         if stretches:  # it may be they who are shifted: a majority of witnesses must agree
             witnesses = [
@@ -108,6 +108,16 @@ def _quick_changes(values: Array) -> Array:
     """The day-to-day part of a series, at unit size."""
     quick = values - smoothing.running_mean(values, 7)
     return ratio(quick, np.sqrt(smoothing.running_mean(quick**2, 45)))
+
+
+def _witness_weight(own: Array, other: Array) -> float:
+    """What turns a gain in squared error into log odds: little, if they share little weather on any dating."""
+    lagged = np.array([shift(other, 1), other, shift(other, -1)])
+    ours, theirs = (np.where(np.isnan(own + lagged), 0, values) for values in (own, lagged))
+    size = np.sqrt((ours**2).sum(axis=1) * (theirs**2).sum(axis=1))
+    correlations = np.nan_to_num(ratio((ours * theirs).sum(axis=1), size))
+    best = np.clip(correlations.max(), 0, 0.99)
+    return float(min(1, best / (2 * (1 - best**2))))
 
 
 def _lag_gain(own: Array, other: Array, lag: int) -> Array:

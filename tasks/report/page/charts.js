@@ -88,7 +88,7 @@
       const hover = { text: names.map((name) => years.map(() => name)), hovertemplate: "%{text}, %{x}: %{z}%<extra></extra>", hoverongaps: false };
       const ticks = few ? { tickvals: count(shown.length), ticktext: names } : { showticklabels: false };
       return [
-        [{ ...map, ...hover, colorbar: { thickness: 10, ticksuffix: "%", outlinewidth: 0 } }],
+        [{ ...map, ...hover, colorbar: { thickness: 10, len: 0.85, ticksuffix: "%", outlinewidth: 0 } }],
         { xaxis: axis("Year", { tickformat: "d", dtick: Math.ceil(years.length / 6), showgrid: false }), yaxis: axis(few ? "" : "Stations, by id", { ...ticks, autorange: "reversed", showgrid: false }), showlegend: false },
       ];
     },
