@@ -48,6 +48,7 @@ def faulty(tmp_path_factory):
     for record in (own, *others):
         record.loc["2006-02-10":"2006-02-11", ["ghi_mj", "tmax_c", "tmin_c"]] = 12, 17.5, 14
     ghi["2007-03":"2007-05"] = ghi.shift(1)["2007-03":"2007-05"]
+    ghi["2007-09":"2007-11"] = ghi.shift(-1)["2007-09":"2007-11"]
     ghi["2008-09"] = weather(10, 77).ghi_mj["2008-09"]
     own = own.assign(ghi_mj=ghi)
     own.loc["2009-04-01":"2009-04-10", ["ghi_mj", "tmax_c"]] = np.nan, 25.13
@@ -65,6 +66,7 @@ def faulty(tmp_path_factory):
         (slice("2005-08-01", "2005-08-31"), "copied", "rejected"),
         (slice("2006-02-11", "2006-02-11"), "piled_up", None),
         (slice("2007-03-10", "2007-05-20"), "date_late", None),
+        (slice("2007-09-10", "2007-11-20"), "date_early", None),
         (slice("2008-09-08", "2008-09-22"), "unrelated", None),
         (slice("2009-04-02", "2009-04-10"), "tmax_stuck", None),
         (slice("2009-07-01", "2009-07-01"), "tmin_outlier", None),
