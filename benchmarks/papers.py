@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sunledger.models import clearness
+from sunledger.models.config.pv_system import Module, PvSystem
 from sunledger.models.pv import module, planes, yields
-from sunledger.models.pv.system import Module, PvSystem
+from sunledger.models.sun import clearness
 
 BAHRAIN_KWH = np.array([3.85, 4.83, 5.47, 6.54, 7.55, 8.21, 7.78, 7.48, 6.85, 5.74, 4.50, 3.59])
 

@@ -8,9 +8,10 @@ from pathlib import Path
 import pvlib
 from PySAM import Pvwattsv8
 
-from sunledger.models.pv.system import PvSystem
-from sunledger.tasks.assess import estimate, systems
-from sunledger.tasks.assess.datasets import Dataset
+from sunledger.models.config.pv_system import PvSystem
+from sunledger.models.data.datasets import Dataset
+from sunledger.tasks.assess import systems
+from sunledger.tasks.release import estimate
 from sunledger.tasks.store.workspace import Workspace
 
 FILES = {"Greensboro": "723170TYA.CSV", "Miami": "12839.tm2", "Sand Point": "703165TY.csv"}

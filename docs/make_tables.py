@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from sunledger.models.schema import TABLES
+from sunledger.models.data.schema import TABLES
 
 INTRODUCTION = """# Tables
 
-<!-- Generated from models/schema.py by `make docs`. -->
+<!-- Generated from models/data/schema.py by `make docs`. -->
 
 Every table exists in every release, as `data/processed/current/<table>/*.parquet`. A column's name
 carries its unit: `_mj` is MJ/m² a day and `_kwh` kWh/m² a day, unless it says otherwise. Missing is NULL.

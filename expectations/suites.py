@@ -11,7 +11,7 @@ from typing import Any
 import great_expectations.expectations as gxe
 import pandas as pd
 
-from sunledger.models.schema import TABLES, Field
+from sunledger.models.data.schema import TABLES, Field
 
 ROUNDING = 1e-9
 

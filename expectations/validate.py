@@ -13,7 +13,7 @@ from great_expectations.data_context.types.base import (
 from great_expectations.execution_engine import pandas_execution_engine
 
 from sunledger.expectations import suites
-from sunledger.models.schema import TABLES
+from sunledger.models.data.schema import TABLES
 
 ROWS_SHOWN = 10
 pandas_execution_engine.HASH_THRESHOLD = 0  # it would hash every batch twice, for a fingerprint that we never use

@@ -4,11 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 from prefect import flow
 
-from sunledger.flows.runtime import Runner, runner, threads
-from sunledger.flows.tell import leave_summary
-from sunledger.models.summary import Summary
-from sunledger.tasks import batches, intake, plan, publish, validation
-from sunledger.tasks.job import Job, open_job, open_rebuild
+from sunledger.flows.runtime.artifacts import leave_summary
+from sunledger.flows.runtime.runner import Runner, runner, threads
+from sunledger.models.data.summary import Summary
+from sunledger.tasks import publish, validate
+from sunledger.tasks.run import batches, intake, plan
+from sunledger.tasks.run.job import Job
+from sunledger.tasks.run.opening import open_job, open_rebuild
 from sunledger.tasks.store.workspace import Workspace
 
 
@@ -27,11 +29,11 @@ def pipeline(job: Job, run: Runner) -> Summary:
 
     run.once("guard the record", publish.guard_removals, todo, built)
     run.once("list files", publish.stage_run_tables, todo, failures)
-    groups = validation.new_files(job)
+    groups = validate.new_files(job)
     with ThreadPoolExecutor(1) as background:  # flushing waits for the disk, and validating for the processor
         sealed = background.submit(publish.seal, job)
-        outcomes = run.each("validate", validation.validate_files, groups, least=validation.batch_size(groups))
-    return run.once("publish", publish.publish, todo, failures, validation.require_success(outcomes), sealed.result())
+        outcomes = run.each("validate", validate.validate_files, groups, least=validate.batch_size(groups))
+    return run.once("publish", publish.publish, todo, failures, validate.require_success(outcomes), sealed.result())
 
 
 @flow(name="sunledger-ingest", task_runner=threads(), persist_result=False)

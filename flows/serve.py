@@ -8,10 +8,10 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from sunledger.flows.session import await_server, bypass_proxy, own_server
+from sunledger.flows.runtime.session import await_server, bypass_proxy, own_server
 from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError, SunledgerError
-from sunledger.tasks.configuration import load_config
+from sunledger.tasks.run.configuration import load_config
 from sunledger.tasks.store.workspace import Workspace
 
 

@@ -1,5 +1,7 @@
 """Small array and calendar helpers. Missing is NaN throughout; dates are datetime64[D]."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -90,3 +92,11 @@ def align(dates: Array, other_dates: Array, values: Array) -> Array:
 def first_of_each(keys: Array) -> Array:
     """Mark the first of each run of equal keys."""
     return np.concatenate([np.ones(min(len(keys), 1), bool), keys[1:] != keys[:-1]])
+
+
+@dataclass(frozen=True)
+class Coded:
+    """A column of few distinct values. A negative code is NULL."""
+
+    codes: Array
+    labels: Sequence[Any]

@@ -3,7 +3,7 @@
 import os
 from typing import TYPE_CHECKING
 
-from sunledger.models.summary import Summary
+from sunledger.models.data.summary import Summary
 from sunledger.tasks.store.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ def run(
     Raises ConfigError for a wrong configuration and SunledgerError when nothing could be published.
     A refused file raises nothing: see `files_refused` in the summary.
     """
-    from sunledger.flows.launch import launch_ingest
+    from sunledger.flows.runtime.launch import launch_ingest
 
     return launch_ingest(Workspace.at(workspace), full, allow_removal, dask)
 

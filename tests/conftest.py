@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 import sunledger
 from sunledger.flows.ingest import pipeline
-from sunledger.tasks.job import open_job
+from sunledger.tasks.run.opening import open_job
 from sunledger.tasks.store.workspace import Workspace
 
 settings.register_profile(

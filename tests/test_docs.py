@@ -12,8 +12,9 @@ import pytest
 from processes import BIN
 from samples import read
 
-from sunledger.models import config, flags
-from sunledger.models.pv import system
+from sunledger.models import config
+from sunledger.models.config import pv_system
+from sunledger.models.data import flags
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -81,7 +82,9 @@ def test_the_tables_page_is_up_to_date():
 
 def test_every_key_and_flag_is_documented():
     models = [config.Config, config.Station, config.Calibration, config.Source, config.Fetch, config.Checks]
-    names = {key for model in [*models, system.PvSystem, system.Module, system.Losses] for key in model.model_fields}
+    names = {
+        key for model in [*models, pv_system.PvSystem, pv_system.Module, pv_system.Losses] for key in model.model_fields
+    }
     text = PAGES["configuration.md"] + PAGES["adaptive.md"]
     assert [name for name in {*names, *flags.OPTIONAL} if f"`{name}`" not in text] == []
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from pvlib import irradiance, solarposition
 
-from sunledger.models import clearness, solar
 from sunledger.models.arrays import Array, group_mean, ratio
+from sunledger.models.sun import clearness, geometry
 
 STEPS = 12  # samples from sunrise to sunset
 WARMEST_HOUR_ANGLE = 37.5  # 14:30 solar time
@@ -56,16 +56,16 @@ def from_days(
 ) -> Hours:
     """Spread daily totals over their daylight. The air follows a cosine through the day."""
     day = day[:, None]
-    sunset = solar.sunset_angle(latitude, day)
+    sunset = geometry.sunset_angle(latitude, day)
     angle = sunset * (2 * (np.arange(STEPS) + 0.5) / STEPS - 1)
     duration = np.broadcast_to(2 * sunset / 15 / STEPS, angle.shape)
     energy = clearness.split_day(latitude, day, angle, ghi_mj[:, None], dhi_mj[:, None])
     ghi, dhi = (np.nan_to_num(ratio(mj, 0.0036 * duration)) for mj in energy)
-    height = np.clip(solar.cos_zenith(latitude, day, angle), 1e-6, 1)
-    extra = np.broadcast_to(solar.extraterrestrial_normal(day), angle.shape)
+    height = np.clip(geometry.cos_zenith(latitude, day, angle), 1e-6, 1)
+    extra = np.broadcast_to(geometry.extraterrestrial_normal(day), angle.shape)
     dni = np.minimum((ghi - dhi) / height, extra)
     lat, turn = np.radians(latitude), np.radians(angle)
-    southward = np.cos(turn) * np.sin(lat) - np.tan(np.radians(solar.declination(day))) * np.cos(lat)
+    southward = np.cos(turn) * np.sin(lat) - np.tan(np.radians(geometry.declination(day))) * np.cos(lat)
     samples = (
         np.broadcast_to(np.arange(len(day))[:, None], angle.shape),
         duration,
@@ -103,7 +103,7 @@ def from_intervals(latitude: float, longitude: float, rows: pd.DataFrame, dates:
         ghi=own["ghi_wm2"],
         dni=np.maximum(np.where(given, own["dni_wm2"], split["dni"]), 0),
         dhi=np.maximum(np.where(given, own["dhi_wm2"], split["dhi"]), 0),
-        dni_extra=solar.extraterrestrial_normal(times.day_of_year.to_numpy()),
+        dni_extra=geometry.extraterrestrial_normal(times.day_of_year.to_numpy()),
         temperature_c=own["temperature_c"],
         wind_ms=np.nan_to_num(own["wind_ms"], nan=DEFAULT_WIND_MS),
         months=months,

@@ -5,7 +5,7 @@ from pvlib import pvsystem
 from scipy import constants
 
 from sunledger.models.arrays import Array
-from sunledger.models.pv.system import Module
+from sunledger.models.config.pv_system import Module
 
 CURVE_POINTS = 60
 CELL_KELVIN = 298.15

@@ -3,9 +3,9 @@
 import numpy as np
 from pvlib import atmosphere, irradiance
 
-from sunledger.models import diffuse, solar
 from sunledger.models.arrays import MONTH_OF_DAY, YEAR_DAYS, Array, Numbers, group_mean, ratio
 from sunledger.models.pv.hours import Hours
+from sunledger.models.sun import diffuse, geometry
 
 MUNEER_SHADED, MUNEER_OVERCAST, MUNEER_SUNLIT = 5.73, 1.68, -0.62
 MUNEER_OVERCAST_BELOW = 0.01  # of the extraterrestrial beam; the paper leaves "overcast" undefined
@@ -90,12 +90,14 @@ def on_plane(sky: Hours, tilt: Numbers, azimuth: Numbers, albedo: float = 0.2, m
 def monthly_isotropic(latitude: float, monthly_ghi: Array, tilt: float, albedo: float = 0.2) -> Array:
     """Liu and Jordan's shortcut for a plane facing the equator, from twelve means in kWh/m², with Page's diffuse."""
     sloped = latitude - np.copysign(tilt, latitude)
-    sunset = np.radians(np.minimum(solar.sunset_angle(latitude, YEAR_DAYS), solar.sunset_angle(sloped, YEAR_DAYS)))
-    lat, dec = np.radians(sloped), np.radians(solar.declination(YEAR_DAYS))
-    geometry = np.cos(lat) * np.cos(dec) * np.sin(sunset) + sunset * np.sin(lat) * np.sin(dec)
+    sunset = np.radians(
+        np.minimum(geometry.sunset_angle(latitude, YEAR_DAYS), geometry.sunset_angle(sloped, YEAR_DAYS))
+    )
+    lat, dec = np.radians(sloped), np.radians(geometry.declination(YEAR_DAYS))
+    incidence = np.cos(lat) * np.cos(dec) * np.sin(sunset) + sunset * np.sin(lat) * np.sin(dec)
     above = (
-        0.0864 / np.pi * solar.extraterrestrial_normal(YEAR_DAYS) * geometry,
-        solar.extraterrestrial_mj(latitude, YEAR_DAYS),
+        0.0864 / np.pi * geometry.extraterrestrial_normal(YEAR_DAYS) * incidence,
+        geometry.extraterrestrial_mj(latitude, YEAR_DAYS),
     )
     tilted, flat = (group_mean(MONTH_OF_DAY - 1, values, 12) for values in above)
     share, view = diffuse.page(ratio(3.6 * monthly_ghi, flat)), (1 + np.cos(np.radians(tilt))) / 2

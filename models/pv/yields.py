@@ -4,9 +4,9 @@ import numpy as np
 from pvlib import iam, inverter, pvsystem, temperature
 
 from sunledger.models.arrays import Array, Numbers
+from sunledger.models.config.pv_system import PvSystem
 from sunledger.models.pv import planes
 from sunledger.models.pv.hours import Hours
-from sunledger.models.pv.system import PvSystem
 
 BAHRAIN_RISE_K = 28.0
 

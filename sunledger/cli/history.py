@@ -28,7 +28,7 @@ def diff(
     workspace: Folder = HERE,
 ) -> None:
     """Show which station-days changed, by how much, and why. csv and json list every day."""
-    from sunledger.tasks.store import difference
+    from sunledger.tasks.release import difference
 
     before, after = map(Workspace.at(workspace).release, (a, b))
     connection = difference.changed_days(before, after, least)
@@ -56,8 +56,8 @@ def reprocess(
     workspace: Folder = HERE,
 ) -> None:
     """Rebuild a release from its archived inputs, as a new release."""
-    from sunledger.flows.session import prefect_session
-    from sunledger.tasks.store import difference
+    from sunledger.flows.runtime.session import prefect_session
+    from sunledger.tasks.release import difference
 
     place = Workspace.at(workspace)
     original = place.release(name or release)
@@ -66,7 +66,7 @@ def reprocess(
         from sunledger.flows.ingest import reprocess
 
         summary = reprocess(str(place.root), original.id, recalibrate, make_current)
-    ingest.tell(summary)
+    ingest.print_summary(summary)
     rebuilt = place.release(summary.release)
     if tables := difference.changed_tables(original, rebuilt):
         print(f"These tables differ from those of {original.id}: {', '.join(tables)}.")
@@ -94,7 +94,7 @@ def prune(
     workspace: Folder = HERE,
 ) -> None:
     """Free space. The current release, and those under `keep_releases`, always stay."""
-    from sunledger.tasks.configuration import load_config
+    from sunledger.tasks.run.configuration import load_config
     from sunledger.tasks.store import history
 
     place = Workspace.at(workspace)

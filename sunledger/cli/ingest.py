@@ -10,8 +10,8 @@ import typer
 from sunledger import api
 from sunledger.cli import render
 from sunledger.cli.options import HERE, AllowRemoval, Folder
+from sunledger.models.data.summary import Summary
 from sunledger.models.errors import ConfigError
-from sunledger.models.summary import Summary
 from sunledger.tasks.store.workspace import Workspace
 
 
@@ -21,7 +21,7 @@ def demo(workspace: Folder = HERE) -> None:
 
     demo.lay(Workspace.at(workspace))
     summary = api.run(workspace)
-    tell(summary)
+    print_summary(summary)
     connection = api.connect(workspace)
     for title, query in demo.SHOWN.items():
         print(f"\n{title}")
@@ -54,7 +54,7 @@ def run(
 ) -> None:
     """Read data/raw/, check, fill, validate and publish."""
     summary = api.run(workspace, full=full, allow_removal=allow_removal, dask=dask)
-    tell(summary)
+    print_summary(summary)
     raise typer.Exit(summary.exit_status)
 
 
@@ -63,8 +63,8 @@ def fetch(
     base_url: Annotated[str | None, typer.Option(metavar="URL", help="Instead of fetch.base_url.")] = None,
 ) -> None:
     """Download NASA POWER daily values for the stations into data/raw/."""
-    from sunledger.flows.session import prefect_session
-    from sunledger.tasks.configuration import load_config
+    from sunledger.flows.runtime.session import prefect_session
+    from sunledger.tasks.run.configuration import load_config
 
     place = Workspace.at(workspace)
     if not load_config(place).stations:
@@ -85,7 +85,7 @@ def serve(
     serve(Workspace.at(workspace), port)
 
 
-def tell(summary: Summary) -> None:
+def print_summary(summary: Summary) -> None:
     for message in summary.attention:
         print(render.printable(message, keep="\n"), end="\n\n", file=sys.stderr)
     print(summary)

@@ -9,9 +9,10 @@ import calendar
 import numpy as np
 import pandas as pd
 
-from sunledger.models import solar, units
 from sunledger.models.arrays import Array
 from sunledger.models.config import Station
+from sunledger.models.data import units
+from sunledger.models.sun import geometry
 from sunledger.tasks.convert.instruments import in_force
 
 DATES = pd.date_range("2001-01-01", "2010-12-31", name="date")
@@ -70,7 +71,7 @@ def _weather(station: Station, sky: Array, rng: np.random.RandomState) -> pd.Dat
     }
     frame = pd.DataFrame(weather, DATES).round(1)
     frame.loc[_gaps(rng, 12)] = np.nan
-    return frame.assign(ghi=kt * solar.extraterrestrial_mj(station.latitude, DATES.day_of_year.to_numpy()))
+    return frame.assign(ghi=kt * geometry.extraterrestrial_mj(station.latitude, DATES.day_of_year.to_numpy()))
 
 
 def _gaps(rng: np.random.RandomState, count: int) -> Array:

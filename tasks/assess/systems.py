@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from sunledger.models import clearness, resource
 from sunledger.models.arrays import MONTH_DAYS, Array, make_dates, ratio
 from sunledger.models.config import Station
+from sunledger.models.config.pv_system import SKY_MODELS, PvSystem
+from sunledger.models.data.datasets import Dataset
 from sunledger.models.pv import hours, module, orientation, planes, yields
-from sunledger.models.pv.system import SKY_MODELS, PvSystem
-from sunledger.tasks.assess.datasets import Dataset
+from sunledger.models.statistics import resource
+from sunledger.models.sun import clearness
 
 ASSUMED_AIR_C = 25.0  # the rating's own temperature
 Rows = dict[str, list[dict[str, Any]]]
+MIN_CURVE_WM2 = 0.1  # a darker month has no I-V curve to draw
 
 
 def air_temperature(
@@ -79,7 +81,7 @@ def assess_system(station: Station, system: PvSystem, dataset: Dataset, others: 
 
 def _curve(system: PvSystem, daily_kwh: float) -> list[dict[str, Any]]:
     irradiance = float(clearness.noon_wm2(1000 * daily_kwh))
-    if irradiance < 0.1:
+    if irradiance < MIN_CURVE_WM2:
         return []
     volts, amperes, best = module.iv_curve(system.module, irradiance, system.series, system.parallel)
     return [

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sunledger.models import homogeneity
 from sunledger.models.arrays import Array
 from sunledger.models.config import Config
-from sunledger.models.homogeneity import Segment
-from sunledger.models.record import Break, Finding, Record
+from sunledger.models.data.record import Break, Finding, Record
+from sunledger.models.evidence import Evidence
+from sunledger.models.statistics import homogeneity
+from sunledger.models.statistics.homogeneity import Segment
 from sunledger.tasks.check.expected import Expected, clearness
 from sunledger.tasks.check.witnesses import Witness, own_witnesses, remote_witnesses, seasonless
-from sunledger.tasks.evidence import Evidence
 
 EDGE_DAYS = 45  # how far a break's day is sought from its month, and from a calibration
 MIN_YEARLY_DRIFT = 0.01  # slower than this, the air itself may be changing

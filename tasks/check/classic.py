@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sunledger.models import statistics
-from sunledger.models.record import Finding, Record, finding
+from sunledger.models.data.record import Finding, Record, finding
+from sunledger.models.statistics import descriptive
 
 TEMPERATURE_RANGE_C = (-90.0, 60.0)  # just outside the world's records
 MAX_PRECIP_MM = 1900.0  # likewise
@@ -40,7 +40,7 @@ def temperature_order(record: Record) -> list[Finding]:
 
 def box_plot(record: Record) -> list[Finding]:
     ghi = record.ghi
-    inner, outer = statistics.fences(ghi, record.calendar.month, statistics.MILD, statistics.EXTREME)
+    inner, outer = descriptive.fences(ghi, record.calendar.month, descriptive.MILD, descriptive.EXTREME)
     mild, extreme = ((ghi < low) | (ghi > high) for low, high in (inner, outer))
     return [
         finding("box_mild", mild & ~extreme, False, ghi, *inner),

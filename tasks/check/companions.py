@@ -2,15 +2,18 @@
 
 import numpy as np
 
-from sunledger.models import runs, smoothing
 from sunledger.models.arrays import group_count, group_quantiles
 from sunledger.models.config import Checks
-from sunledger.models.record import Finding, Record, finding
+from sunledger.models.data.record import Finding, Record, finding
+from sunledger.models.statistics import sequences, smoothing
 
 MIN_MONTH_DAYS = 20
 MIN_SPREAD_K = 1.5  # the tropics vary so little that any storm would otherwise be an outlier
 MAX_RANGE_K = 40.0
 MIN_DAY_LENGTH_H = 9  # shorter days do go sunless for weeks
+STUCK_ODDS = 1e7  # higher than for radiation, since temperatures are rounded more coarsely
+DIFFUSE_SLACK_RATIO, DIFFUSE_SLACK_MJ = 1.1, 0.1
+IQR_SIGMAS = 1.349  # the interquartile range of a normal distribution
 
 
 def stuck(record: Record, limits: Checks) -> list[Finding]:
@@ -18,10 +21,10 @@ def stuck(record: Record, limits: Checks) -> list[Finding]:
     for name in ("tmax", "tmin", "sunshine", "precip"):
         values = getattr(record, name)
         if not np.isnan(values).all():
-            length, place = runs.run_lengths(values)
-            surprise = runs.repeat_surprise(values, record.calendar.month) * (length - 1)
+            length, place = sequences.run_lengths(values)
+            surprise = sequences.repeat_surprise(values, record.calendar.month) * (length - 1)
             real = values > 1 if name in ("sunshine", "precip") else True  # dry and sunless days do repeat
-            fired = real & (place > 0) & (length >= limits.companion_stuck_days) & (surprise > np.log(1e7))
+            fired = real & (place > 0) & (length >= limits.companion_stuck_days) & (surprise > np.log(STUCK_ODDS))
             found.append(finding(f"{name}_stuck", fired, False, values, np.nan, np.nan, name))
     return found
 
@@ -32,7 +35,7 @@ def temperature_outliers(record: Record, limits: Checks) -> list[Finding]:
         values = getattr(record, name)
         q1, median, q3 = group_quantiles(days.month - 1, values, 12, [0.25, 0.5, 0.75])
         enough = group_count(days.month - 1, ~np.isnan(values), 12) >= MIN_MONTH_DAYS
-        reach = np.where(enough, limits.temperature_sigmas * np.maximum((q3 - q1) / 1.349, MIN_SPREAD_K), np.nan)
+        reach = np.where(enough, limits.temperature_sigmas * np.maximum((q3 - q1) / IQR_SIGMAS, MIN_SPREAD_K), np.nan)
         centre, reach = smoothing.through_the_year(np.where(enough, median, np.nan), days.day), reach[days.month - 1]
         fired = np.abs(values - centre) > reach
         found.append(finding(f"{name}_outlier", fired, False, values, centre - reach, centre + reach, name))
@@ -46,12 +49,12 @@ def temperature_outliers(record: Record, limits: Checks) -> list[Finding]:
 
 def sunshine_zeros(record: Record, limits: Checks) -> list[Finding]:
     """A recorder with no card in it."""
-    length, _ = runs.run_lengths(record.sunshine)
+    length, _ = sequences.run_lengths(record.sunshine)
     fired = (record.sunshine == 0) & (length >= limits.sunless_days) & (record.day_length > MIN_DAY_LENGTH_H)
     return [finding("sunshine_zeros", fired, False, record.sunshine, np.nan, np.nan, "sunshine")]
 
 
 def diffuse_limits(record: Record, limits: Checks) -> list[Finding]:
     """Under an overcast sky diffuse equals global, so two sensors may cross by a little."""
-    most = np.fmin(1.1 * record.ghi + 0.1, record.h0)
+    most = np.fmin(DIFFUSE_SLACK_RATIO * record.ghi + DIFFUSE_SLACK_MJ, record.h0)
     return [finding("dhi_limits", (record.dhi < 0) | (record.dhi > most), False, record.dhi, 0, most, "dhi")]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sunledger.models.arrays import Numbers
-from sunledger.models.parsed import Problem
-from sunledger.models.record import Record
+from sunledger.models.data.parsed import Problem
+from sunledger.models.data.record import Record
 
 FILE = "corrections.csv"
 

@@ -5,13 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from sunledger.models import smoothing
 from sunledger.models.arrays import Array, group_count, group_quantiles, ratio
-from sunledger.models.record import Record
-from sunledger.models.spread import Likelihood
-from sunledger.tasks.evidence import MIN_H0_MJ, Evidence
+from sunledger.models.data.record import Record
+from sunledger.models.evidence import MIN_H0_MJ, Evidence
+from sunledger.models.statistics import smoothing
+from sunledger.models.statistics.intervals import Likelihood
 
 LEVEL_BLOCK_DAYS = 60
+MIN_LEVEL_DAYS = 20  # readings behind a month's clear days, or a block's level
+CLEAR_QUANTILE = 0.95
+CEILING_SLACK = 1.08  # the brightest sound days pass that quantile by about this much
+CEILING_STEEPNESS = 50  # log odds lost for each further multiple of the clear sky
 
 
 def clearness(record: Record) -> Array:
@@ -21,8 +25,8 @@ def clearness(record: Record) -> Array:
 def envelope(record: Record, kt: Array) -> Array:
     """The clearness of the station's clear days through the year: a high quantile of each month, smoothed."""
     month = record.calendar.month - 1
-    top = group_quantiles(month, kt, 12, [0.95])[0]
-    top = np.where(group_count(month, ~np.isnan(kt), 12) >= 20, top, np.nan)
+    top = group_quantiles(month, kt, 12, [CLEAR_QUANTILE])[0]
+    top = np.where(group_count(month, ~np.isnan(kt), 12) >= MIN_LEVEL_DAYS, top, np.nan)
     return smoothing.through_the_year(top, record.calendar.day)
 
 
@@ -41,7 +45,7 @@ class Expected:
     def level(self) -> Array:
         """How high the sensor reads over the months around each day. That is a matter for the breaks."""
         miss = np.log(np.maximum(self.evidence.kt, 1e-4) / self.model)
-        slow = smoothing.slow_level(miss, LEVEL_BLOCK_DAYS, 20)
+        slow = smoothing.slow_level(miss, LEVEL_BLOCK_DAYS, MIN_LEVEL_DAYS)
         return np.asarray(np.exp(slow - np.median(slow)))
 
     @cached_property
@@ -59,7 +63,10 @@ class Expected:
 
     def log_density(self, likelihood: Likelihood, kt: Array) -> Array:
         """The likelihood, falling away fast above the clear sky, where heavy tails have no place."""
-        return np.asarray(likelihood.log_density(kt) - 50 * np.fmax(np.minimum(kt / self.ceiling, 2) - 1.08, 0))
+        return np.asarray(
+            likelihood.log_density(kt)
+            - CEILING_STEEPNESS * np.fmax(np.minimum(kt / self.ceiling, 2) - CEILING_SLACK, 0)
+        )
 
     def usual(self, score: float = 2) -> tuple[Array, Array]:
         """The range of MJ/m² that the evidence expects."""

@@ -2,17 +2,21 @@
 
 import numpy as np
 
-from sunledger.models import runs, smoothing
 from sunledger.models.arrays import Array, ratio, shift
 from sunledger.models.config import Checks
-from sunledger.models.record import Finding, Record, finding
-from sunledger.models.spread import Likelihood
+from sunledger.models.data.record import Finding, Record, finding
+from sunledger.models.evidence import features
+from sunledger.models.statistics import sequences, smoothing
+from sunledger.models.statistics.intervals import Likelihood
 from sunledger.tasks.check.expected import Expected, clearness
-from sunledger.tasks.evidence import features
 
 UNIT_FACTORS = (3.6, 1 / 3.6, 10, 24)  # kWh or calories for MJ, the reverse, a decimal place, langleys
 MAX_DAILY_GAIN = 3.0  # no one day, however strange, makes a stretch
 MIN_ZERO_H0_MJ = 2.0
+MIN_DAY_LENGTH_H = 9  # shorter days do stay dark for weeks
+DARK_STRETCH_DAYS = 45
+BRIGHT_DAY_WORTH = 15  # the dark days that one bright day makes up for
+WHICH_COPY_ODDS = 100  # how much better one of two copies must fit its weather
 
 
 def near_zero(record: Record, limits: Checks) -> list[Finding]:
@@ -26,17 +30,17 @@ def near_zero(record: Record, limits: Checks) -> list[Finding]:
 def stuck(record: Record, limits: Checks) -> list[Finding]:
     """A run too long for chance at this station's rounding and season. Its first day is only doubted."""
     values = record.observed
-    length, place = runs.run_lengths(values)
-    surprise = runs.repeat_surprise(values, record.calendar.month) * (length - 1)
+    length, place = sequences.run_lengths(values)
+    surprise = sequences.repeat_surprise(values, record.calendar.month) * (length - 1)
     fired = (length >= limits.stuck_days) & (surprise > np.log(limits.stuck_odds)) & (record.h0 > MIN_ZERO_H0_MJ)
     return [finding("stuck", fired, place > 0, record.ghi, np.nan, np.nan)]
 
 
 def implausible_level(record: Record, limits: Checks) -> list[Finding]:
     """Weeks whose brightest day is darker than any climate allows. This needs no sound years to compare with."""
-    kt = np.where(record.day_length > 9, clearness(record), np.nan)
-    gain = np.where(np.isnan(kt), 0, np.where(kt < limits.min_bright_clearness, 1, -15))
-    fired = _mask(len(record), runs.strong_stretches(gain, 45))
+    kt = np.where(record.day_length > MIN_DAY_LENGTH_H, clearness(record), np.nan)
+    gain = np.where(np.isnan(kt), 0, np.where(kt < limits.min_bright_clearness, 1, -BRIGHT_DAY_WORTH))
+    fired = _mask(len(record), sequences.strong_stretches(gain, DARK_STRETCH_DAYS))
     return [finding("wrong_unit", fired, True, record.ghi, limits.min_bright_clearness * record.h0, record.h0)]
 
 
@@ -48,7 +52,9 @@ def wrong_unit(expected: Expected, limits: Checks) -> list[Finding]:
     stretches = []
     for factor in UNIT_FACTORS:
         gain = expected.log_density(expected.absolute, kt * factor) - as_read
-        stretches += runs.strong_stretches(np.clip(gain, -3 * MAX_DAILY_GAIN, MAX_DAILY_GAIN), np.log(limits.unit_odds))
+        stretches += sequences.strong_stretches(
+            np.clip(gain, -3 * MAX_DAILY_GAIN, MAX_DAILY_GAIN), np.log(limits.unit_odds)
+        )
     low, high = (expected.absolute.at_score(score) * record.h0 for score in (-2, 2))
     return [finding("wrong_unit", _mask(len(record), stretches), expected.informed, record.ghi, low, high)]
 
@@ -57,16 +63,16 @@ def copied(expected: Expected, limits: Checks) -> list[Finding]:
     """Of two identical sequences, the one that disagrees with its own weather. If neither does, both are doubted."""
     record = expected.record
     values = np.where(record.flagged(rejected=True), np.nan, record.observed)
-    surprise = runs.repeat_surprise(values, record.calendar.month)
+    surprise = sequences.repeat_surprise(values, record.calendar.month)
     fired, rejected = np.zeros((2, len(record)), bool)
     fit = None
-    for first, second in runs.repeated_sequences(values):
+    for first, second in sequences.repeated_sequences(values):
         if surprise[second].sum() > np.log(limits.copy_odds):
             fit = (
                 np.where(expected.informed, expected.absolute.log_density(expected.kt), np.nan) if fit is None else fit
             )
             lead = np.nansum(fit[first] - fit[second])
-            decided = abs(lead) > np.log(100)
+            decided = abs(lead) > np.log(WHICH_COPY_ODDS)
             for days in [second if lead > 0 else first] if decided else [first, second]:
                 fired[days] = True
                 rejected[days] |= decided
@@ -78,7 +84,7 @@ def unrelated(expected: Expected, limits: Checks) -> list[Finding]:
     record, kt = expected.record, clearness(expected.record)
     seasonal = Likelihood(expected.evidence.kt, expected.evidence.predict(()) * expected.level, np.zeros(len(kt), int))
     gain = np.where(expected.informed, seasonal.log_density(kt) - expected.relative.log_density(kt), np.nan)
-    stretches = runs.strong_stretches(np.minimum(gain, MAX_DAILY_GAIN), np.log(limits.unrelated_odds))
+    stretches = sequences.strong_stretches(np.minimum(gain, MAX_DAILY_GAIN), np.log(limits.unrelated_odds))
     return [finding("unrelated", _mask(len(record), stretches), False, record.ghi, *expected.usual())]
 
 
@@ -92,7 +98,7 @@ def date_shift(expected: Expected, limits: Checks) -> list[Finding]:
     found, weight = [], _witness_weight(own, theirs)
     for lag, name in ((1, "date_late"), (-1, "date_early")):
         gain = weight * _lag_gain(own, theirs, lag)
-        stretches = runs.strong_stretches(gain, np.log(limits.shift_odds))
+        stretches = sequences.strong_stretches(gain, np.log(limits.shift_odds))
         if stretches:  # it may be they who are shifted: a majority of witnesses must agree
             witnesses = [
                 *others,

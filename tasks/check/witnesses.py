@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunledger.models.arrays import Array, group_count, group_quantiles, group_sum, ratio
+from sunledger.models.evidence import Evidence, features
 from sunledger.tasks.check.expected import envelope
-from sunledger.tasks.evidence import Evidence, features
 
 MIN_MONTH_DAYS = 12
 

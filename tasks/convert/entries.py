@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from sunledger.models.arrays import Array
-from sunledger.models.parsed import Piece, Problem, Series, Severity
+from sunledger.models.data.parsed import Piece, Problem, Series, Severity
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sunledger.models import units
 from sunledger.models.arrays import Array, first_of_each
 from sunledger.models.config import Calibration, Station
-from sunledger.models.parsed import Problem
+from sunledger.models.data import units
+from sunledger.models.data.parsed import Problem
 from sunledger.tasks.convert.entries import Entries, Origin
 
 

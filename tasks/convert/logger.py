@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sunledger.models import solar, units
 from sunledger.models.arrays import Array, day_of_year, first_of_each, group_quantiles, ratio
-from sunledger.models.parsed import Problem
+from sunledger.models.data import units
+from sunledger.models.data.parsed import Problem
+from sunledger.models.sun import geometry
 from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entries_of, join
 
 DAY = units.DAY_SECONDS
@@ -108,6 +109,6 @@ def _daylight(origin: Origin, dates: Array) -> tuple[Array, Array]:
     """Solar noon on the station's clock and half the daylight, in seconds; wider where the zone is only a guess."""
     station, day = origin.piece.station, day_of_year(dates)
     ahead = (station.zone - station.longitude / 15 + 12) % 24 - 12
-    half = solar.day_length_h(station.latitude, day) / 2
+    half = geometry.day_length_h(station.latitude, day) / 2
     margin = 0.25 if station.utc_offset is not None else 0.5  # the equation of time reaches a quarter of an hour
     return np.full(len(dates), (12 + ahead) * 3600), np.where(half > 0, half + margin, 0) * 3600

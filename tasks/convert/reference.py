@@ -1,47 +1,18 @@
 """Satellite and typical-year values: hours to whole days, and days to months."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from sunledger.models.arrays import Array, align, make_dates, split_dates
+from sunledger.models.arrays import make_dates, split_dates
 from sunledger.models.config import Station
-from sunledger.models.parsed import Piece
+from sunledger.models.data.parsed import Piece
+from sunledger.models.data.references import References
 
-SATELLITES = ("nasa_sse", "nasa_power", "nsrdb")  # a later one overrides an earlier
 MAX_ZONE_GAP_H = 3  # a clock further than this from the sun cuts days in daylight
 _DAY = ["year", "month", "day"]
-
-
-@dataclass
-class References:
-    """A frame for each file, in order of precedence: the last wins."""
-
-    hourly: list[pd.DataFrame] = field(default_factory=list)
-    daily: list[pd.DataFrame] = field(default_factory=list)
-    monthly: list[pd.DataFrame] = field(default_factory=list)
-
-    def satellite(self, dates: Array) -> Array:
-        """Satellite radiation on the station's days. Typical years are not weather, so give none."""
-        values = np.full(len(dates), np.nan)
-        for dataset in SATELLITES:
-            for frame in self.daily:
-                rows = frame[(frame.dataset == dataset) & frame.year.notna() & frame.ghi_mj.notna()]
-                laid = align(dates, make_dates(rows.year, rows.month, rows.day), rows.ghi_mj.to_numpy())
-                values = np.where(np.isnan(laid), values, laid)
-        return values
-
-
-def best_of(frames: list[pd.DataFrame], dataset: str, key: list[str], value: str = "ghi_mj") -> pd.DataFrame:
-    """One row for each time of a dataset, from the file that wins it. Dated rows outrank long-term means."""
-    own = [frame for frame in frames if frame.dataset.iloc[0] == dataset]
-    if not own:
-        return pd.DataFrame()
-    rows = pd.concat(own, ignore_index=True).dropna(subset=value).drop_duplicates(key, keep="last")
-    dated = rows[rows.year.notna()]
-    return (dated if dated.month.nunique() >= rows.month.nunique() else rows[rows.year.isna()]).sort_values(key)
+DAY_MINUTES = 1440
 
 
 def gather_references(station: Station, pieces: Sequence[Piece]) -> References:
@@ -86,8 +57,10 @@ def _whole_days(hours: pd.DataFrame) -> pd.DataFrame:
     days = grouped.source_line.min().to_frame()
     for name in ("ghi", "dni", "dhi"):
         watts = hours[f"{name}_wm2"].clip(lower=0)
-        days[f"{name}_mj"] = total(watts * hours.minutes * 60e-6).where(total(hours.minutes * watts.notna()) == 1440)
-    measured = total(hours.minutes * hours.temperature_c.notna()) == 1440
+        days[f"{name}_mj"] = total(watts * hours.minutes * 60e-6).where(
+            total(hours.minutes * watts.notna()) == DAY_MINUTES
+        )
+    measured = total(hours.minutes * hours.temperature_c.notna()) == DAY_MINUTES
     days["tmax_c"], days["tmin_c"], days["temperature_c"] = (
         grouped.temperature_c.agg(how).where(measured) for how in ("max", "min", "mean")
     )

@@ -1,12 +1,5 @@
-"""Gap filling."""
+"""The fill stage: estimates for the days that have no accepted reading."""
 
-from collections.abc import Iterable
+from sunledger.tasks.fill.choice import fill
 
-from sunledger.models.config import Config
-from sunledger.models.record import Filled, Record
-from sunledger.tasks.fill import adaptive, classic
-
-
-def fill(record: Record, neighbours: Iterable[Record], config: Config) -> Filled:
-    """Estimate the days that have no accepted reading, from checked records. No fill feeds another."""
-    return classic.fill(record) if config.method == "classic" else adaptive.fill(record, list(neighbours))
+__all__ = ["fill"]

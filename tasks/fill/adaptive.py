@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunledger.models import hargreaves, regression, smoothing, spread
 from sunledger.models.arrays import Array
-from sunledger.models.record import Filled, Record
-from sunledger.tasks.evidence import KT_RANGE, MIN_TRAINING_DAYS, Evidence, Model, features
+from sunledger.models.data.record import Filled, Record
+from sunledger.models.evidence import KT_RANGE, MIN_SEASON_DAYS, MIN_TRAINING_DAYS, Evidence, Model, features
+from sunledger.models.statistics import intervals, regression, smoothing
+from sunledger.models.sun import hargreaves
 from sunledger.tasks.fill import classic
 
 MAX_MODELS = 5
@@ -128,7 +129,7 @@ def _ranked(candidates: list[Candidate], evidence: Evidence) -> list[Candidate]:
 def _bounds(candidate: Candidate, error: Array, evidence: Evidence) -> tuple[tuple[Array, Array], Array | None]:
     """The 90% bounds on each day's error, and whether bounds made without each tested day would have held it."""
     tested, days = ~np.isnan(error), evidence.record.calendar
-    seen = np.bincount(days.month[tested] // 3 % 4, minlength=4) >= 20
+    seen = np.bincount(days.month[tested] // 3 % 4, minlength=4) >= MIN_SEASON_DAYS
     if candidate.published_error and (tested.sum() < MIN_TRAINING_DAYS or not seen.all()):
         low, high = (np.full(len(error), edge) for edge in candidate.published_error)
         return (low, high), ((error >= low) & (error <= high))[tested]
@@ -139,6 +140,6 @@ def _bounds(candidate: Candidate, error: Array, evidence: Evidence) -> tuple[tup
     early = np.cumsum(tested) // 15 % 2 == 0
     covered = np.zeros(len(error), bool)
     for half in (early, ~early):
-        low, high = spread.error_bounds(np.where(half, np.nan, error), hints, level, season)
+        low, high = intervals.error_bounds(np.where(half, np.nan, error), hints, level, season)
         covered |= half & (error >= low) & (error <= high)
-    return spread.error_bounds(error, hints, level, season), covered[tested]
+    return intervals.error_bounds(error, hints, level, season), covered[tested]

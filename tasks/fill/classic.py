@@ -4,20 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from sunledger.models import hargreaves
 from sunledger.models.arrays import Array, ratio
-from sunledger.models.record import Filled, Record
+from sunledger.models.data.record import Filled, Record
+from sunledger.models.evidence.features import published_estimate
 
 METHOD = "hargreaves_annandale"
 MIN_INTERVAL_DAYS = 100
-
-
-def published_estimate(record: Record) -> Array:
-    """The published model, bounded by H0. Polar night needs no temperatures."""
-    station = record.station
-    k = hargreaves.published_k(station.coastal)
-    estimate = hargreaves.annandale(record.h0, record.tmax - record.tmin, station.elevation_m or 0, k)
-    return np.where(record.h0 > 0, np.minimum(estimate, record.h0), 0)
 
 
 def fill(record: Record) -> Filled:

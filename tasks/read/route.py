@@ -6,10 +6,10 @@ from functools import cached_property
 from pathlib import PurePosixPath
 
 from sunledger.models.config import Source, Station
+from sunledger.models.data.parsed import Parsed, Piece, Problem, Severity, Site
+from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
-from sunledger.models.parsed import Parsed, Piece, Problem, Severity, Site
-from sunledger.models.solar import distance_km
-from sunledger.models.units import fold
+from sunledger.models.sun.geometry import distance_km
 from sunledger.tasks.read.station import advice
 
 FAR_KM = 150  # further than this, a satellite or typical-year file describes some other place

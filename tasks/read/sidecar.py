@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from sunledger.models.config import Source
+from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
-from sunledger.models.units import fold
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.cells.dates import AmbiguousDatesError, read_stamps
 from sunledger.tasks.read.content import Content

@@ -8,8 +8,8 @@ from typing import Any
 
 import duckdb
 
+from sunledger.models.data.schema import TABLES
 from sunledger.models.errors import ConfigError
-from sunledger.models.schema import TABLES
 from sunledger.tasks.store.workspace import Release
 
 
@@ -21,11 +21,17 @@ def open_release(release: Release, only: Collection[str] = TABLES) -> duckdb.Duc
 
 
 def add_views(connection: duckdb.DuckDBPyConnection, release: Release, only: Collection[str], prefix: str = "") -> None:
+    """An older release gets today's schema: a table that it lacks is empty, and a column that it lacks is NULL."""
     release.require_whole()
     for name in only:
-        files = ", ".join(_literal(glob.escape(str(path))) for path in release.files(name))
-        nothing = ", ".join(f'NULL::{field.type} AS "{field.name}"' for field in TABLES[name].fields)
-        rows = f"FROM read_parquet([{files}], hive_partitioning = false)" if files else f"SELECT {nothing} LIMIT 0"
+        nulls = {field.name: f'NULL::{field.type} AS "{field.name}"' for field in TABLES[name].fields}
+        if files := [_literal(glob.escape(str(path))) for path in release.files(name)]:
+            # One run writes all of a table's files with the same columns, so the first speaks for the rest.
+            described = connection.execute(f"DESCRIBE FROM {_parquet(files[:1])}").fetchall()
+            stored = {column: f'"{column}"' for column, *_ in described}
+            rows = f"SELECT {', '.join((nulls | stored).values())} FROM {_parquet(files)}"
+        else:
+            rows = f"SELECT {', '.join(nulls.values())} LIMIT 0"
         connection.execute(f"CREATE VIEW {prefix}{name} AS {rows}")
 
 
@@ -58,6 +64,10 @@ def station_row(connection: duckdb.DuckDBPyConnection, key: str) -> dict[str, An
         hint = f"Did you mean {' or '.join(close)}?" if close else 'List them with: sunledger sql "FROM stations"'
         raise ConfigError(f'"{key}" is not the id of a station. {hint}')
     return found[0]
+
+
+def _parquet(files: Sequence[str]) -> str:
+    return f"read_parquet([{', '.join(files)}], hive_partitioning = false)"
 
 
 def _literal(text: str) -> str:

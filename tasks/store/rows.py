@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from sunledger.models.arrays import first_of_each
-from sunledger.models.record import Record
-from sunledger.tasks import tables
+from sunledger.models.data.record import Record
+from sunledger.tasks.store import tables
 from sunledger.tasks.store.parts import part_file, part_of
 from sunledger.tasks.store.workspace import Release
 

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from sunledger.models import diffuse, schema
-from sunledger.models.arrays import Array, ratio
-from sunledger.models.record import Filled, Record
-from sunledger.models.units import MJ_PER_KWH
-from sunledger.tasks.tables import Coded, build
+from sunledger.models.arrays import Array, Coded, ratio
+from sunledger.models.data import schema
+from sunledger.models.data.record import Filled, Record
+from sunledger.models.data.units import MJ_PER_KWH
+from sunledger.models.sun import diffuse
+from sunledger.tasks.store.tables import build
 
 
 def origins(record: Record, filled: Filled) -> Array:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from sunledger.models import diffuse, solar, statistics
 from sunledger.models.arrays import (
     Array,
     group_count,
@@ -13,12 +12,14 @@ from sunledger.models.arrays import (
     ratio,
     split_dates,
 )
-from sunledger.models.record import Filled, Record
-from sunledger.models.units import MJ_PER_KWH
-from sunledger.tasks.assess.datasets import Dataset, of_references
-from sunledger.tasks.check import mass_curves as curves
-from sunledger.tasks.convert.reference import References
-from sunledger.tasks.tables import build
+from sunledger.models.data.datasets import Dataset, of_references
+from sunledger.models.data.record import Filled, Record
+from sunledger.models.data.references import References
+from sunledger.models.data.units import MJ_PER_KWH
+from sunledger.models.evidence import mass_curves as curves
+from sunledger.models.statistics import descriptive
+from sunledger.models.sun import diffuse, geometry
+from sunledger.tasks.store.tables import build
 
 
 def monthly(record: Record, filled: Filled, dhi: Array | None) -> pa.Table:
@@ -94,11 +95,14 @@ def _means(groups: Array, size: int, ghi: Array, h0: Array, dhi: Array | None) -
 def _from_days(month: Array, ghi: Array, h0: Array, dhi: Array | None) -> dict[str, Any]:
     days = {"days": group_count(month - 1, ~np.isnan(ghi), 12)}
     return (
-        _means(month - 1, 12, ghi, h0, dhi) | days | statistics.dispersion(ghi, month) | statistics.box_plot(ghi, month)
+        _means(month - 1, 12, ghi, h0, dhi)
+        | days
+        | descriptive.dispersion(ghi, month)
+        | descriptive.box_plot(ghi, month)
     )
 
 
 def _from_reference(latitude: float, dataset: Dataset) -> dict[str, Any]:
     ghi, dhi = dataset.days.ghi_mj.to_numpy(), dataset.days.dhi_mj.to_numpy()
-    h0 = solar.extraterrestrial_mj(latitude, dataset.day_of_year)
+    h0 = geometry.extraterrestrial_mj(latitude, dataset.day_of_year)
     return _from_days(dataset.months, ghi, h0, dhi) if dataset.daily else _means(dataset.months - 1, 12, ghi, h0, dhi)

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array, make_dates
-from sunledger.models.units import fold
+from sunledger.models.data.units import fold
 
 NO_DATE = np.datetime64("NaT", "D")
 CENTURY_PIVOT = 50  # two-digit years: 50 to 99 are 19xx. Fixed, so that a file reads the same in any year

@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
+from sunledger.models.data.parsed import Problem, Severity
 from sunledger.models.errors import RefusedError
-from sunledger.models.parsed import Problem, Severity
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.cells import aligned
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from sunledger.models.arrays import Array, make_dates
 from sunledger.models.config import FIRST_YEAR, LAST_YEAR, Source, Station
+from sunledger.models.data.parsed import Parsed, Problem, Reference, Site
 from sunledger.models.errors import RefusedError
-from sunledger.models.parsed import Parsed, Problem, Reference, Site
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.cells.numbers import read_numbers

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sunledger.models.arrays import first_of_each
-from sunledger.models.parsed import Parsed
+from sunledger.models.data.parsed import Parsed
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common
 

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from sunledger.models import units
 from sunledger.models.arrays import Array, split_dates
+from sunledger.models.data import units
+from sunledger.models.data.parsed import Parsed, Problem, Site
 from sunledger.models.errors import RefusedError
-from sunledger.models.parsed import Parsed, Problem, Site
 from sunledger.tasks.read.cells.dates import from_day_of_year
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from sunledger.models.arrays import Array
+from sunledger.models.data.parsed import Parsed
 from sunledger.models.errors import RefusedError
-from sunledger.models.parsed import Parsed
 from sunledger.tasks.read.cells.numbers import SENTINELS
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common, power

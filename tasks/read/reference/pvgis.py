@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
-from sunledger.models.parsed import Parsed, Site
+from sunledger.models.data.parsed import Parsed, Site
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from sunledger.models.parsed import Parsed
+from sunledger.models.data.parsed import Parsed
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common
 

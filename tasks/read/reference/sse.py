@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from sunledger.models.data.parsed import Parsed, Problem, Site
+from sunledger.models.data.units import ENERGY, parse_unit
 from sunledger.models.errors import RefusedError
-from sunledger.models.parsed import Parsed, Problem, Site
-from sunledger.models.units import ENERGY, parse_unit
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
-from sunledger.models.parsed import Parsed, Problem
+from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common

@@ -4,7 +4,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Column
-from sunledger.models.units import RADIATION, UNITS_OF, fold
+from sunledger.models.data.units import RADIATION, UNITS_OF, fold
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice
 from sunledger.tasks.read.station.header import Block

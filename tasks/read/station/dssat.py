@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from sunledger.models import units
 from sunledger.models.arrays import split_dates
 from sunledger.models.config import Column
-from sunledger.models.parsed import Parsed
+from sunledger.models.data import units
+from sunledger.models.data.parsed import Parsed
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common
 from sunledger.tasks.read.station import table

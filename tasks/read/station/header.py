@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Source
-from sunledger.models.units import UNITS_OF, fold
+from sunledger.models.data.units import UNITS_OF, fold
 from sunledger.tasks.read.cells.dates import month_number
 from sunledger.tasks.read.cells.grid import Grid
 from sunledger.tasks.read.station.vocabulary import Meaning, meaning, stated_unit, title_meaning

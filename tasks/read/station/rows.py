@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from sunledger.models.arrays import Array, make_dates
-from sunledger.models.parsed import Parsed, Series
+from sunledger.models.data.parsed import Parsed, Series
 from sunledger.tasks.read.cells import dates
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content

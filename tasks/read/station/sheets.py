@@ -3,8 +3,8 @@
 import numpy as np
 
 from sunledger.models.arrays import Array, make_dates
-from sunledger.models.parsed import Parsed, Series
-from sunledger.models.units import UNITS_OF, fold
+from sunledger.models.data.parsed import Parsed, Series
+from sunledger.models.data.units import UNITS_OF, fold
 from sunledger.tasks.read.cells.dates import full_year, month_numbers
 from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.numbers import whole_numbers

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from sunledger.models.data.parsed import Parsed
 from sunledger.models.errors import RefusedError
-from sunledger.models.parsed import Parsed
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice

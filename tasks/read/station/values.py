@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow.compute as pc
 
-from sunledger.models import units
 from sunledger.models.arrays import Array
 from sunledger.models.config import FIRST_YEAR, LAST_YEAR, Source
+from sunledger.models.data import units
 from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK, Grid
 from sunledger.tasks.read.cells.numbers import SENTINELS, read_numbers
 from sunledger.tasks.read.station.header import Block

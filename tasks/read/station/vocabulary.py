@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sunledger.models.units import UNITS_OF, fold, parse_unit
+from sunledger.models.data.units import UNITS_OF, fold, parse_unit
 
 STANDARD = {
     "ghi": "ghi_mj",

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 from python_calamine import CalamineWorkbook
 
+from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import RefusedError
-from sunledger.models.parsed import Parsed, Problem
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.content import Content, check_unpacked_size

@@ -1,0 +1,44 @@
+"""Starting the main flow from a command or a program, with its slow beginnings side by side."""
+
+import importlib
+from concurrent.futures import ThreadPoolExecutor
+
+from sunledger.flows.runtime.pool import workers
+from sunledger.flows.runtime.session import prefect_session
+from sunledger.models.data.summary import Summary
+from sunledger.tasks.run.configuration import load_config
+from sunledger.tasks.run.opening import open_job
+from sunledger.tasks.run.quiet_stations import with_silences
+from sunledger.tasks.store.workspace import Workspace
+
+MANY_STATIONS = 100
+
+
+def launch_ingest(workspace: Workspace, full: bool, allow_removal: bool, dask: str | None) -> Summary:
+    """With nothing changed, Prefect is never started."""
+
+    def unchanged() -> Summary | None:
+        with open_job(workspace, full) as job:
+            return job.unchanged()
+
+    large = len(load_config(workspace).stations) >= MANY_STATIONS
+    afresh = full or not workspace.current()
+    if not afresh and (summary := unchanged()):
+        return with_silences(summary, workspace)
+
+    def prepare() -> None:
+        with ThreadPoolExecutor(1) as background:
+            if large and afresh:
+                background.submit(unchanged)  # archives the inputs, which is mostly waiting for the disk
+            importlib.import_module("sunledger.flows.ingest")
+            if large and afresh and not dask:
+                pool.started()
+            elif not dask:  # this process will validate
+                importlib.import_module("sunledger.tasks.validate.suites").preload()
+
+    with workers() as pool, prefect_session(meanwhile=prepare):
+        from sunledger.flows.ingest import ingest
+        from sunledger.flows.runtime import cluster
+
+        flow = ingest.with_options(task_runner=cluster.task_runner(dask)) if dask else ingest
+        return flow(str(workspace.root), full, allow_removal)

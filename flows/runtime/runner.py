@@ -1,0 +1,101 @@
+"""Running a stage over batches: as Prefect tasks, on every core, with progress."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import loky
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+from prefect.context import FlowRunContext
+from prefect.futures import as_completed, wait
+from prefect.task_runners import ThreadPoolTaskRunner
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from sunledger.flows.runtime.pool import WORKERS, Pool, tidily, workers
+from sunledger.models.errors import SunledgerError
+from sunledger.tasks.run.job import Job
+from sunledger.tasks.store.archive import Input
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+MAX_BATCHES = 6 * WORKERS  # a task has a price, so batches are few and large
+CLUSTER_BATCHES = 64
+log = logging.getLogger("sunledger")
+
+
+def threads() -> Any:
+    return ThreadPoolTaskRunner(max_workers=WORKERS + 1)
+
+
+class _Opaque:
+    """Prefect searches arguments and results for futures, and rebuilds what it searches. It leaves this alone."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+@task(cache_policy=NO_CACHE, persist_result=False)
+def _batch(call: _Opaque) -> _Opaque:
+    """Arithmetic holds Python's lock, so a task hands large work to a process and waits."""
+    stopping, pool, work, *arguments = call.value
+    if stopping:
+        return _Opaque([])
+    try:
+        return _Opaque(pool.submit(tidily, work, *arguments).result() if pool else work(*arguments))
+    except loky.BrokenProcessPool:
+        raise SunledgerError("a worker process was killed, perhaps for lack of memory. Run again.") from None
+
+
+class Runner:
+    def __init__(self, job: Job, progress: Progress, pool: Pool) -> None:
+        self.job, self.progress, self.pool = job, progress, pool
+        self.stopping: list[bool] = []  # a flag that tasks share, and that a cluster can be sent
+        context = FlowRunContext.get()
+        self.on_cluster = bool(context and not isinstance(context.task_runner, ThreadPoolTaskRunner))
+
+    def each(
+        self, name: str, work: Callable[..., list[Result]], items: Sequence[Item], *shared: Any, least: int
+    ) -> list[Result]:
+        """Run `work(job, batch, *shared)` over the items, at least `least` to a batch. Results keep their order."""
+        if not items:
+            return []
+        size = max(least, -(-len(items) // (CLUSTER_BATCHES if self.on_cluster else MAX_BATCHES)))
+        batches = [items[start : start + size] for start in range(0, len(items), size)]
+        pool = self.pool.started() if len(batches) > 1 and not self.on_cluster else None
+        job = self.job if isinstance(items[0], Input) else self.job.without_lists()  # only reading needs every station
+        stage, began = _batch.with_options(name=name), time.monotonic()
+        bar = self.progress.add_task(name, total=len(items))
+        futures = {
+            stage.submit(_Opaque((self.stopping, pool, work, job, batch, *shared))): len(batch) for batch in batches
+        }
+        try:
+            for future in as_completed(list(futures)):  # all of them, so that none writes on after a failure
+                self.progress.advance(bar, futures[future])
+        except BaseException:  # interrupted: skip the batches not begun, and let the others end before scratch goes
+            self.stopping.append(True)
+            wait(list(futures), timeout=60)
+            raise
+        if self.progress.disable:
+            log.info("%s: %s done in %.1f s", name, f"{len(items):,}", time.monotonic() - began)
+        return [result for future in futures for result in future.result().value]
+
+    def once(self, name: str, work: Callable[..., Result], *arguments: Any) -> Result:
+        """Run `work(job, *arguments)` as one task, in this process."""
+        result: Result = _batch.with_options(name=name)(_Opaque((False, None, work, self.job, *arguments))).value
+        return result
+
+
+@contextmanager
+def runner(job: Job) -> Iterator[Runner]:
+    console = Console(stderr=True)
+    columns = (TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with (
+        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress,
+        workers() as pool,
+    ):
+        yield Runner(job, progress, pool)

@@ -1,0 +1,84 @@
+"""Our own Prefect server, on loopback: `python -m sunledger.flows.runtime.server [HOME PORT]`.
+
+Prefect's temporary server takes twice as long to start, and outlives a parent that is killed. This one
+prints its address at once, starts while the parent is still importing, and ends when its input closes.
+
+With no arguments it serves one run from a database that is thrown away, so that no two runs can race
+on a migration. Given a home, it keeps its history there, and runs the scheduler and the UI.
+"""
+
+import gc
+import os
+import shutil
+import signal
+import socket
+import sys
+import tempfile
+
+from sunledger.flows.runtime.parent_watch import when_input_closes
+
+_IDLE_SERVICES = ("TASK_RUN_RECORDER", "EVENT_PERSISTER", "TRIGGERS")  # nobody will look back at a single run
+
+
+def main(kept_home: str | None = None, port: str = "0") -> None:
+    listener = socket.create_server(("127.0.0.1", int(port)))
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    origin = f"http://127.0.0.1:{listener.getsockname()[1]}"
+    home = kept_home or tempfile.mkdtemp(prefix="sunledger-prefect-")
+
+    def finish() -> None:
+        if not kept_home:
+            shutil.rmtree(home, ignore_errors=True)
+        os._exit(0)
+
+    signal.signal(signal.SIGTERM, lambda *_: finish())
+    when_input_closes(finish)
+    print(f"{origin}/api", flush=True)
+    _configure(home, origin, lasting=bool(kept_home))
+
+    gc.disable()  # importing makes many objects and no garbage
+    import uvicorn
+    from prefect.server.api.server import create_app
+
+    if not kept_home:
+        _create_schema(home)
+    app = create_app(ephemeral=not kept_home)
+    gc.freeze()
+    gc.enable()
+    uvicorn.Server(uvicorn.Config(app, log_level="error")).run([listener])
+    finish()
+
+
+def _configure(home: str, origin: str, lasting: bool) -> None:
+    for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+        del os.environ[name]
+    os.environ.update(
+        PREFECT_HOME=home,
+        PREFECT_SERVER_ANALYTICS_ENABLED="false",
+        PREFECT_SERVER_CORS_ALLOWED_ORIGINS=origin,  # or any web page could start runs here
+        PREFECT_SERVER_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{home}/prefect.db",
+        PREFECT_SERVER_DATABASE_MIGRATE_ON_START=str(lasting),
+        PREFECT_SERVER_REGISTER_BLOCKS_ON_START="false",
+        PREFECT_SERVER_UI_API_URL=f"{origin}/api",
+        PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT="false",
+        PREFECT_SERVER_UI_STATIC_DIRECTORY=f"{home}/ui",
+        **{f"PREFECT_SERVER_SERVICES_{name}_ENABLED": str(lasting) for name in _IDLE_SERVICES},
+    )
+
+
+def _create_schema(home: str) -> None:
+    """The final schema at once: migrating to it takes ten seconds."""
+    import sqlalchemy
+    from prefect.server.database.orm_models import Base
+    from sqlalchemy.schema import CreateIndex, CreateTable
+
+    with sqlalchemy.create_engine(f"sqlite:///{home}/prefect.db").begin() as database:
+        database.exec_driver_sql("PRAGMA synchronous = OFF")
+        for table in Base.metadata.tables.values():
+            database.execute(CreateTable(table))
+            for index in table.indexes:
+                database.execute(CreateIndex(index, if_not_exists=True))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,109 @@
+"""A `sources` entry: help for files that do not explain themselves."""
+
+import re
+from functools import lru_cache
+from typing import Any, Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from sunledger.models.config.settings import Positive, Settings, UnknownKeyError, UtcOffset, suggest
+from sunledger.models.data import units
+
+DATE_KEYS = ("date", "time", "year", "month", "day", "day_of_year", "hour", "minute")
+COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
+
+
+class Column(Settings):
+    name: str | None = None
+    unit: str | None = None
+    scale: Positive = 1.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, given: Any) -> Any:
+        return {"name": given} if isinstance(given, str | int) else given
+
+    @field_validator("unit")
+    @classmethod
+    def _standard_unit(cls, given: str) -> str:
+        if unit := units.parse_unit(given):
+            return unit
+        known = dict.fromkeys(unit for options in units.UNITS_OF.values() for unit in options)
+        raise ValueError(f'"{given}" is not a known unit. Use one of: {", ".join(known)}.')
+
+
+class Source(Settings):
+    files: str = "**"
+    station: str | None = None
+    columns: dict[str, Column] = Field(default_factory=dict)
+    layout: Literal["rows", "day_by_month", "month_by_day"] | None = None
+    variable: str | None = None
+    missing: tuple[str, ...] = ()
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    interval_label: Literal["start", "middle", "end"] | None = None
+    utc_offset: UtcOffset | None = None
+    read_next_morning: bool = False
+    burette_levels: bool = False
+    priority: int = 0
+    rolling: bool = False
+    ignore: bool = False
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _one_or_many(cls, given: Any) -> Any:
+        return [marker or "" for marker in given] if isinstance(given, list | tuple) else [given]
+
+    @field_validator("date_order", mode="before")
+    @classmethod
+    def _order_in_words(cls, given: Any) -> Any:
+        word = re.sub(r"[^a-z]", "", str(given).lower())
+        return {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd"}.get(word, word)
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, given: str) -> str:
+        try:
+            "a".encode(given)
+        except LookupError:
+            raise ValueError(f'"{given}" is not a text encoding. Try utf-8, cp1252 or cp1251.') from None
+        return given
+
+    @field_validator("variable")
+    @classmethod
+    def _known_variable(cls, given: str) -> str:
+        if given not in units.UNITS_OF:
+            raise ValueError(f'"{given}" is not a variable. {suggest(given, units.UNITS_OF)}')
+        return given
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, given: dict[str, Column]) -> dict[str, Column]:
+        for key, column in given.items():
+            if key not in COLUMN_KEYS:
+                raise UnknownKeyError(key, COLUMN_KEYS)
+            allowed = units.UNITS_OF.get(key, ())
+            if column.unit and column.unit not in allowed:
+                raise ValueError(f"{key} cannot be in {column.unit}. Use {', '.join(allowed) or 'no unit'}.")
+        return given
+
+    def matches(self, path: str) -> bool:
+        return bool(_glob(self.files).fullmatch(path))
+
+
+@lru_cache(maxsize=4096)
+def _glob(pattern: str) -> re.Pattern[str]:
+    """`*` and `?` stay within a folder, `**` crosses folders, and a folder's name covers its files."""
+    wild = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
+    pattern = pattern.replace("\\", "/").removeprefix("./").removeprefix("data/raw/").rstrip("/")
+    parts = re.split(r"(\*\*/|\*\*|\*|\?|\[[\w-]+\])", pattern)
+    regex = "".join(wild.get(part) or _character_class(part) or re.escape(part) for part in parts)
+    return re.compile(regex if "*" in parts[-2:-1] else f"{regex}(?:/.*)?", re.IGNORECASE | re.DOTALL)
+
+
+def _character_class(part: str) -> str | None:
+    try:
+        return re.compile(f"(?:{part}|{re.escape(part)})").pattern if re.fullmatch(r"\[[\w-]+\]", part) else None
+    except re.error:
+        return None

@@ -1,0 +1,65 @@
+"""The top level of `sunledger.yaml`."""
+
+import datetime
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from sunledger.models.config.checks import Checks
+from sunledger.models.config.settings import (
+    Cron,
+    IsoDate,
+    Positive,
+    Settings,
+    refuse_repeats,
+    suggest,
+)
+from sunledger.models.config.source import Source
+from sunledger.models.config.station import Station
+
+OPERATION = {"schedule", "timezone", "settle_seconds", "keep_releases", "fetch"}  # the keys that change no table
+
+
+class Fetch(Settings):
+    base_url: Annotated[str, Field(pattern=r"^https?://\S+$")] = "https://power.larc.nasa.gov"
+    start: IsoDate = datetime.date(1984, 1, 1)  # POWER's first day of radiation
+    schedule: Cron | None = None
+    timeout_s: Positive = 120.0
+    retries: Annotated[int, Field(ge=0, le=10)] = 4
+    backoff_s: Positive = 2.0
+
+
+class Config(Settings):
+    stations: tuple[Station, ...] = ()
+    sources: tuple[Source, ...] = ()
+    method: Literal["adaptive", "classic"] = "adaptive"
+    checks: Checks = Field(default_factory=Checks)
+    adjust_breaks: bool = True
+    neighbour_radius_km: Annotated[float, Field(ge=0)] = 150.0
+    quiet_days: Annotated[int, Field(ge=1)] = 45
+    schedule: Cron = "0 6 * * *"
+    timezone: str = "UTC"
+    settle_seconds: Annotated[float, Field(ge=0, le=3600)] = 2.0
+    keep_releases: tuple[str, ...] = ()
+    fetch: Fetch = Field(default_factory=Fetch)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        ids = [station.id for station in self.stations]
+        refuse_repeats("station id", (key.casefold() for key in ids))
+        for n, source in enumerate(self.sources):
+            if "files" not in source.model_fields_set:
+                raise ValueError(f'sources[{n}] needs "files", a pattern under data/raw/ such as thika/*.csv.')
+            if source.station is not None and source.station not in ids:
+                hint = suggest(source.station, ids) if ids else "Add it there."
+                raise ValueError(f'sources[{n}].station: "{source.station}" is not under "stations". {hint}')
+        return self
+
+    def source_for(self, path: str) -> Source:
+        """Every entry that matches the path, merged. A later entry overrides the keys that it sets."""
+        merged: dict[str, Any] = {"columns": {}}
+        for source in self.sources:
+            if source.matches(path):
+                given = {key: getattr(source, key) for key in sorted(source.model_fields_set)}
+                merged |= given | {"columns": merged["columns"] | source.columns}
+        return Source(**merged)

@@ -1,0 +1,115 @@
+"""A site's datasets, each as days and as the sunlit samples that the PV models run on."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from sunledger.models.arrays import (
+    MONTH_DAYS,
+    MONTH_OF_DAY,
+    YEAR_DAYS,
+    Array,
+    group_mean,
+    make_dates,
+    ratio,
+    split_dates,
+)
+from sunledger.models.config import Station
+from sunledger.models.data.references import References, best_of
+from sunledger.models.data.schema import DATASETS
+from sunledger.models.sun import diffuse, geometry
+
+_COLUMNS = ["year", "month", "day", "ghi_mj", "dni_mj", "dhi_mj", "tmax_c", "tmin_c", "temperature_c", "filled"]
+_KEY = ["year", "month", "day"]
+
+
+@dataclass
+class Dataset:
+    """`days` has only days with radiation. `intervals` are theirs, where an hourly file has them all."""
+
+    name: str
+    days: pd.DataFrame
+    intervals: pd.DataFrame | None = None
+    daily: bool = True  # False where the days only repeat monthly means
+
+    @property
+    def months(self) -> Array:
+        return self.days.month.to_numpy(int)
+
+    @property
+    def day_of_year(self) -> Array:
+        """In a common year, with 29 February as 1 March."""
+        return np.asarray((np.cumsum(MONTH_DAYS) - MONTH_DAYS)[self.months - 1] + self.days.day.to_numpy(int))
+
+    @property
+    def air_c(self) -> Array:
+        return self.days.temperature_c.fillna((self.days.tmax_c + self.days.tmin_c) / 2).to_numpy()
+
+    def monthly(self, values: Array) -> Array:
+        return group_mean(self.months - 1, values, 12)
+
+    def diffuse_mj(self, latitude: float) -> Array:
+        """The dataset's own; else Erbs on single days, or Page on monthly means."""
+        ghi, day = self.days.ghi_mj.to_numpy(), self.day_of_year
+        kt = np.nan_to_num(ratio(ghi, geometry.extraterrestrial_mj(latitude, day)))
+        share = diffuse.erbs_daily(kt, geometry.sunset_angle(latitude, day)) if self.daily else diffuse.page(kt)
+        return np.asarray(np.minimum(np.where(self.days.dhi_mj.isna(), ghi * share, self.days.dhi_mj), ghi))
+
+
+def of_station(daily: pa.Table) -> list[Dataset]:
+    """The station's own days. Page's diffuse is for monthly means, so the classic method's is not taken over."""
+    rows = daily.select(["date", "ghi_mj", "dhi_mj", "dhi_method", "tmax_c", "tmin_c", "origin"]).to_pandas(
+        date_as_object=False
+    )
+    year, month, day = split_dates(rows.date.to_numpy("M8[D]"))
+    rows = rows.assign(
+        year=year,
+        month=month,
+        day=day,
+        filled=rows.origin == "filled",
+        dhi_mj=rows.dhi_mj.where(rows.dhi_method == "measured"),
+    )
+    rows = _tidy(rows)
+    return [Dataset("station", rows)] if len(rows) else []
+
+
+def of_references(station: Station, references: References) -> list[Dataset]:
+    """Each dataset at its finest grain that covers as many months as any."""
+    found = []
+    for name in DATASETS[1:] if references.monthly else ():
+        days, months = best_of(references.daily, name, _KEY), best_of(references.monthly, name, _KEY[:2])
+        if months.empty:
+            continue
+        if days.empty or days.month.nunique() < months.month.nunique():
+            means = months.reindex(columns=["month", "ghi_mj", "dhi_mj", "temperature_c"]).groupby("month").mean()
+            found.append(of_months(name, station.latitude, means.reindex(range(1, 13))))
+            continue
+        dataset = Dataset(name, _tidy(days))
+        own = [frame for frame in references.hourly if frame.dataset.iloc[0] == name]
+        if own:
+            chosen = days[[*_KEY, "source_file"]].assign(position=np.arange(len(days)))
+            intervals = pd.concat(own).merge(chosen).drop_duplicates([*_KEY, "hour"], keep="last")
+            dataset = replace(dataset, intervals=intervals if intervals.position.nunique() == len(days) else None)
+        found.append(dataset)
+    return found
+
+
+def of_months(name: str, latitude: float, means: pd.DataFrame) -> Dataset:
+    """A year in which every day has its month's clearness."""
+    h0 = geometry.extraterrestrial_mj(latitude, YEAR_DAYS)
+    shape = np.nan_to_num(ratio(h0, group_mean(MONTH_OF_DAY - 1, h0, 12)[MONTH_OF_DAY - 1]), nan=1)
+    columns = {key: means[key].to_numpy()[MONTH_OF_DAY - 1] for key in ("ghi_mj", "dhi_mj", "temperature_c")}
+    columns |= {key: columns[key] * shape for key in ("ghi_mj", "dhi_mj")}
+    return of_year(name, columns, daily=False)
+
+
+def of_year(name: str, columns: dict[str, Array], daily: bool) -> Dataset:
+    """From values for days 1 to 365."""
+    day = split_dates(make_dates(2001, 1, 1) + YEAR_DAYS - 1)[2]
+    return Dataset(name, _tidy(pd.DataFrame(columns | {"month": MONTH_OF_DAY, "day": day})), daily=daily)
+
+
+def _tidy(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.reindex(columns=_COLUMNS).astype(float).dropna(subset="ghi_mj").reset_index(drop=True)

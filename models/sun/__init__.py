@@ -1,0 +1,1 @@
+"""The sun, the clear sky and the published models of daily radiation."""

@@ -1,0 +1,47 @@
+"""The command line. Each command imports what it needs when it runs, so that the quick ones stay quick."""
+
+import gc
+import logging
+import os
+import sys
+
+import typer
+
+from sunledger.cli import estimate, history, ingest, outputs, query
+from sunledger.models.errors import SunledgerError
+
+app = typer.Typer(
+    help="Turn raw solar radiation records into a clean, traceable daily archive.",
+    epilog="Exit status: 0 done; 1 failed, nothing published; 2 wrong call or configuration; 3 a file was refused.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _command in (
+    *(ingest.demo, ingest.init, ingest.run, ingest.fetch, ingest.serve),
+    *(query.inspect, query.sql, outputs.explain, outputs.report, outputs.export, estimate.estimate),
+    *(history.releases, history.diff, history.reprocess, history.rollback, history.prune),
+):
+    app.command()(_command)
+
+
+def main() -> None:
+    log = logging.getLogger("sunledger")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="sunledger")
+    except SunledgerError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
+    except BrokenPipeError:  # as after `| head`
+        os._exit(0)
+    except OSError as error:
+        print(f"error: {error}. Check the path, its permissions and the disk's free space.", file=sys.stderr)
+        sys.exit(1)
+    finally:
+        gc.freeze()  # or Python spends a second at exit, collecting the libraries

@@ -1,0 +1,79 @@
+"""Assessing a site: its clear sky, the risk in its own years, and the yield of its PV systems."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sunledger.models.arrays import YEAR_DAYS, Array, group_mean
+from sunledger.models.config import Station
+from sunledger.models.data import datasets
+from sunledger.models.data.parsed import Problem
+from sunledger.models.data.record import calendar
+from sunledger.models.data.references import References
+from sunledger.models.data.units import MJ_PER_KWH
+from sunledger.models.statistics import resource
+from sunledger.models.sun import clear_sky
+from sunledger.tasks.store import tables
+
+MIN_FIT_DAYS = 300
+
+
+def assess(station: Station, daily: pa.Table, references: References) -> tables.Tables:
+    clear = clear_sky.clear_year(station.latitude, station.elevation_m or 0)
+    found = datasets.of_references(station, references)
+    skies = [
+        tables.build("clear_sky", {"day_of_year": YEAR_DAYS, **columns}, station_id=station.id, model=model)
+        for model, columns in clear.items()
+    ]
+    rows = {"resource": own_risk(daily), "clear_sky_fit": [row for one in found for row in clear_sky_fits(clear, one)]}
+    if station.pv:
+        from sunledger.tasks.assess.systems import assess_system  # brings in pvlib, which most stations do without
+
+        found = datasets.of_station(daily) + found
+        for system in station.pv:
+            for dataset in found:
+                for name, own in assess_system(station, system, dataset, found).items():
+                    rows.setdefault(name, []).extend(
+                        {"system": system.name, "dataset": dataset.name, **row} for row in own
+                    )
+    built = {name: tables.from_rows(name, own, station_id=station.id) for name, own in rows.items() if own}
+    return built | {"clear_sky": pa.concat_tables(skies)}
+
+
+def remarks(station: Station) -> list[Problem]:
+    if (station.elevation_m or 0) <= clear_sky.HOTTEL_LIMIT_M:
+        return []
+    message = (
+        f"it is above the {clear_sky.HOTTEL_LIMIT_M} m limit of Hottel's model, so its clear sky is simplified Solis."
+    )
+    return [Problem("info", message, station_id=station.id)]
+
+
+def clear_sky_fits(clear: dict[str, dict[str, Array]], dataset: datasets.Dataset) -> list[dict[str, Any]]:
+    rows = []
+    for variable in ("ghi", "dni") if dataset.daily else ():
+        site = dataset.days[f"{variable}_mj"].to_numpy()
+        known = ~np.isnan(site)
+        if known.sum() >= MIN_FIT_DAYS and site[known].any():
+            for model, columns in clear.items():
+                fit = clear_sky.compare(columns[f"{variable}_mj"][dataset.day_of_year[known] - 1], site[known])
+                rows.append({"dataset": dataset.name, "model": model, "variable": variable, **fit})
+    return rows
+
+
+def own_risk(daily: pa.Table) -> list[dict[str, Any]]:
+    """The station's row of `resource`, from its rows of `daily`."""
+    kwh = daily["ghi_mj"].to_numpy() / MJ_PER_KWH
+    if np.isnan(kwh).all():
+        return []
+    days = calendar(daily["date"][0].value, len(daily))
+    filled = pc.equal(daily["origin"], "filled").to_numpy()
+    totals = resource.annual_totals(kwh, (days.period + days.month[0] - 1) // 12, days.month, filled)
+    p50, p90 = resource.exceedance(totals)
+    means = group_mean(days.month - 1, kwh, 12)
+    start, length = resource.longest_dull_spell(kwh, days.month)
+    row = {"years": len(totals), "p50_kwh": p50, "p90_kwh": p90}
+    row |= {"worst_month": np.nan if np.isnan(means).any() else int(means.argmin()) + 1, "worst_month_kwh": means.min()}
+    return [row | {"dull_spell_days": length, "dull_spell_start": days.dates[start].item() if length else None}]

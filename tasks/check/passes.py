@@ -1,0 +1,93 @@
+"""Quality control, in two passes: what a station shows alone, then what its neighbours add.
+
+A check is a function from what is known to findings, listed below. Each sees what the earlier ones left.
+"""
+
+from collections.abc import Sequence
+from copy import copy
+
+import numpy as np
+
+from sunledger.models.config import Config
+from sunledger.models.data.parsed import Problem
+from sunledger.models.data.record import Finding, Record
+from sunledger.models.evidence import mass_curves
+from sunledger.tasks.check import breaks, classic, companions, single_days, stretches
+from sunledger.tasks.check.expected import Expected
+
+PLAIN_CHECKS = (
+    companions.stuck,
+    companions.temperature_outliers,
+    companions.sunshine_zeros,
+    stretches.near_zero,
+    stretches.stuck,
+    stretches.implausible_level,
+)
+STRETCH_CHECKS = (stretches.wrong_unit, stretches.copied)
+DAY_CHECKS = (
+    stretches.date_shift,
+    stretches.unrelated,
+    single_days.decimal_slip,
+    single_days.piled_up,
+    single_days.above_clear_sky,
+    single_days.box_plot,
+    single_days.disagrees,
+)
+TOO_MANY_IMPOSSIBLE = 20  # values, and per cent of them: more than slips of the pen would explain
+
+
+def screen(record: Record, config: Config) -> Record:
+    """The checks that need no other station. Neighbours see the record as this leaves it."""
+    record = copy(record)
+    for limit in classic.LIMITS:
+        record.note(*limit(record))
+    if config.method == "classic":
+        record.note(*classic.box_plot(record))
+    elif len(record):
+        for plain in PLAIN_CHECKS:
+            record.note(*_enabled(plain(record, config.checks), config))
+        expected = Expected(copy(record))
+        for check in STRETCH_CHECKS:
+            record.note(*_enabled(check(expected, config.checks), config))
+        # Likely slips are hidden from the neighbours, and judged only once those have been heard.
+        record.withheld = next(iter(single_days.decimal_slip(expected, config.checks)))
+    return record
+
+
+def unit_doubts(received: Record, screened: Record) -> list[Problem]:
+    """Warn of a variable that is so often impossible that its remaining values are likely wrong too."""
+    problems = []
+    for found in screened.findings:
+        if found.check == "above_h0" or found.check.endswith("_limits"):
+            bad, total = len(found.days), np.isfinite(getattr(received, found.variable)).sum()
+            if bad >= TOO_MANY_IMPOSSIBLE * max(1, total / 100):
+                message = (
+                    f"{bad:,} of its {total:,} {found.variable} values are impossible, and the rest may be wrong. "
+                    "Check the station's latitude, and the column's `unit`, `scale` and `missing` under `sources`."
+                )
+                problems.append(Problem("warning", message, station_id=received.station.id))
+    return problems
+
+
+def compare(record: Record, neighbours: Sequence[Record], config: Config) -> Record:
+    """The checks against screened neighbours."""
+    record = copy(record)
+    if not len(record):
+        return record
+    if config.method == "classic":
+        record.double_curve = mass_curves.double(record, neighbours)
+        record.breaks = mass_curves.stretches_out_of_line(record, record.double_curve or mass_curves.single(record))
+        return record
+    expected = Expected(copy(record), neighbours)
+    record.withheld = None
+    for check in DAY_CHECKS:
+        record.note(*_enabled(check(expected, config.checks), config))
+    record.double_curve = mass_curves.double(record, neighbours)
+    if "break" not in config.checks.disabled:
+        breaks.mend(record, expected, config)
+    record.note(*_enabled(companions.diffuse_limits(record, config.checks), config))
+    return record
+
+
+def _enabled(findings: list[Finding], config: Config) -> list[Finding]:
+    return [found for found in findings if found.check not in config.checks.disabled]

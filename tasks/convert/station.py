@@ -1,0 +1,113 @@
+"""Conversion: all of a station's readings to one record in standard units, one value a day."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sunledger.models.arrays import Array, Coded, align, first_of_each
+from sunledger.models.config import Station
+from sunledger.models.data import units
+from sunledger.models.data.parsed import Piece, Problem
+from sunledger.models.data.received import Received
+from sunledger.models.data.record import COMPANIONS, Finding, Record
+from sunledger.tasks.convert import instruments
+from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entries_of, join
+from sunledger.tasks.convert.logger import logger_days
+from sunledger.tasks.convert.reference import gather_references
+
+AGREEMENT = (0.05, 0.01)  # two readings agree within this much, or this share: the rounding of a change of unit
+_FEEDS = {"ghi": units.RADIATION, "tmax": ("tmax", "temperature"), "tmin": ("tmin", "temperature")}
+
+
+def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received]:
+    """`pieces` are in order of path, and then of age."""
+    origins = [Origin(piece, series, rank) for rank, piece in enumerate(pieces) for series in piece.series]
+    problems: list[Problem] = []
+    gathered = {name: _gather(name, origins, problems) for name in ("ghi", *COMPANIONS)}
+    instruments.report_uncalibrated(gathered["ghi"], origins, problems)
+    ends = [entries.time[end] for entries in gathered.values() if len(entries) for end in (0, -1)]
+    ends += [
+        np.datetime64(day) for c in station.corrections if c.action == "set" for day in (c.start_date, c.last_date)
+    ]
+    dates = np.arange(min(ends), max(ends) + 1) if ends else np.array([], "M8[D]")
+    winners = {name: entries[first_of_each(entries.time)] for name, entries in gathered.items()}
+    daily: dict[str, Any] = {name: align(dates, entries.time, entries.value) for name, entries in winners.items()}
+    references = gather_references(station, pieces)
+    first = int(dates[0].astype(int)) if ends else 0
+    satellite = references.satellite(dates) * (
+        np.nan if station.simulated else 1
+    )  # real weather is no guide to made-up
+    record = Record(station, first, observed=daily["ghi"], satellite=satellite, **daily)
+    record.note(*(_conflicts(name, entries, origins, first) for name, entries in gathered.items() if len(entries)))
+    return record, Received(_readings(gathered["ghi"], origins), references, problems)
+
+
+def _gather(variable: str, origins: Sequence[Origin], problems: list[Problem]) -> Entries:
+    """Every daily value of a variable, converted, in order of date and precedence."""
+    kinds: dict[tuple[object, ...], list[int]] = defaultdict(list)  # series that can continue one another
+    for n, origin in enumerate(origins):
+        series, source = origin.series, origin.piece.source
+        if series.variable in _FEEDS.get(variable, (variable,)):
+            how = (source.priority, source.interval_label, source.burette_levels, source.read_next_morning)
+            kinds[series.variable, series.unit, series.scale, series.sub_daily, *how].append(n)
+    parts = []
+    for members in kinds.values():
+        origin = origins[members[0]]
+        series, source = origin.series, origin.piece.source
+        if series.sub_daily:
+            entries = logger_days(variable, members, origins, problems)
+        elif series.variable == "temperature":
+            continue
+        else:
+            entries = _present(members, origins)
+        if series.variable == "distillate" and source.burette_levels:
+            resets = _present([n for n, other in enumerate(origins) if other.series.variable == "reset"], origins)
+            levels, resets = (by_precedence(part, origins) for part in (entries, resets))
+            entries = instruments.burette_rises(levels, resets, origins, problems)
+        if source.read_next_morning and variable == "ghi":
+            entries.time = entries.time - 1
+        entries.value = instruments.calibrate(entries, origin, problems)
+        parts.append(entries)
+    return by_precedence(join(parts), origins)
+
+
+def _present(members: list[int], origins: Sequence[Origin]) -> Entries:
+    entries = join([entries_of(origins[n].series, n) for n in members])
+    return entries[~np.isnan(entries.raw)]
+
+
+def _distilled(entries: Entries, origins: Sequence[Origin]) -> Array:
+    return np.asarray(np.array([origin.series.variable == "distillate" for origin in origins], bool)[entries.origin])
+
+
+def _conflicts(variable: str, entries: Entries, origins: Sequence[Origin], first: int) -> Finding:
+    """Days on which another reading of the same instrument disagrees with the winner."""
+    wins = first_of_each(entries.time)
+    losers = np.flatnonzero(~wins)
+    winner = np.flatnonzero(wins)[np.cumsum(wins)[losers] - 1]
+    best, other, distilled = entries.value[winner], entries.value[losers], _distilled(entries, origins)
+    differs = np.abs(other - best) > np.maximum(AGREEMENT[0], AGREEMENT[1] * np.abs(best))
+    at = np.flatnonzero(differs & (distilled[winner] == distilled[losers]))
+    at = at[first_of_each(winner[at])]
+    name = "conflict" if variable == "ghi" else f"{variable}_conflict"
+    days = entries.time[winner[at]].astype(int) - first
+    return Finding(name, days, np.zeros(len(at), bool), best[at], other[at], other[at], variable)
+
+
+def _readings(entries: Entries, origins: Sequence[Origin]) -> dict[str, Any]:
+    which = entries.origin.astype(np.min_scalar_type(-len(origins) - 1))
+    series = [origin.series for origin in origins]
+    return {
+        "date": entries.time,
+        "instrument": Coded(which, ["gunn_bellani" if s.variable == "distillate" else "pyranometer" for s in series]),
+        "raw_value": entries.raw,
+        "raw_unit": Coded(which, [s.unit if s.scale == 1 else f"{s.scale:g} {s.unit}" for s in series]),
+        "ghi_mj": entries.value,
+        "used": first_of_each(entries.time) & ~np.isnan(entries.value),
+        "source_file": Coded(which, [origin.piece.path for origin in origins]),
+        "source_line": entries.line.astype(np.int32),
+        "source_sheet": Coded(which, [s.sheet for s in series]),
+        "source_sha256": Coded(which, [origin.piece.kept_version for origin in origins]),
+    }

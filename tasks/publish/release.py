@@ -1,0 +1,119 @@
+"""The publish stage: finish the staged release, flush it, and swap it in."""
+
+import datetime
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import Any
+
+from sunledger.models.config import OPERATION
+from sunledger.models.data.parsed import Problem
+from sunledger.models.data.schema import TABLES
+from sunledger.models.data.summary import Summary
+from sunledger.tasks.publish.summary import summary_of
+from sunledger.tasks.run import quiet_stations
+from sunledger.tasks.run.job import Job, versions
+from sunledger.tasks.run.plan import Plan
+from sunledger.tasks.store import archive, disk, parts, swap, tables
+from sunledger.tasks.store.workspace import FORMAT_VERSION, Release
+
+
+def publish(
+    job: Job, plan: Plan, failures: Sequence[Problem], validation: list[dict[str, Any]], sealed: dict[str, str]
+) -> Summary:
+    hashes = _complete(job, plan, sealed)
+    now = datetime.datetime.now(datetime.UTC)
+    key = job.key([note.key for note in plan.notes])
+    release = Release(job.workspace.processed / "releases" / _name(job, now, key))
+    summary = summary_of(job, plan, release, failures)
+    unsettled = plan.around(plan.around(str(failure.station_id) for failure in failures))
+    state = {
+        "key": None if failures else key,
+        "part_count": plan.part_count,
+        "fingerprints": {name: None if name in unsettled else value for name, value in plan.fingerprints.items()},
+        "notes": [asdict(note) for note in plan.notes],
+    }
+    resolved = job.config.model_dump(mode="json", exclude={"stations", "sources", *OPERATION})  # defaults may change
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "release": release.id,
+        "created": now.isoformat(timespec="seconds"),
+        "made_current": job.make_current,
+        "rebuilds": job.current.id if job.rebuild and job.current else None,
+        "versions": versions(),
+        "configuration": job.config.model_dump(mode="json", exclude_unset=True) | resolved,
+        "inputs": [
+            {"path": n.path, "sha256": n.sha256, "status": n.status, "earlier": list(n.earlier), "fault": n.fault}
+            for n in plan.notes
+        ],
+        "part_count": plan.part_count,
+        "tables": hashes,
+        "validation": validation,
+        "last_readings": quiet_stations.last_readings(
+            tables.read_all("stations", Release(job.staging).files("stations")).to_pylist(), job.config
+        ),
+        "summary": asdict(replace(summary, tables="")),
+    }
+    disk.write_json(job.staging / "state.json", state, indent=None)
+    disk.write_json(job.staging / "manifest.json", manifest)
+    for folder in [*(job.staging / name for name in TABLES), job.staging, *job.workspace.archive.glob("??")]:
+        disk.flush(folder)
+    release.folder.parent.mkdir(exist_ok=True)
+    job.staging.rename(release.folder)
+    disk.flush(release.folder.parent)
+    if job.make_current:
+        swap.make_current(job.workspace, release)
+    if not job.rebuild:
+        with suppress(OSError):  # only tidying, and the release is out
+            _forget_spent_versions(job, plan)
+    return summary
+
+
+def seal(job: Job) -> dict[str, str]:
+    """Flush the files written so far, and return their hashes. One that the current release has too is shared."""
+    known = job.current.manifest()["tables"] if job.current else {}
+
+    def one(name: str) -> str:
+        sha256, twin = disk.file_hash(job.staging / name), job.current.folder / name if job.current else None
+        if twin and known.get(name) == sha256 and twin.is_file() and disk.file_hash(twin) == sha256:
+            disk.share(twin, job.staging / name)
+        else:
+            disk.flush(job.staging / name)
+        return sha256
+
+    written = [path.relative_to(job.staging).as_posix() for path in job.staging.glob("*/*.parquet")]
+    with ThreadPoolExecutor(4) as pool:
+        return dict(zip(written, pool.map(one, written), strict=True))
+
+
+def _complete(job: Job, plan: Plan, sealed: dict[str, str]) -> dict[str, str]:
+    """Add the unchanged parts and the empty tables, and return every file's hash."""
+    hashes, shared = dict(sealed), {parts.part_file(number) for number in plan.to_share}
+    for name, sha256 in job.current.manifest()["tables"].items() if job.current else ():
+        if job.current and name.split("/")[1] in shared:
+            disk.share(job.current.folder / name, job.staging / name)
+            hashes[name] = sha256
+    for table in TABLES.keys() - {name.split("/")[0] for name in hashes}:
+        path = job.staging / table / parts.RUN_FILE
+        tables.write(tables.build(table, {}), path)
+        disk.flush(path)
+        hashes[f"{table}/{parts.RUN_FILE}"] = disk.file_hash(path)
+    return dict(sorted(hashes.items()))
+
+
+def _name(job: Job, now: datetime.datetime, key: str) -> str:
+    """Ids sort by age, even when two runs share a second or the clock is set back."""
+    form = "%Y%m%dT%H%M%SZ"
+    for newest in job.workspace.releases()[-1:]:
+        made = datetime.datetime.strptime(newest.id[:16], form).replace(tzinfo=datetime.UTC)
+        now = max(now, made + datetime.timedelta(seconds=1))
+    return f"{now.strftime(form)}-{key[:8]}"
+
+
+def _forget_spent_versions(job: Job, plan: Plan) -> None:
+    """Drop from the rolling ledger the versions that a later one contains, and files removed on purpose."""
+    if ledger := archive.rolling_versions(job.workspace):
+        used = {note.path: [*note.earlier, *filter(None, [note.sha256])] for note in plan.notes}
+        kept = {path: used.get(path, old) for path, old in ledger.items() if path in used or not job.allow_removal}
+        archive.save_rolling_versions(job.workspace, kept)

@@ -1,0 +1,33 @@
+"""The rows that belong to a run as a whole."""
+
+from collections.abc import Sequence
+
+from sunledger.models.data.parsed import Problem
+from sunledger.tasks.run import quiet_stations
+from sunledger.tasks.run.job import Job
+from sunledger.tasks.run.plan import Plan
+from sunledger.tasks.store import parts, tables
+from sunledger.tasks.store.workspace import Release
+
+
+def stage_run_tables(job: Job, plan: Plan, failures: Sequence[Problem]) -> None:
+    """Write the rows that belong to the run as a whole: its files, their problems, and the quiet stations."""
+    rows = []
+    for note in plan.notes:
+        rows.append({"source_file": note.path, "sha256": note.sha256, "format": note.format, "status": note.status})
+        rows += [
+            rows[-1] | {"sha256": sha256, "format": name, "status": "kept"} for sha256, name in note.earlier.items()
+        ]
+    unused = [
+        Problem("warning", f'the `sources` entry for "{source.files}" matches no file. Check it against data/raw/.')
+        for source in job.config.sources
+        if not source.ignore and not any(source.matches(file.path) for file in job.inputs)
+    ]
+    shared = [job.current.folder / "stations" / parts.part_file(number) for number in plan.to_share if job.current]
+    stations = tables.read_all("stations", [*Release(job.staging).files("stations"), *shared]).to_pylist()
+    quiet = quiet_stations.quiet_stations(quiet_stations.last_readings(stations, job.config), job.config.quiet_days)
+    problems = [problem for note in plan.notes for problem in note.problems]
+    tables.write(tables.from_rows("files", rows), job.staging / "files" / parts.RUN_FILE)
+    tables.write(
+        tables.from_problems([*problems, *unused, *failures, *quiet]), job.staging / "problems" / parts.RUN_FILE
+    )

@@ -1,0 +1,56 @@
+"""Reading: one file's bytes in, its values with their lines out.
+
+A format is a module with `recognise(content)` and `read(content)`, listed in READERS.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sunledger.models.config import Source, Station
+from sunledger.models.data.parsed import Parsed, Problem
+from sunledger.models.errors import RefusedError
+from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.reference import epw, power, power_json, pvgis, sam, sse, tmy2, tmy3
+from sunledger.tasks.read.station import advice, dssat, table, workbook
+
+# The first that recognises a file reads it.
+READERS = (workbook, pvgis, power_json, dssat, power, sse, tmy2, tmy3, epw, sam, table)
+
+
+def parse(path: str, data: bytes, source: Source, stations: Sequence[Station] = ()) -> Parsed:
+    """Read a file in whichever format its content shows, or raise RefusedError."""
+    try:
+        with np.errstate(all="ignore"):
+            return read_content(Content(path, data, source, stations))
+    except (RefusedError, MemoryError):
+        raise
+    except Exception as error:  # no one file, however strange, may stop the others
+        cause = f"{type(error).__name__}: {str(error)[:200]}"
+        raise RefusedError(
+            f"its content is not as its format requires ({cause}). Save or download it again."
+        ) from error
+
+
+def read_content(content: Content) -> Parsed:
+    if not content.data.strip():
+        raise RefusedError("the file is empty. Copy it again, or remove it.")
+    parsed: Parsed = next(reader for reader in READERS if reader.recognise(content)).read(content)
+    parsed.series = [series for series in parsed.series if not np.isnan(series.value).all()]
+    if not parsed.series and not parsed.references:
+        _explain_nothing(parsed, content.path)
+    located = (replace(problem, source_file=content.path) for problem in dict.fromkeys(parsed.problems))
+    parsed.problems = sorted(located, key=lambda problem: problem.source_line or 0)
+    return parsed
+
+
+def _explain_nothing(parsed: Parsed, path: str) -> None:
+    if parsed.if_empty:
+        parsed.problems.append(Problem("warning", parsed.if_empty))
+    elif parsed.problems:
+        first = parsed.problems[0]
+        raise RefusedError(f"there is nothing to read: {first.message}", first.source_line)
+    else:
+        remedy = advice.mend(path, ignore=True)
+        raise RefusedError(f"there is nothing to read: it has no dated values. Fill it in, or pass over it. {remedy}")

@@ -1,0 +1,141 @@
+"""Tables, one station's days, or the days to review, as CSV or xlsx."""
+
+import csv
+import datetime
+import io
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, TextIO
+
+import duckdb
+import xlsxwriter
+
+from sunledger.models.data.schema import TABLES
+from sunledger.models.data.units import MJ_PER_KWH
+from sunledger.models.errors import ConfigError
+from sunledger.tasks.store import disk, query
+
+SHEET_ROWS = 1_048_575  # below the header
+_FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
+
+# The corrections in force come last, so that they still have the last word if this replaces corrections.csv.
+_REVIEW = """
+SELECT * EXCLUDE (rank) FROM (
+    SELECT station_id, start_date, end_date, NULL AS action, NULL::DOUBLE AS value, 'reviewed: ' || kind AS reason,
+           if(adjusted, 'adjusted', 'suspect') AS qc, evidence AS qc_flags, NULL::DOUBLE AS ghi_observed_mj,
+           NULL::DOUBLE AS ghi_mj, NULL AS source_file, NULL::INT AS source_line, -2 AS rank
+    FROM breaks
+    UNION ALL
+    SELECT station_id, date, date, NULL, NULL, 'reviewed: ' || array_to_string(qc_flags, ' '), qc,
+           array_to_string(qc_flags, ';'), ghi_observed_mj, ghi_mj, source_file, source_line, -1
+    FROM daily WHERE qc != 'pass' AND correction IS NULL AND qc_flags != ['break']
+    UNION ALL
+    SELECT station_id, start_date, end_date, action, value, reason, NULL, NULL, NULL, NULL, NULL, NULL,
+           coalesce(line, 0)
+    FROM corrections
+) WHERE rank >= 0 OR ({where}) ORDER BY rank, station_id, start_date
+"""
+
+
+def select(
+    connection: duckdb.DuckDBPyConnection,
+    table: str,
+    station: str | None,
+    span: tuple[datetime.date | None, datetime.date | None],
+    kwh: bool,
+) -> tuple[list[str], Iterator[Sequence[Any]]]:
+    """The column names and rows. `table` is a table's name, or `review`."""
+    columns = ["station_id", "start_date"] if table == "review" else [field.name for field in TABLES[table].fields]
+    tests, values = ["true"], {}
+    if station is not None:
+        if "station_id" not in columns:
+            raise ConfigError(f"--station: {table} has no stations. Leave it out.")
+        tests.append("station_id = $station")
+        values["station"] = query.station_row(connection, station)["station_id"]
+    if span[0] and span[1] and span[1] < span[0]:
+        raise ConfigError("--end is before --start. Swap them.")
+    for name, day, test in zip(("start", "end"), span, ("{1} >= $start", "{0} <= $end"), strict=True):
+        if day:
+            tests.append(test.format(*_period(table, columns)))
+            values[name] = day
+    where = " AND ".join(tests)
+    if table == "review":
+        if kwh:
+            raise ConfigError("--unit: corrections are in MJ/m², so the review list is too. Leave it out.")
+        sql = _REVIEW.format(where=where)
+    else:
+        simulated = "station_id" in columns and "simulated" not in columns
+        simulated = simulated and bool(connection.execute("FROM stations WHERE simulated LIMIT 1").fetchall())
+        shown = [*(_in_kwh(columns) if kwh else (f'"{name}"' for name in columns))]
+        shown += ["station_id IN (SELECT station_id FROM stations WHERE simulated) AS simulated"] * simulated
+        order = ", ".join(f'"{name}"' for name in TABLES[table].key) or "ALL"
+        sql = f"SELECT {', '.join(shown)} FROM {table} WHERE {where} ORDER BY {order}"
+    return query.stream(connection.execute(sql, values))
+
+
+def _period(table: str, columns: list[str]) -> tuple[str, str]:
+    """SQL for a row's first and last day."""
+    if "date" in columns or "start_date" in columns:
+        return ("date", "date") if "date" in columns else ("start_date", "end_date")
+    if "year" not in columns:
+        raise ConfigError(f"--start and --end: {table} has no dates. Leave them out.")
+    first = f"make_date(year, month, {'day' if 'day' in columns else 1})"
+    return first, first if "day" in columns else f"last_day({first})"
+
+
+def _in_kwh(columns: list[str]) -> Iterator[str]:
+    for name in columns:
+        if not name.endswith("_mj"):
+            yield f'"{name}"'
+        elif (renamed := f"{name[:-3]}_kwh") not in columns:
+            yield f"{name} / {MJ_PER_KWH}::DOUBLE AS {renamed}"
+
+
+def write(names: list[str], rows: Iterator[Sequence[Any]], output: Path | None, xlsx: bool, title: str) -> int:
+    """Write to a file, which appears only when whole, or as CSV to standard output. Returns the number of rows."""
+    rows = ([";".join(cell) if isinstance(cell, list) else cell for cell in row] for row in rows)
+    if output is None:
+        return _csv(names, rows, sys.stdout)
+    with disk.replacing(output) as partial:
+        if xlsx:
+            return _xlsx(names, rows, partial, title)
+        with partial.open("wb") as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
+            return _csv(names, rows, text)
+
+
+def _csv(names: list[str], rows: Iterator[Sequence[Any]], file: TextIO) -> int:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    writer, count = csv.writer(file, lineterminator="\n"), 0
+    writer.writerow(names)
+    for row in rows:
+        writer.writerow([f"'{c}" if isinstance(c, str) and c.startswith(_FORMULA_MARKS) else c for c in row])
+        count += 1
+    return count
+
+
+def _xlsx(names: list[str], rows: Iterator[Sequence[Any]], path: Path, title: str) -> int:
+    count = 0
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        bold, dated = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
+
+        def new_sheet() -> Any:
+            sheet = book.add_worksheet(f"{title} {count // SHEET_ROWS + 1}" if count else title)
+            sheet.set_column(0, len(names) - 1, 15)
+            sheet.freeze_panes(1, 0)
+            sheet.write_row(0, 0, names, bold)
+            return sheet
+
+        sheet = new_sheet()
+        for row in rows:
+            sheet = new_sheet() if count and count % SHEET_ROWS == 0 else sheet
+            for column, cell in enumerate(row):
+                at = (count % SHEET_ROWS + 1, column)
+                if isinstance(cell, datetime.date) and cell.year > 1900:  # Excel has no earlier dates
+                    sheet.write_datetime(*at, cell, dated)
+                elif isinstance(cell, str | datetime.date):
+                    sheet.write_string(*at, str(cell))
+                elif cell is not None:
+                    sheet.write(*at, cell)
+            count += 1
+    return count

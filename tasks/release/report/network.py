@@ -1,0 +1,70 @@
+"""The numbers for the network at a glance."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import duckdb
+
+from sunledger.tasks.run.quiet_stations import QUIET
+from sunledger.tasks.store import query
+
+LISTED = 200
+_ATTENTION = """
+SELECT * FROM (
+    SELECT CASE WHEN status = 'refused' AND severity = 'error' THEN 0 WHEN starts_with(message, ?) THEN 2
+                WHEN severity = 'error' THEN 3 ELSE 4 END AS rank,
+           station_id, source_file || coalesce(', line ' || source_line, '') AS place, message
+    FROM problems LEFT JOIN (FROM files WHERE status != 'kept') USING (source_file) WHERE severity != 'info'
+    UNION ALL
+    SELECT 1, station_id, start_date || ' to ' || end_date,
+           'A ' || kind || if(adjusted, ', adjusted: ', ', not adjusted: ') || evidence FROM breaks
+) WHERE station_id IS NULL OR station_id IN (SELECT station_id FROM shown) ORDER BY rank, station_id, place, message
+"""
+_KINDS = ("Refused file", "Break", "Quiet station", "Error", "Warning")
+_COMPLETENESS = """
+SELECT station_id, year, round(100 * sum(days_observed) / dayofyear(make_date(year, 12, 31)))::INT AS percent
+FROM monthly SEMI JOIN shown USING (station_id) GROUP BY station_id, year ORDER BY ALL
+"""
+_MONTHS = """
+SELECT station_id, dataset, month, round(ghi_kwh, 3) AS ghi, round(dhi_mj / 3.6, 3) AS dhi,
+       round(100 * diffuse_fraction, 1) AS share, round(kt, 3) AS kt
+FROM climatology SEMI JOIN shown USING (station_id)
+QUALIFY dataset = first(dataset) OVER (PARTITION BY station_id ORDER BY dataset != 'station', dataset) ORDER BY ALL
+"""
+
+
+def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], chosen: Sequence[str]) -> dict[str, Any]:
+    connection.execute(
+        "CREATE TEMP TABLE shown AS FROM stations WHERE ? OR list_contains(?::TEXT[], station_id)",
+        [not chosen, list(chosen)],
+    )
+    stations = query.records(connection, "FROM shown ORDER BY station_id")
+    for row in stations:
+        unsaid = row["simulated"] and "simulated" not in row["name"].lower()
+        row["label"] = f"{row['name']} (simulated)" if unsaid else row["name"]
+    attention = [row | {"kind": _KINDS[row["rank"]]} for row in query.records(connection, _ATTENTION, QUIET)]
+    troubled = {row["station_id"] for row in attention}
+    place = {row["station_id"]: n for n, row in enumerate(stations)}
+
+    def by_station(sql: str) -> list[list[Any]]:
+        return [[place[key], *rest] for key, *rest in connection.execute(sql).fetchall()]
+
+    suites: dict[str, list[dict[str, Any]]] = {}
+    for outcome in manifest["validation"]:
+        suites.setdefault(outcome["table"], []).append(outcome)
+    return {
+        "manifest": manifest,
+        "stations": stations,
+        "by_id": {row["station_id"]: row for row in stations},
+        "attention": attention[:LISTED],
+        "unlisted": max(len(attention) - LISTED, 0),
+        "suites": suites,
+        "files": query.records(connection, "FROM files ORDER BY status != 'refused', source_file"),
+        "data": {
+            "stations": [
+                [row["label"], row["longitude"], row["latitude"], row["station_id"] in troubled] for row in stations
+            ],
+            "completeness": by_station(_COMPLETENESS),
+            "months": by_station(_MONTHS),
+        },
+    }

@@ -1,0 +1,78 @@
+"""The HTML report. Python gathers the numbers, and Plotly draws them in the browser, offline."""
+
+from collections.abc import Iterator, Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+
+from sunledger.tasks.release.report import network, station
+from sunledger.tasks.store import disk, parts, query
+from sunledger.tasks.store.rows import StationRows
+from sunledger.tasks.store.workspace import Release
+
+ONE_FILE_STATIONS = 12  # beyond this, an index and a page for each
+
+
+def write_report(release: Release, output: Path, only: Sequence[str]) -> list[Path]:
+    """Returns what was written: the file, and for a large network the folder that must travel with it."""
+    connection = query.open_release(release)
+    chosen = [query.station_row(connection, key)["station_id"] for key in only]
+    overview = network.overview(connection, release.manifest(), chosen)
+    stations = {row["station_id"]: row for row in overview["stations"]}
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("sunledger.tasks.release.report", "page"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    own = files("sunledger.tasks.release.report") / "page"
+    script = "\n".join(
+        path.read_text("utf-8") for path in (files("plotly") / "package_data" / "plotly.min.js", own / "charts.js")
+    )
+    common = {
+        "release": release.id,
+        "style": (own / "style.css").read_text("utf-8"),
+        "script": script,
+        "script_url": None,
+        "index_url": "",
+    }
+
+    def write(path: Path, **content: Any) -> None:
+        disk.write_whole(path, templates.get_template("report.html").render(common | content).encode())
+
+    if len(stations) <= ONE_FILE_STATIONS:
+        for n, row in enumerate(stations.values()):
+            row["anchor"], row["url"] = f"station-{n}", f"#station-{n}"
+        write(output, overview=overview, pages=sorted(_pages(release, stations), key=lambda page: page["station_id"]))
+        return [output]
+
+    folder = output.with_name(f"{output.stem}_files")
+    for stale in folder.glob("station-*.html"):
+        stale.unlink()
+    disk.write_whole(folder / "charts.js", script.encode())
+    for key, row in stations.items():
+        row["anchor"], row["file"] = "station", f"station-{disk.safe_name(key)}.html"
+        row["url"] = f"{quote(folder.name)}/{quote(row['file'])}"
+    for page in _pages(release, stations):
+        write(
+            folder / page["file"],
+            overview=None,
+            pages=[page],
+            script_url="charts.js",
+            index_url=f"../{quote(output.name)}",
+        )
+    write(output, overview=overview, pages=[], script_url=f"{quote(folder.name)}/charts.js")
+    return [output, folder]
+
+
+def _pages(release: Release, stations: dict[str, dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """A part's files are read once for all its stations."""
+    for keys in parts.by_part(stations, release.manifest()["part_count"]).values():
+        stored = StationRows(release, keys)
+        tables = {name: stored.rows(name, keys) for name in station.TABLES_SHOWN}
+        for key in keys:
+            yield stations[key] | station.page(
+                stations[key], {name: rows[key] for name, rows in tables.items() if key in rows}
+            )

@@ -1,0 +1,89 @@
+"""One run's fixed facts: its configuration, its archived inputs, and the release that it builds on."""
+
+import hashlib
+import json
+import platform
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from sunledger.models.config import OPERATION, Config
+from sunledger.models.data.summary import Summary
+from sunledger.tasks.store import disk, swap
+from sunledger.tasks.store.archive import Input
+from sunledger.tasks.store.workspace import Release, Workspace
+
+
+@dataclass(frozen=True)
+class Job:
+    workspace: Workspace
+    config: Config
+    inputs: tuple[Input, ...]
+    scratch: Path
+    current: Release | None
+    full: bool = False
+    allow_removal: bool = False
+    rebuild: bool = False  # then `current` is the release being rebuilt
+    make_current: bool = True
+
+    @property
+    def staging(self) -> Path:
+        """The release being built."""
+        return self.scratch / "release"
+
+    @cached_property
+    def _routing(self) -> str:
+        """All that decides which station a file's rows go to, and how they are read."""
+        return disk.digest(versions(), [(s.id, s.name, s.latitude, s.longitude) for s in self.config.stations])
+
+    def without_lists(self) -> "Job":
+        """What a station stage needs, which is far less to send to a worker."""
+        return replace(self, config=self.config.model_copy(update={"stations": ()}), inputs=())
+
+    def file_key(self, file: Input) -> str:
+        """Equal keys mean that reading the file again would give the same."""
+        return disk.digest(self._routing, vars(file), self.config.source_for(file.path).model_dump())
+
+    def key(self, file_keys: list[str]) -> str:
+        """Equal keys mean the same release."""
+        return disk.digest(versions(), self.config.model_dump(exclude=OPERATION), file_keys)
+
+    def state(self) -> dict[str, Any]:
+        """What the current release noted to spare later runs work. Without it, all is redone."""
+        try:
+            state: dict[str, Any] = (
+                json.loads((self.current.folder / "state.json").read_bytes()) if self.current else {}
+            )
+        except (OSError, ValueError):
+            return {}
+        return state if self.current and not self.current.lacking() else {}
+
+    def unchanged(self) -> Summary | None:
+        """The current release's summary, if this run would only repeat it."""
+        if (
+            self.full
+            or not self.current
+            or self.state().get("key") != self.key([self.file_key(f) for f in self.inputs])
+        ):
+            return None
+        swap.make_current(self.workspace, self.current)  # mends a link lost in copying
+        stored = self.current.manifest()["summary"]
+        summary = Summary(**stored | {"attention": tuple(stored["attention"]), "tables": str(self.workspace.link)})
+        return replace(summary, published=False, stations_redone=0)
+
+
+@cache
+def versions() -> dict[str, str]:
+    """All that can change a number. `code` tells apart two builds that share a version."""
+    code = hashlib.sha256()
+    root = Path(__file__).resolve().parents[2]
+    for path in sorted(path for folder in ("models", "tasks") for path in (root / folder).rglob("*.py")):
+        code.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    libraries = ("sunledger", "numpy", "scipy", "pandas", "pyarrow", "pvlib", "python-calamine")
+    return {
+        "python": platform.python_version(),
+        "code": code.hexdigest()[:16],
+        **{name: version(name) for name in libraries},
+    }

@@ -1,0 +1,35 @@
+"""What each input file held, noted so that an unchanged file need not be read again."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from sunledger.models.data.parsed import Problem
+
+
+@dataclass
+class Share:
+    """What a file gave one station."""
+
+    digest: str
+    span: list[int]  # first and last day since 1970; empty with no station series
+    radiation: bool
+    site: dict[str, Any] | None  # the station itself, where the file made it
+
+
+@dataclass
+class Note:
+    path: str
+    sha256: str | None
+    status: str = "refused"
+    format: str | None = None
+    key: str = ""
+    fault: str | None = None
+    earlier: dict[str, str] = field(default_factory=dict)  # the older versions in use, oldest first, with their formats
+    problems: list[Problem] = field(default_factory=list)
+    shares: dict[str, Share] = field(default_factory=dict)
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Note":
+        problems = [Problem(**problem) for problem in stored["problems"]]
+        shares = {key: Share(**share) for key, share in stored["shares"].items()}
+        return replace(cls(**stored), problems=problems, shares=shares)

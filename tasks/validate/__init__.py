@@ -1,0 +1,5 @@
+"""The validate stage."""
+
+from sunledger.tasks.validate.suites import batch_size, new_files, preload, require_success, validate_files
+
+__all__ = ["batch_size", "new_files", "preload", "require_success", "validate_files"]
