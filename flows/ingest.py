@@ -4,13 +4,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 from prefect import flow
 
-from sunledger.flows.runtime.artifacts import leave_summary
+from sunledger.flows.runtime.artifacts import leave_summary, leave_warning
 from sunledger.flows.runtime.runner import Runner, runner, threads
 from sunledger.models.data.summary import Summary
 from sunledger.tasks import publish, validate
 from sunledger.tasks.run import batches, intake, plan
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.opening import open_job, open_rebuild
+from sunledger.tasks.run.version_notice import version_notice
 from sunledger.tasks.store.workspace import Workspace
 
 
@@ -48,5 +49,10 @@ def reprocess(
     workspace: str = ".", release: str | None = None, recalibrate: bool = False, make_current: bool = False
 ) -> Summary:
     """Rebuild a release from its archived inputs and settings, or with today's calibrations."""
-    with open_rebuild(Workspace.at(workspace), release, recalibrate, make_current) as job, runner(job) as run:
-        return leave_summary(pipeline(job, run), job.workspace)
+    place = Workspace.at(workspace)
+    with open_rebuild(place, release, recalibrate, make_current) as job:
+        original = place.release(release)
+        if notice := version_notice(original.id, original.manifest()["versions"]):
+            leave_warning(notice)
+        with runner(job) as run:
+            return leave_summary(pipeline(job, run), job.workspace)

@@ -26,6 +26,12 @@ def leave_summary(summary: Summary, workspace: Workspace) -> Summary:
     return summary
 
 
+def leave_warning(message: str) -> None:
+    """Say it now, both on the console and in the flow run's log."""
+    log.warning(message)
+    get_run_logger().warning(message)
+
+
 def leave_text(key: str, title: str, text: str) -> None:
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])  # users' text stays text
     try:

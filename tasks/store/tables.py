@@ -66,10 +66,12 @@ def from_problems(problems: Sequence[Problem]) -> pa.Table:
 
 
 def read(name: str, path: Path, columns: list[str] | None = None) -> pa.Table:
-    """Some columns of a file; or all, in today's schema."""
-    coded = [field.name for field in arrow_schema(name) if field.type == _CODED]
+    """Some columns of a file; or all, in today's schema. Those that an older release lacks are then NULL."""
     with pa.OSFile(os.fsencode(path)) as file:
-        table = pq.ParquetFile(file, read_dictionary=coded).read(columns, use_threads=False)
+        footer = pq.read_metadata(file)
+        stored = set(footer.schema.names)
+        coded = [field.name for field in arrow_schema(name) if field.type == _CODED and field.name in stored]
+        table = pq.ParquetFile(file, metadata=footer, read_dictionary=coded).read(columns, use_threads=False)
     return table if columns else build(name, {key: table[key] for key in table.column_names})
 
 

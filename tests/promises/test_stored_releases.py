@@ -1,0 +1,144 @@
+"""Today's code on a workspace that Sunledger 0.1.0 wrote. Only the released tables and columns are compared."""
+
+import csv
+import io
+import json
+import shutil
+from dataclasses import replace
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+from conftest import DirectRunner
+from old_workspace import SURFACE, unpack
+from public_surface import command
+
+import sunledger
+from sunledger.flows.ingest import pipeline
+from sunledger.models.data import schema
+from sunledger.tasks.run.opening import open_rebuild
+from sunledger.tasks.store.tables import arrow_schema
+
+DAYS = 2 * 730
+READINGS = "SELECT station_id, date, source_file, source_line, raw_value FROM readings ORDER BY ALL"
+OBSERVED = "SELECT station_id, date, round(ghi_observed_mj, 9), correction FROM daily ORDER BY ALL"
+WORDED = {"problems"}  # messages may be added, or put better
+
+
+@pytest.fixture
+def old(tmp_path):
+    return unpack(tmp_path / "old")
+
+
+def stored(site, release, table):
+    """How many rows the files hold, counted without Sunledger."""
+    return sum(pq.read_metadata(path).num_rows for path in site.place.release(release).files(table))
+
+
+def released_columns(site, release, table):
+    names = ", ".join(f'"{name}"' for name in SURFACE["tables"][table])
+    with sunledger.connect(site.root, release=release) as connection:
+        return connection.execute(f"SELECT {names} FROM {table} ORDER BY ALL").df()
+
+
+def rebuild(site, release):
+    with open_rebuild(site.place, release) as job:
+        return pipeline(job, DirectRunner(job, validate=False))
+
+
+def assert_no_row_lost(site, before, after):
+    for query in (READINGS, OBSERVED):
+        assert set(site.sql(query, before)) <= set(site.sql(query, after))
+    for table in SURFACE["tables"]:
+        assert stored(site, after, table) or not stored(site, before, table) or table in WORDED, table
+    assert ("plain/simulated_rolling.csv", "kept") in site.sql("SELECT source_file, status FROM files", after)
+
+
+def assert_shown(site, release):
+    story = command(site.root, "explain", "hill", "2001-02-03", "--release", release)
+    assert all(fact in story for fact in ("19.500", "simulated_register.csv", "22.166", "simulated retyping"))
+    kept = command(site.root, "explain", "plain", "2001-01-02", "--release", release)
+    assert "2001-01-02," in kept  # the line itself, which only the archive still has
+    assert command(site.root, "explain", "hill", "2001-03-11", "--release", release)  # a filled day
+    command(site.root, "report", "--release", release)
+    assert "Hill (simulated)" in (site.root / "report.html").read_text("utf-8")
+    exported = command(site.root, "export", "daily", "--release", release)
+    assert len(list(csv.DictReader(io.StringIO(exported)))) == DAYS
+
+
+@pytest.mark.parametrize("method", ["classic", "adaptive"])
+def test_it_is_queried_explained_reported_and_exported(old, method):
+    release = getattr(old, method)
+    with sunledger.connect(old.root, release=release) as connection:
+        for table in SURFACE["tables"]:
+            assert len(connection.execute(f"FROM {table}").fetchall()) == stored(old, release, table), table
+    assert_shown(old, release)
+
+
+@pytest.fixture
+def grown_schema(monkeypatch):
+    """Every table has two more columns, and there is one more table."""
+    added = (schema.number("later", ""), schema.text("later_text", ""))
+    for name, table in list(schema.TABLES.items()):
+        monkeypatch.setitem(schema.TABLES, name, replace(table, fields=(*table.fields, *added)))
+    monkeypatch.setitem(schema.TABLES, "newer", schema.Table("newer", "", (), (schema.STATION, schema.DATE)))
+    arrow_schema.cache_clear()
+    yield
+    arrow_schema.cache_clear()
+
+
+def test_it_is_shown_after_the_schema_has_grown(old, grown_schema):
+    assert old.one("SELECT count(*), count(later), any_value(typeof(later)) FROM daily") == (DAYS, 0, "DOUBLE")
+    assert old.sql("SELECT station_id, date FROM newer") == []
+    assert_shown(old, old.adaptive)
+
+
+def test_it_is_shown_without_a_table_and_a_column_that_the_code_reads(old):
+    release = old.place.release()
+    manifest = release.manifest()
+    manifest["tables"] = {name: entry for name, entry in manifest["tables"].items() if not name.startswith("pv_")}
+    (release.folder / "manifest.json").write_text(json.dumps(manifest))
+    for folder in release.folder.glob("pv_*"):
+        shutil.rmtree(folder)
+    for path in release.files("daily"):
+        narrower = pq.read_table(path).drop_columns(["sunshine_h", "fill_method"])
+        path.unlink()  # releases may share a file
+        pq.write_table(narrower, path)
+    assert_shown(old, old.adaptive)
+    assert command(old.root, "diff", old.classic)
+
+
+def test_it_is_listed_compared_and_rolled_back_to(old):
+    listed = json.loads(command(old.root, "releases", "--format", "json"))
+    assert [row["method"] for row in listed] == ["classic", "classic", "adaptive"]
+    changes = json.loads(command(old.root, "diff", old.first, old.classic, "--format", "json"))
+    assert sum(row["why"] == "day added" for row in changes) == 330
+    assert "classic -> adaptive" in command(old.root, "diff", old.classic)
+    command(old.root, "rollback", old.first)
+    assert old.one("SELECT count(*) FROM daily") == DAYS - 330
+    assert_no_row_lost(old, old.classic, old.run().release)
+
+
+def test_classic_still_gives_its_numbers(old):
+    rebuilt = rebuild(old, old.classic).release
+    for table in sorted(SURFACE["tables"].keys() - WORDED):
+        before, after = (released_columns(old, release, table) for release in (old.classic, rebuilt))
+        pd.testing.assert_frame_equal(after, before, rtol=1e-7, atol=1e-9, obj=table)
+
+
+def test_adaptive_is_rebuilt_from_the_archive_alone(old):
+    shutil.rmtree(old.place.raw)
+    assert_no_row_lost(old, old.adaptive, rebuild(old, old.adaptive).release)
+
+
+def test_it_is_built_on(old):
+    before = old.sql(OBSERVED)
+    old.put("plain/simulated_rolling.csv", "date,ghi_mj\n2003-01-01,20.5\n2003-01-02,18.1\n")
+    summary = old.run()
+    assert (summary.published, summary.exit_status) == (True, 0)
+    assert_no_row_lost(old, old.adaptive, summary.release)
+    assert old.one("SELECT count(*) FROM daily") == DAYS + 2
+    changes = json.loads(command(old.root, "diff", old.adaptive, "--format", "json"))
+    assert sum(row["why"] == "day added" for row in changes) == 2
+    command(old.root, "rollback", old.adaptive)
+    assert old.sql(OBSERVED) == before
