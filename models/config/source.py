@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
@@ -15,8 +15,10 @@ COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
 
 class Column(Settings):
     name: str | None = None
+    position: Annotated[int, Field(ge=1)] | None = None
     unit: str | None = None
     scale: Positive = 1.0
+    running_total: bool = False
 
     @model_validator(mode="before")
     @classmethod
@@ -35,15 +37,19 @@ class Column(Settings):
 class Source(Settings):
     files: str = "**"
     station: str | None = None
+    format: str | None = None
+    dataset: Literal["station", "gridded"] | None = None
     columns: dict[str, Column] = Field(default_factory=dict)
     layout: Literal["rows", "day_by_month", "month_by_day"] | None = None
     variable: str | None = None
     missing: tuple[str, ...] = ()
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    date_format: str | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     interval_label: Literal["start", "middle", "end"] | None = None
     utc_offset: UtcOffset | None = None
+    bridge_share: Annotated[float, Field(ge=0, le=0.2)] = 0.02  # of a day's energy
     read_next_morning: bool = False
     burette_levels: bool = False
     priority: int = 0

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from sunledger.models.config.checks import Checks
+from sunledger.models.config.profile import Profile
 from sunledger.models.config.settings import (
     Cron,
     IsoDate,
@@ -32,6 +33,7 @@ class Fetch(Settings):
 class Config(Settings):
     stations: tuple[Station, ...] = ()
     sources: tuple[Source, ...] = ()
+    profiles: tuple[Profile, ...] = ()  # filled from the workspace's profiles/ folder
     method: Literal["adaptive", "classic"] = "adaptive"
     checks: Checks = Field(default_factory=Checks)
     adjust_breaks: bool = True

@@ -37,7 +37,10 @@ class Series:
     line: Array
     scale: float = 1.0
     sheet: str | None = None
-    in_utc: bool = False  # the stamps carried a zone
+    utc_offset: float | None = None  # the clock of the stamps, where the file or its format states one
+    interval_label: Literal["start", "middle", "end"] | None = None  # where the format states it; `sources` overrides
+    interval_s: float | None = None  # the length of a sample, where the format fixes it
+    running_total: bool = False  # each value is the total since the last reset, not the interval's own
 
     @property
     def sub_daily(self) -> bool:
@@ -46,7 +49,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Site:
-    """The place that a satellite or typical-year file describes."""
+    """The place that a file says it describes."""
 
     latitude: float
     longitude: float
@@ -71,6 +74,18 @@ class Reference:
     station_id: str | None = None  # set where a grid was sampled at a station
 
 
+@dataclass(frozen=True)
+class ColumnUse:
+    """What one column of a file was read as. A row of `file_columns`."""
+
+    position: int | None  # from 1
+    heading: str | None
+    read_as: str | None = None  # a key of `columns` under `sources`, or "flag"; None if it was not read
+    unit: str | None = None
+    reason: str | None = None  # what settled that, or why it was not read
+    source_sheet: str | None = None
+
+
 @dataclass
 class Parsed:
     """All that one file holds."""
@@ -80,6 +95,8 @@ class Parsed:
     references: list[Reference] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     mapping: dict[str, dict[str, str | float]] = field(default_factory=dict)  # the columns used, as `sources` has them
+    columns: list[ColumnUse] = field(default_factory=list)
+    sites: dict[str | None, Site] = field(default_factory=dict)  # the coordinates it gives, by `Series.label`
     if_empty: str | None = None  # what to say, instead of refusing, where a sound file may hold nothing for us
 
 
@@ -93,3 +110,4 @@ class Piece:
     station: Station
     series: list[Series] = field(default_factory=list)
     references: list[Reference] = field(default_factory=list)
+    site: Site | None = None  # where the file itself places these series

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sunledger.models.arrays import Array, align, make_dates
 
-SATELLITES = ("nasa_sse", "nasa_power", "nsrdb")  # a later one overrides an earlier
+SATELLITES = ("nasa_sse", "nasa_power", "gridded", "nsrdb")  # a later one overrides an earlier
 
 
 @dataclass

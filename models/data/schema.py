@@ -5,7 +5,7 @@ from dataclasses import dataclass
 ORIGINS = ("observed", "adjusted", "filled", "manual", "missing")
 VERDICTS = ("pass", "suspect", "rejected")
 INSTRUMENTS = ("gunn_bellani", "pyranometer")  # the later wins a day that both claim
-DATASETS = ("station", "nasa_sse", "nasa_power", "tmy", "nsrdb")
+DATASETS = ("station", "nasa_sse", "nasa_power", "tmy", "nsrdb", "gridded")
 MAX_DAILY_MJ = 49.0  # H0 at the South Pole in December, the most that any day can have
 
 
@@ -119,6 +119,7 @@ _TABLES = (
         text("source_file", FILE.description, required=True), LINE,
         text("source_sheet", "Its sheet, in a workbook"),
         text("source_sha256", "Its name in the archive, where it comes from a kept version of the file"),
+        number("bridged_share", "The share of a logger's day that was bridged by the sun's shape; NULL if none", 0, 1),
     )),
     Table("checks", "check that fired on a day", (), (
         STATION, DATE,
@@ -328,6 +329,15 @@ _TABLES = (
         text("format", "What it was read as"),
         text("status", "`kept` is an earlier version that is still in use; `waiting` is still being written", True,
              ("read", "refused", "kept", "waiting")),
+    )),
+    Table("file_columns", "column of an input file", (), (
+        text("source_file", FILE.description, required=True),
+        text("source_sheet", "Its sheet, in a workbook"),
+        whole("position", "The column's place, counted from 1"),
+        text("heading", "Its heading in the file"),
+        text("read_as", "The variable, date part or `flag` that it was read as; NULL if it was not read"),
+        text("unit", "The unit that it was read in, after any scale"),
+        text("reason", "What settled that, or why it was not read"),
     )),
     Table("problems", "thing refused or doubted", (), (
         FILE, LINE,

@@ -37,7 +37,7 @@ def _samples(origin: Origin, index: int, problems: list[Problem]) -> Entries:
     """A series on the station's clock, with impossible irradiances blanked."""
     series, piece = origin.series, origin.piece
     samples = entries_of(series, index)
-    clock = 0.0 if series.in_utc else piece.source.utc_offset
+    clock = piece.source.utc_offset if series.utc_offset is None else series.utc_offset
     if clock is not None:
         samples.time = samples.time + np.timedelta64(round((piece.station.zone - clock) * 3600), "s")
     if series.variable in ("ghi", "dhi"):

@@ -27,6 +27,8 @@ def stage_run_tables(job: Job, plan: Plan, failures: Sequence[Problem]) -> None:
     stations = tables.read_all("stations", [*Release(job.staging).files("stations"), *shared]).to_pylist()
     quiet = quiet_stations.quiet_stations(quiet_stations.last_readings(stations, job.config), job.config.quiet_days)
     problems = [problem for note in plan.notes for problem in note.problems]
+    columns = [{"source_file": note.path, **vars(column)} for note in plan.notes for column in note.columns]
+    tables.write(tables.from_rows("file_columns", columns), job.staging / "file_columns" / parts.RUN_FILE)
     tables.write(tables.from_rows("files", rows), job.staging / "files" / parts.RUN_FILE)
     tables.write(
         tables.from_problems([*problems, *unused, *failures, *quiet]), job.staging / "problems" / parts.RUN_FILE

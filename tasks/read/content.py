@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.config import Source, Station
+from sunledger.models.config.profile import Profile
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import limits
 
@@ -23,8 +24,10 @@ _CODE_PAGES_ASIAN = ("gb18030", "big5", "cp932", "cp949")
 
 
 class Content:
-    def __init__(self, path: str, data: bytes, source: Source, stations: Sequence[Station] = ()) -> None:
-        self.path, self.source, self.stations = path, source, stations
+    def __init__(
+        self, path: str, data: bytes, source: Source, stations: Sequence[Station] = (), profiles: Sequence[Profile] = ()
+    ) -> None:
+        self.path, self.source, self.stations, self.profiles = path, source, stations, profiles
         self.data = _gunzip(data) if data[:2] == b"\x1f\x8b" else data
 
     @cached_property

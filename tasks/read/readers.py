@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from sunledger.models.config import Source, Station
+from sunledger.models.config.profile import Profile
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.content import Content
@@ -19,11 +20,13 @@ from sunledger.tasks.read.station import advice, dssat, table, workbook
 READERS = (workbook, pvgis, power_json, dssat, power, sse, tmy2, tmy3, epw, sam, table)
 
 
-def parse(path: str, data: bytes, source: Source, stations: Sequence[Station] = ()) -> Parsed:
+def parse(
+    path: str, data: bytes, source: Source, stations: Sequence[Station] = (), profiles: Sequence[Profile] = ()
+) -> Parsed:
     """Read a file in whichever format its content shows, or raise RefusedError."""
     try:
         with np.errstate(all="ignore"):
-            return read_content(Content(path, data, source, stations))
+            return read_content(Content(path, data, source, stations, profiles))
     except (RefusedError, MemoryError):
         raise
     except Exception as error:  # no one file, however strange, may stop the others

@@ -71,6 +71,7 @@ def route(parsed: Parsed, path: str, kept_version: str | None, source: Source, d
         named = directory.find(label) or (directory.find(series.sheet) if sheets_are_stations and label else None)
         if station := named or (home if label is None or alone else None):
             piece(station).series.append(series)
+            piece(station).site = parsed.sites.get(series.label)
         if label and home and alone and station is not None and not (named and named.id == home.id):
             fault = (
                 f'the file says station "{label}" but lies in the folder of "{home.id}". It is read as "{station.id}".'

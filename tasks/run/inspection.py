@@ -33,7 +33,7 @@ def read_loose(workspace: Workspace, file: Path, config: Config) -> tuple[str, P
     try:
         if fault := open_fault(file):
             raise RefusedError(fault)
-        return path, parse(path, file.read_bytes(), config.source_for(path), config.stations)
+        return path, parse(path, file.read_bytes(), config.source_for(path), config.stations, config.profiles)
     except RefusedError as refusal:
         raise SunledgerError(str(Problem("error", str(refusal), path, refusal.line))) from None
 

@@ -38,7 +38,7 @@ def _read_file(job: Job, file: Input, directory: Directory) -> Note:
         if newer.startswith(data) and data:  # a logger that only appended
             continue
         try:
-            parsed = parse(file.path, data, source, job.config.stations)
+            parsed = parse(file.path, data, source, job.config.stations, job.config.profiles)
             found = route(parsed, file.path, None if sha256 == file.sha256 else sha256, source, directory)
         except RefusedError as refusal:
             if sha256 == file.sha256:
@@ -46,6 +46,7 @@ def _read_file(job: Job, file: Input, directory: Directory) -> Note:
             continue
         if sha256 == file.sha256:
             note.status, note.format, note.problems = "read", parsed.format, parsed.problems
+            note.columns = parsed.columns
         else:
             note.earlier = {sha256: parsed.format} | note.earlier
         newer = data

@@ -36,7 +36,8 @@ class Job:
     @cached_property
     def _routing(self) -> str:
         """All that decides which station a file's rows go to, and how they are read."""
-        return disk.digest(versions(), [(s.id, s.name, s.latitude, s.longitude) for s in self.config.stations])
+        places = [(s.id, s.name, s.latitude, s.longitude) for s in self.config.stations]
+        return disk.digest(versions(), places, [profile.model_dump() for profile in self.config.profiles])
 
     def without_lists(self) -> "Job":
         """What a station stage needs, which is far less to send to a worker."""
@@ -79,7 +80,8 @@ def versions() -> dict[str, str]:
     """All that can change a number. `code` tells apart two builds that share a version."""
     code = hashlib.sha256()
     root = Path(__file__).resolve().parents[2]
-    for path in sorted(path for folder in ("models", "tasks") for path in (root / folder).rglob("*.py")):
+    sources = (path for folder in ("models", "tasks") for path in (root / folder).rglob("*"))
+    for path in sorted(path for path in sources if path.suffix in (".py", ".yaml")):
         code.update(path.read_bytes().replace(b"\r\n", b"\n"))
     libraries = ("sunledger", "numpy", "scipy", "pandas", "pyarrow", "pvlib", "python-calamine")
     return {

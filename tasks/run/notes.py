@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sunledger.models.data.parsed import Problem
+from sunledger.models.data.parsed import ColumnUse, Problem
 
 
 @dataclass
@@ -26,10 +26,12 @@ class Note:
     fault: str | None = None
     earlier: dict[str, str] = field(default_factory=dict)  # the older versions in use, oldest first, with their formats
     problems: list[Problem] = field(default_factory=list)
+    columns: list[ColumnUse] = field(default_factory=list)
     shares: dict[str, Share] = field(default_factory=dict)
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Note":
         problems = [Problem(**problem) for problem in stored["problems"]]
         shares = {key: Share(**share) for key, share in stored["shares"].items()}
-        return replace(cls(**stored), problems=problems, shares=shares)
+        columns = [ColumnUse(**column) for column in stored.get("columns", [])]
+        return replace(cls(**stored), problems=problems, columns=columns, shares=shares)

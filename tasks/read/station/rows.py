@@ -44,7 +44,8 @@ def read_rows(block: Block, content: Content, parsed: Parsed) -> None:
         parsed.mapping[what.key] = {"name": header.names[index], "unit": what.unit}
         parsed.mapping[what.key] |= {"scale": what.scale} if what.scale != 1 else {}
         for station, at, lines, time, in_utc in groups:
-            series = Series(station, what.key, what.unit, time, numbers[at], lines, what.scale, grid.sheet, in_utc)
+            series = Series(station, what.key, what.unit, time, numbers[at], lines, what.scale, grid.sheet)
+            series.utc_offset = 0.0 if in_utc else None
             parsed.series.append(series)
 
 
