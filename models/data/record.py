@@ -8,6 +8,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array, Numbers, day_of_year
 from sunledger.models.config import Station
+from sunledger.models.data.parsed import Problem
 from sunledger.models.statistics.mass_curve import Curve
 from sunledger.models.sun import geometry
 
@@ -89,6 +90,7 @@ class Record:
     satellite: Array
     findings: list[Finding] = field(default_factory=list)
     breaks: list[Break] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)  # doubts about the station as a whole
     double_curve: Curve | None = None
     adjusted: Array | None = None  # the days scaled to mend a break
     level: Array | float = 1.0  # readings over the truth, in breaks that were left unadjusted

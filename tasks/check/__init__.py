@@ -1,5 +1,6 @@
 """The check stage: quality control of days and of periods."""
 
-from sunledger.tasks.check.passes import compare, screen, unit_doubts
+from sunledger.tasks.check.passes import compare, screen
+from sunledger.tasks.check.whole_station import mostly_rejected
 
-__all__ = ["compare", "screen", "unit_doubts"]
+__all__ = ["compare", "mostly_rejected", "screen"]

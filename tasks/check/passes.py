@@ -9,10 +9,10 @@ from copy import copy
 import numpy as np
 
 from sunledger.models.config import Config
-from sunledger.models.data.parsed import Problem
-from sunledger.models.data.record import Finding, Record
+from sunledger.models.data.parsed import Piece
+from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.evidence import mass_curves
-from sunledger.tasks.check import breaks, classic, companions, single_days, stretches
+from sunledger.tasks.check import breaks, classic, companions, single_days, stretches, whole_station
 from sunledger.tasks.check.expected import Expected
 
 PLAIN_CHECKS = (
@@ -33,12 +33,12 @@ DAY_CHECKS = (
     single_days.box_plot,
     single_days.disagrees,
 )
-TOO_MANY_IMPOSSIBLE = 20  # values, and per cent of them: more than slips of the pen would explain
 
 
-def screen(record: Record, config: Config) -> Record:
+def screen(received: Record, pieces: Sequence[Piece], config: Config) -> Record:
     """The checks that need no other station. Neighbours see the record as this leaves it."""
-    record = copy(record)
+    record = copy(received)
+    record.problems, all_doubted = whole_station.question(received, pieces)
     for limit in classic.LIMITS:
         record.note(*limit(record))
     if config.method == "classic":
@@ -51,22 +51,10 @@ def screen(record: Record, config: Config) -> Record:
             record.note(*_enabled(check(expected, config.checks), config))
         # Likely slips are hidden from the neighbours, and judged only once those have been heard.
         record.withheld = next(iter(single_days.decimal_slip(expected, config.checks)))
+        doubt = finding("whole_record", np.full(len(record), all_doubted), False, record.ghi, np.nan, np.nan)
+        record.note(*_enabled([doubt], config))
+    record.problems += whole_station.often_impossible(received, record, all_doubted)
     return record
-
-
-def unit_doubts(received: Record, screened: Record) -> list[Problem]:
-    """Warn of a variable that is so often impossible that its remaining values are likely wrong too."""
-    problems = []
-    for found in screened.findings:
-        if found.check == "above_h0" or found.check.endswith("_limits"):
-            bad, total = len(found.days), np.isfinite(getattr(received, found.variable)).sum()
-            if bad >= TOO_MANY_IMPOSSIBLE * max(1, total / 100):
-                message = (
-                    f"{bad:,} of its {total:,} {found.variable} values are impossible, and the rest may be wrong. "
-                    "Check the station's latitude, and the column's `unit`, `scale` and `missing` under `sources`."
-                )
-                problems.append(Problem("warning", message, station_id=received.station.id))
-    return problems
 
 
 def compare(record: Record, neighbours: Sequence[Record], config: Config) -> Record:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from sunledger.models.data.parsed import Problem
 from sunledger.tasks.run import quiet_stations
+from sunledger.tasks.run.duplicates import filed_twice
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.plan import Plan
 from sunledger.tasks.store import parts, tables
@@ -31,5 +32,6 @@ def stage_run_tables(job: Job, plan: Plan, failures: Sequence[Problem]) -> None:
     tables.write(tables.from_rows("file_columns", columns), job.staging / "file_columns" / parts.RUN_FILE)
     tables.write(tables.from_rows("files", rows), job.staging / "files" / parts.RUN_FILE)
     tables.write(
-        tables.from_problems([*problems, *unused, *failures, *quiet]), job.staging / "problems" / parts.RUN_FILE
+        tables.from_problems([*problems, *unused, *filed_twice(plan.notes), *failures, *quiet]),
+        job.staging / "problems" / parts.RUN_FILE,
     )

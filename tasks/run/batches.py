@@ -11,6 +11,7 @@ from sunledger.models.data.parsed import Problem
 from sunledger.models.data.record import Record
 from sunledger.models.data.schema import TABLES
 from sunledger.models.errors import SunledgerError
+from sunledger.models.evidence.twins import independent
 from sunledger.tasks import check
 from sunledger.tasks.assess import assess, remarks
 from sunledger.tasks.check import corrections
@@ -32,8 +33,7 @@ def convert_stations(job: Job, batch: Sequence[Work]) -> list[Problem]:
             pieces = [piece for path in work.paths for piece in ScratchFiles(job.scratch, "pieces").get(key, path)]
             record, received = convert(work.station, pieces)
             received.problems += corrections.apply(record)
-            screened = check.screen(record, job.config)
-            received.problems += check.unit_doubts(record, screened)
+            screened = check.screen(record, pieces, job.config)
             ScratchFiles(job.scratch, "screened").put(screened, key)
             ScratchFiles(job.scratch, "received").put(received, key)
     return failures
@@ -46,7 +46,9 @@ def check_stations(job: Job, batch: Sequence[Work], earlier: Sequence[Problem]) 
     for work in batch:
         if (key := work.station.id) not in failed:
             with _isolated(key, failures):
-                neighbours = [screened(other) for other in work.neighbours if other not in failed]
+                neighbours = independent(
+                    screened(key), (screened(other) for other in work.neighbours if other not in failed)
+                )
                 ScratchFiles(job.scratch, "checked").put(check.compare(screened(key), neighbours, job.config), key)
     return failures
 
@@ -62,9 +64,10 @@ def _build_part(job: Job, part: Part, failed: set[str | None]) -> Built:
     for work in part.redo:
         if (key := work.station.id) not in failed:
             with _isolated(key, built.failures):
-                record, neighbours = checked(key), (checked(other) for other in work.neighbours if other not in failed)
+                record = checked(key)
+                neighbours = independent(record, (checked(other) for other in work.neighbours if other not in failed))
                 received = ScratchFiles(job.scratch, "received").get(key)
-                received.problems += remarks(record.station)
+                received.problems += (record.problems or check.mostly_rejected(record)) + remarks(record.station)
                 made = summarise(record, fill(record, neighbours, job.config), received, job.config)
                 fresh[key] = made | assess(record.station, made["daily"], received.references)
                 built.removed[key] = previous.days_lost(record)

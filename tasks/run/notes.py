@@ -14,6 +14,7 @@ class Share:
     span: list[int]  # first and last day since 1970; empty with no station series
     radiation: bool
     site: dict[str, Any] | None  # the station itself, where the file made it
+    year_marks: dict[str, str] = field(default_factory=dict)  # to tell a record that is filed twice
 
 
 @dataclass

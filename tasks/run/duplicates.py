@@ -1,0 +1,55 @@
+"""Finding one record filed under two stations, however far apart, from a short mark for each year of it."""
+
+import zlib
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from sunledger.models.arrays import first_of_each
+from sunledger.models.data.parsed import Piece, Problem
+from sunledger.models.data.units import RADIATION
+from sunledger.models.evidence.twins import MIN_COPIED_DAYS, MIN_DISTINCT
+from sunledger.tasks.run.notes import Note
+
+
+def year_marks(pieces: Sequence[Piece]) -> dict[str, str]:
+    """By year, a checksum of the radiation readings and their times. Years with too little to tell are left out."""
+    marks = {}
+    for series in (series for piece in pieces for series in piece.series if series.variable in RADIATION):
+        read = np.flatnonzero(~np.isnan(series.value))
+        read = read[np.argsort(series.time[read], kind="stable")]
+        times, values = series.time[read], series.value[read]
+        years = times.astype("M8[Y]")
+        for start, stop in pairwise([*np.flatnonzero(first_of_each(years)), len(years)]):
+            if stop - start >= MIN_COPIED_DAYS and len(np.unique(values[start:stop])) >= MIN_DISTINCT:
+                checksums = (zlib.crc32(part[start:stop].tobytes()) for part in (times, values))
+                marks[str(years[start])] = "{:x}{:x}".format(*checksums)
+    return marks
+
+
+def filed_twice(notes: Sequence[Note]) -> list[Problem]:
+    """A problem for each station that has a year of another's readings."""
+    holders: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
+    for note in notes:
+        for key, share in note.shares.items():
+            for year, mark in share.year_marks.items():
+                holders[year, mark][key] = note.path
+    twins: dict[str, list[tuple[str, str, str, str]]] = defaultdict(list)
+    for (year, _), paths in sorted(item for item in holders.items() if len(item[1]) > 1):
+        first, second, *_ = paths
+        for key, path in paths.items():
+            other = second if key == first else first
+            twins[key].append((year, path, other, paths[other]))
+    problems = []
+    for key, found in sorted(twins.items()):
+        first_year, path, other, other_path = found[0]
+        last_year = max(year for year, _, twin, _ in found if twin == other)
+        years = first_year if first_year == last_year else f"{first_year} to {last_year}"
+        message = (
+            f'its readings of {years} are the same as those of station "{other}" in {other_path}. One record is '
+            "likely filed under both, so neither checks or fills the other. Remove the copy."
+        )
+        problems.append(Problem("warning", message, path, station_id=key))
+    return problems
