@@ -1,0 +1,75 @@
+"""The columns of each side table, and the other headings that people give them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["text", "date", "yes_no", "number", "latitude", "longitude", "height", "hours"]
+NUMERIC = ("number", "latitude", "longitude", "height", "hours")
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    kind: Kind = "text"
+    synonyms: str = ""  # separated by commas
+    strict: bool = False  # lost to a misspelt heading, it would change results: so refuse, rather than warn
+    spare: bool = False  # it only stands in for another field, so nothing is said of columns that resemble it
+
+    @property
+    def headings(self) -> list[str]:
+        return [self.key, *filter(None, self.synonyms.split(", "))]
+
+
+@dataclass(frozen=True)
+class Layout:
+    anchor: str  # the key whose heading marks the header row
+    fields: tuple[Field, ...]
+
+
+_ID = "station_id, station code, station number, station no, site id, site code, stn, stn id"
+
+STATIONS = Layout(
+    "latitude",
+    (
+        Field("id", "text", f"{_ID}, code, wmo, wmo id, wmo code, wmo number, wigos id, codigo, stations id"),
+        Field("station", "text", "site, estacion, estacao", spare=True),
+        Field("name", "text", "site name, nom, nombre, nome, stationsname, название"),
+        Field("latitude", "latitude", "lat, latitud, breite, geo breite, широта", strict=True),
+        Field("longitude", "longitude", "lon, long, lng, longitud, länge, laenge, geo laenge, долгота", strict=True),
+        Field(
+            "elevation_m",
+            "height",
+            "elevation, elev, altitude, alt, height, masl, altitud, höhe, hoehe, stationshoehe, высота",
+            strict=True,
+        ),
+        Field("utc_offset", "hours", "utc, gmt offset, time zone, timezone, tz", strict=True),
+        Field("coastal", "yes_no", "coast", strict=True),
+        Field("simulated", "yes_no", strict=True),
+        Field("closed", "yes_no", strict=True),
+        Field("calibrations", "text", "calibration", strict=True),
+        Field("pv", strict=True),
+    ),
+)
+
+CORRECTIONS = Layout(
+    "action",
+    (
+        Field("station_id", "text", _ID),
+        Field("station", "text", "site, station name", spare=True),
+        Field("id", spare=True),
+        Field("start_date", "date", "start, from, from date, date from, begin, first day, first date, début, desde"),
+        Field("date", "date", spare=True),
+        Field(
+            "end_date",
+            "date",
+            "end, to, to date, date to, until, till, through, stop, finish, last day, last date, fin, hasta, bis",
+            strict=True,
+        ),
+        Field("action"),
+        Field("value", "number", "new value, factor"),
+        Field("reason", "text", "why"),
+        Field("note", "text", "notes, comment, comments, remark, remarks", spare=True),
+    ),
+)
+
+LAYOUTS = {"stations": STATIONS, "corrections": CORRECTIONS}
