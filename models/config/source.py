@@ -18,7 +18,7 @@ class Column(Settings):
     position: Annotated[int, Field(ge=1)] | None = None
     unit: str | None = None
     scale: Positive = 1.0
-    running_total: bool = False
+    running_total: bool | None = None  # false also holds, against the look of the values
 
     @model_validator(mode="before")
     @classmethod

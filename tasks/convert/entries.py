@@ -1,5 +1,6 @@
 """One variable's values from all of a station's files, and which of them wins each day."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Self
@@ -21,6 +22,11 @@ class Origin:
     def problem(self, severity: Severity, line: int, message: str) -> Problem:
         return Problem(severity, message, self.piece.path, int(line), self.piece.station.id)
 
+    def remedy(self, *settings: str) -> str:
+        """A `sources` entry for this file, to paste."""
+        lines = ["sources:", f"  - files: {json.dumps(self.piece.path, ensure_ascii=False)}"]
+        return "\n".join(["Add to sunledger.yaml:", *lines, *(f"    {setting}" for setting in settings)])
+
 
 @dataclass
 class Entries:
@@ -31,6 +37,8 @@ class Entries:
     value: Array
     line: Array
     origin: Array
+    bridged: Array  # the share of a logger's day that the sun's shape stands in for; NaN if none
+    rival: Array  # true for a logger's day as the losing copies of its rows would make it
 
     def __len__(self) -> int:
         return len(self.time)
@@ -39,15 +47,18 @@ class Entries:
         return type(self)(*(getattr(self, part.name)[pick] for part in fields(self)))
 
 
+def plain_entries(time: Array, raw: Array, value: Array, line: Array, origin: Array) -> Entries:
+    return Entries(time, raw, value, line, origin, np.full(len(time), np.nan), np.zeros(len(time), bool))
+
+
 def entries_of(series: Series, origin: int) -> Entries:
-    return Entries(
-        series.time, series.value, series.value * series.scale, series.line, np.full(len(series.time), origin)
-    )
+    origins = np.full(len(series.time), origin)
+    return plain_entries(series.time, series.value, series.value * series.scale, series.line, origins)
 
 
 def join(parts: Sequence[Entries]) -> Entries:
     if not parts:
-        return Entries(np.array([], "M8[D]"), np.array([]), np.array([]), np.array([], int), np.array([], int))
+        return plain_entries(np.array([], "M8[D]"), np.array([]), np.array([]), np.array([], int), np.array([], int))
     return Entries(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Entries)))
 
 
@@ -59,9 +70,8 @@ def by_precedence(entries: Entries, origins: Sequence[Origin]) -> Entries:
     priority, distilled, rank = np.array(claims, int)[entries.origin].T
     sheets = list(dict.fromkeys(origin.series.sheet for origin in origins))
     sheet = np.array([sheets.index(origin.series.sheet) for origin in origins])[entries.origin]
-    ordered = entries[
-        np.lexsort((entries.line, sheet, rank, distilled, priority, np.isnan(entries.value), entries.time))
-    ]
+    blank = np.isnan(entries.value)
+    ordered = entries[np.lexsort((entries.line, sheet, rank, entries.rival, distilled, priority, blank, entries.time))]
     # A later version of a rolling file repeats the earlier one: that is no second reading.
     paths = np.unique([origin.piece.path for origin in origins], return_inverse=True)[1][ordered.origin]
     ranks = np.array([origin.rank for origin in origins])[ordered.origin]

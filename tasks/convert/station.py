@@ -12,10 +12,11 @@ from sunledger.models.data import units
 from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.data.received import Received
 from sunledger.models.data.record import COMPANIONS, Finding, Record
-from sunledger.tasks.convert import instruments
+from sunledger.tasks.convert import instruments, running
 from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entries_of, join
 from sunledger.tasks.convert.logger import logger_days
 from sunledger.tasks.convert.reference import gather_references
+from sunledger.tasks.convert.samples import interval_label
 
 AGREEMENT = (0.05, 0.01)  # two readings agree within this much, or this share: the rounding of a change of unit
 _FEEDS = {"ghi": units.RADIATION, "tmax": ("tmax", "temperature"), "tmin": ("tmin", "temperature")}
@@ -41,7 +42,7 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received
     )  # real weather is no guide to made-up
     record = Record(station, first, observed=daily["ghi"], satellite=satellite, **daily)
     record.note(*(_conflicts(name, entries, origins, first) for name, entries in gathered.items() if len(entries)))
-    return record, Received(_readings(gathered["ghi"], origins), references, problems)
+    return record, Received(_readings(gathered["ghi"], origins), references, list(dict.fromkeys(problems)))
 
 
 def _gather(variable: str, origins: Sequence[Origin], problems: list[Problem]) -> Entries:
@@ -50,8 +51,9 @@ def _gather(variable: str, origins: Sequence[Origin], problems: list[Problem]) -
     for n, origin in enumerate(origins):
         series, source = origin.series, origin.piece.source
         if series.variable in _FEEDS.get(variable, (variable,)):
-            how = (source.priority, source.interval_label, source.burette_levels, source.read_next_morning)
-            kinds[series.variable, series.unit, series.scale, series.sub_daily, *how].append(n)
+            how = (source.priority, source.bridge_share, source.burette_levels, source.read_next_morning)
+            sampling = (interval_label(origin), series.interval_s, running.is_stated(origin))
+            kinds[series.variable, series.unit, series.scale, series.sub_daily, *how, *sampling].append(n)
     parts = []
     for members in kinds.values():
         origin = origins[members[0]]
@@ -60,8 +62,10 @@ def _gather(variable: str, origins: Sequence[Origin], problems: list[Problem]) -
             entries = logger_days(variable, members, origins, problems)
         elif series.variable == "temperature":
             continue
+        elif running.is_stated(origin):
+            entries = running.daily_rises(by_precedence(_present(members, origins), origins), origins, problems)
         else:
-            entries = _present(members, origins)
+            entries = _present([n for n in members if not running.refuse_unstated_daily(origins[n], problems)], origins)
         if series.variable == "distillate" and source.burette_levels:
             resets = _present([n for n, other in enumerate(origins) if other.series.variable == "reset"], origins)
             levels, resets = (by_precedence(part, origins) for part in (entries, resets))
@@ -110,4 +114,5 @@ def _readings(entries: Entries, origins: Sequence[Origin]) -> dict[str, Any]:
         "source_line": entries.line.astype(np.int32),
         "source_sheet": Coded(which, [s.sheet for s in series]),
         "source_sha256": Coded(which, [origin.piece.kept_version for origin in origins]),
+        "bridged_share": entries.bridged,
     }
