@@ -2,6 +2,7 @@
 
 # One entry for each station. Its files go in data/raw/<id>/.
 # Latitude is negative south of the equator, and longitude west of Greenwich.
+# To keep them in a spreadsheet, give its path instead of a list: stations: stations.csv
 stations:
 #  - id: dagoretti
 #    name: Dagoretti Corner
@@ -19,7 +20,7 @@ stations:
 # Help for files that do not explain themselves. A file needs none if it has headers such as
 #   date, ghi_mj, distillate_ml, counts, tmax_c, tmin_c, sunshine_h, precip_mm
 # or plain ones that state a unit, such as "Global radiation (MJ/m2)".
-# `sunledger inspect FILE` shows how a file would be read, and an entry to start from.
+# `sunledger inspect` lists the files. `sunledger inspect FILE` shows how one would be read, and an entry to start from.
 sources:
 #  - files: dagoretti/export_*.csv
 #    missing: ["***"]

@@ -3,6 +3,7 @@
 import shlex
 import sys
 from importlib.resources import files
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -31,19 +32,35 @@ def demo(workspace: Folder = HERE) -> None:
     raise typer.Exit(summary.exit_status)
 
 
-def init(workspace: Folder = HERE) -> None:
-    """Start an empty workspace with a commented configuration."""
+def init(
+    workspace: Folder = HERE,
+    folder: Annotated[
+        Path | None, typer.Option("--from", metavar="DIR", help="Draft the stations from here, not from data/raw/.")
+    ] = None,
+) -> None:
+    """Start a workspace with a commented configuration, and draft the stations of the files that are there."""
     place = Workspace.at(workspace)
     if place.config_file.exists():
         raise ConfigError(
             f"{place.config_file} already exists, and is left as it is. Edit it, or choose another folder."
         )
-    for folder in (place.raw, place.processed):
-        folder.mkdir(parents=True, exist_ok=True)
-    place.config_file.write_bytes((files("sunledger") / "starter.yaml").read_bytes())
-    print(f"1. List your stations in {place.config_file}")
-    print(f"2. Put each station's files in {place.raw / '<station id>'}")
-    print("3. Run `sunledger run` in the workspace.")
+    if folder and not folder.is_dir():
+        raise ConfigError(f"--from: there is no folder {folder}. Check the path.")
+    text = (files("sunledger") / "starter.yaml").read_text("utf-8")
+    steps = [f"List your stations in {place.config_file}", f"Put each station's files in {place.raw / '<station id>'}"]
+    if folder or any(place.raw.glob("*")):
+        from sunledger.tasks.run.draft import draft_stations
+
+        draft = draft_stations(place, folder or place.raw)
+        text, steps = draft.fill(text), draft.steps(place.config_file)
+        if folder and not folder.resolve().is_relative_to(place.raw):
+            steps.append(f"Copy what is in {folder} into {place.raw}, keeping its folders.")
+    for needed in (place.raw, place.processed):
+        needed.mkdir(parents=True, exist_ok=True)
+    with place.config_file.open("xb") as config:
+        config.write(text.encode())
+    for number, step in enumerate([*steps, "Run `sunledger run` in the workspace."], 1):
+        print(f"{number}. {render.printable(step)}")
 
 
 def run(

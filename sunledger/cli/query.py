@@ -14,20 +14,49 @@ from sunledger.tasks.store.workspace import Workspace
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(help="Any file; it need not be in data/raw/ yet.")],
+    file: Annotated[
+        Path | None, typer.Argument(help="Any file or folder; it need not be in data/raw/ yet. By default, data/raw/.")
+    ] = None,
     workspace: Folder = HERE,
-    rows: Annotated[bool, typer.Option("--rows", help="Print the parsed rows as CSV.")] = False,
+    rows: Annotated[bool, typer.Option("--rows", help="Print a file's parsed rows as CSV.")] = False,
+    form: Form = "table",
 ) -> None:
-    """Show how a file would be read, and a `sources` entry to start from."""
+    """Show how a file would be read, and a `sources` entry to start from; or one line for each file of a folder."""
     from sunledger.tasks.run.inspection import Inspection
+    from sunledger.tasks.run.loose_files import locate
 
-    found = Inspection(Workspace.at(workspace), file)
+    place = Workspace.at(workspace)
+    target = locate(place, file) if file else place.raw
+    if file is None or target.is_dir():
+        if rows:
+            raise ConfigError("--rows needs one file. Name it.")
+        _list_folder(place, target, form)
+        return
+    if form != "table":
+        raise ConfigError("--format is for a folder. For one file's values as CSV, use --rows.")
+    found = Inspection(place, target)
     if rows:
         render.as_csv(*found.rows())
     else:
         print(render.printable(found.describe(), keep="\n"))
     for line in found.problems():
         print(render.printable(line, keep="\n"), file=sys.stderr)
+
+
+def _list_folder(place: Workspace, folder: Path, form: str) -> None:
+    from sunledger.tasks.run.listing import Line, list_files
+
+    if not folder.is_dir():
+        raise ConfigError(f"there is no {folder}. Name a file or folder, or give --workspace.")
+    lines = list_files(place, folder)
+    if form == "table":
+        render.table(Line._fields, [["" if cell is None else cell for cell in line] for line in lines], digits=2)
+    else:
+        render.rows(Line._fields, lines, form)
+    if not lines:
+        print(f"There are no files in {folder}.", file=sys.stderr)
+    elif any(line.trouble for line in lines):
+        print("`sunledger inspect FILE` gives each problem in full, with its remedy.", file=sys.stderr)
 
 
 def sql(

@@ -22,7 +22,7 @@ from sunledger.tasks import assess
 from sunledger.tasks.assess import systems
 from sunledger.tasks.convert.reference import gather_references
 from sunledger.tasks.run.configuration import checked
-from sunledger.tasks.run.inspection import read_loose
+from sunledger.tasks.run.loose_files import read_loose
 from sunledger.tasks.store import query
 from sunledger.tasks.store.workspace import Release, Workspace
 

@@ -7,51 +7,30 @@ from typing import Any
 import numpy as np
 
 from sunledger.models.arrays import Array
-from sunledger.models.config import Config
 from sunledger.models.data import units
-from sunledger.models.data.parsed import Parsed, Problem, Series
-from sunledger.models.errors import ConfigError, RefusedError, SunledgerError
-from sunledger.tasks.read import parse
-from sunledger.tasks.read.route import Directory, route
+from sunledger.models.data.parsed import ColumnUse, Series
 from sunledger.tasks.read.station import advice
 from sunledger.tasks.read.station.vocabulary import STANDARD
-from sunledger.tasks.run.configuration import load_config
-from sunledger.tasks.store.archive import open_fault
+from sunledger.tasks.run.loose_files import config_if_any, read_loose
+from sunledger.tasks.run.preview import Days, preview
 from sunledger.tasks.store.workspace import Workspace
 
 PROBLEMS_SHOWN = 20
 _TIMES = ("year", "month", "day", "hour", "minutes", "sun_minutes", "source_line")
 
 
-def read_loose(workspace: Workspace, file: Path, config: Config) -> tuple[str, Parsed]:
-    """Read a file given by any path, or by its path under data/raw/. Returns the name that sources match."""
-    file = file if file.exists() or not (workspace.raw / file).exists() else workspace.raw / file
-    if not file.exists():
-        raise ConfigError(f"there is no file {file}. Check the path.")
-    whole = file.parent.resolve() / file.name
-    path = whole.relative_to(workspace.raw).as_posix() if whole.is_relative_to(workspace.raw) else file.name
-    try:
-        if fault := open_fault(file):
-            raise RefusedError(fault)
-        return path, parse(path, file.read_bytes(), config.source_for(path), config.stations, config.profiles)
-    except RefusedError as refusal:
-        raise SunledgerError(str(Problem("error", str(refusal), path, refusal.line))) from None
-
-
 class Inspection:
     def __init__(self, workspace: Workspace, file: Path) -> None:
-        self.config = load_config(workspace) if workspace.config_file.exists() else Config()
+        self.config = config_if_any(workspace)
         self.path, self.parsed = read_loose(workspace, file, self.config)
         self.source = self.config.source_for(self.path)
-        self.owners: dict[int, str] = {}  # by the identity of a series or reference
-        try:
-            for piece in route(self.parsed, self.path, None, self.source, Directory(self.config.stations)):
-                self.owners |= {id(part): piece.station.id for part in [*piece.series, *piece.references]}
-        except RefusedError:
-            pass  # the cause is among the problems, and the rest is still worth seeing
+        self.preview = preview(self.path, self.parsed, self.config)
+        self.owners = {  # by the identity of a series or reference
+            id(part): piece.station.id for piece in self.preview.pieces for part in [*piece.series, *piece.references]
+        }
 
     def problems(self) -> list[str]:
-        found = self.parsed.problems
+        found = self.preview.problems
         more = [f"... and {len(found) - PROBLEMS_SHOWN:,} more."] if len(found) > PROBLEMS_SHOWN else []
         return [f"{problem.severity}: {problem}" for problem in found[:PROBLEMS_SHOWN]] + more
 
@@ -67,11 +46,15 @@ class Inspection:
             site, columns = reference.site, reference.columns
             years = columns["year"][~np.isnan(columns["year"])]
             period = f"{years.min():.0f} to {years.max():.0f}" if len(years) else "typical or long-term"
-            lines.append(f"Site     {self.owners[id(reference)]} at {site.latitude:g}, {site.longitude:g}")
+            lines.append(
+                f"Site     {self.owners.get(id(reference), 'not known yet')} at {site.latitude:g}, {site.longitude:g}"
+            )
             lines.append(f"  dataset {reference.dataset}, {reference.grain}, {period}")
             lines += [
                 f"  {k:<13} {_spread(v)}" for k, v in columns.items() if k not in _TIMES and not np.isnan(v).all()
             ]
+        lines += [_daily_mean(days) for days in self.preview.days if days.mean_mj is not None]
+        lines += ["Columns", *map(_column_use, self.parsed.columns)] if self.parsed.columns else []
         return "\n".join([*lines, "", "A `sources` entry to start from:", advice.entry(self.path, **self._entry())])
 
     def rows(self) -> tuple[list[str], Iterator[Sequence[Any]]]:
@@ -84,7 +67,7 @@ class Inspection:
                 order = np.argsort(lead.time, kind="stable")
                 blocks.append({name: values[order] for name, values in (block | {"source_line": lead.line}).items()})
         for reference in self.parsed.references:
-            station = np.full(len(reference.columns["month"]), self.owners[id(reference)])
+            station = np.full(len(reference.columns["month"]), self.owners.get(id(reference), ""))
             blocks.append({"station": station, **reference.columns})
         names = sorted(
             dict.fromkeys(name for block in blocks for name in block), key=lambda name: name == "source_line"
@@ -111,6 +94,21 @@ class Inspection:
         if self.parsed.mapping:
             keys["columns"] = self.parsed.mapping | keys.get("columns", {})
         return keys
+
+
+def _daily_mean(days: Days) -> str:
+    whole = f", over {days.count:,} whole day{'s' * (days.count > 1)}" if days.count else ""
+    owner = f" at {days.station}" if days.station else ""
+    return f"Mean     {days.mean_mj:.2f} MJ/m² a day{owner}{whole}"
+
+
+def _column_use(column: ColumnUse) -> str:
+    heading = f'"{column.heading}"' if column.heading else "(no heading)"
+    sheet = f' in sheet "{column.source_sheet}"' if column.source_sheet else ""
+    use = " in ".join(filter(None, [column.read_as, column.unit])) if column.read_as else "not read"
+    return f"  {column.position or '':>3} {heading + sheet:<28} {use}" + (
+        f" ({column.reason})" if column.reason else ""
+    )
 
 
 def _standard(series: Series) -> tuple[str, Array]:
