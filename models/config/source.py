@@ -11,6 +11,7 @@ from sunledger.models.data import units
 
 DATE_KEYS = ("date", "time", "year", "month", "day", "day_of_year", "hour", "minute")
 COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
+_SUMMED = (*units.RADIATION, "dhi", "sunshine", "precip")
 
 
 class Column(Settings):
@@ -24,6 +25,11 @@ class Column(Settings):
     @classmethod
     def _from_name(cls, given: Any) -> Any:
         return {"name": given} if isinstance(given, str | int) else given
+
+    @property
+    def located(self) -> bool:
+        """Whether the entry says which column it is, and not only its unit."""
+        return bool(self.name or self.position)
 
     @field_validator("unit")
     @classmethod
@@ -67,6 +73,16 @@ class Source(Settings):
         word = re.sub(r"[^a-z]", "", str(given).lower())
         return {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd"}.get(word, word)
 
+    @field_validator("date_format")
+    @classmethod
+    def _whole_date(cls, given: str) -> str:
+        codes = re.findall(r"%(.?)", given)
+        known = set(codes) <= set("YymdbBjHIMSfpzaA") and len(set(codes)) == len(codes)
+        has_day = "j" in codes or ("d" in codes and bool(set("mbB") & set(codes)))
+        if not (known and has_day and set("Yy") & set(codes)):
+            raise ValueError(f'"{given}" is not a format for a whole date. Write it like "%d/%m/%Y" or "%Y%j %H%M".')
+        return given
+
     @field_validator("encoding")
     @classmethod
     def _known_encoding(cls, given: str) -> str:
@@ -92,6 +108,11 @@ class Source(Settings):
             allowed = units.UNITS_OF.get(key, ())
             if column.unit and column.unit not in allowed:
                 raise ValueError(f"{key} cannot be in {column.unit}. Use {', '.join(allowed) or 'no unit'}.")
+            if column.running_total and key not in _SUMMED:
+                raise ValueError(f"{key} cannot be a running total. Only {', '.join(_SUMMED)} can.")
+        placed = [column.position for column in given.values() if column.position]
+        if len(set(placed)) < len(placed):
+            raise ValueError("two columns have the same position. Count them from 1, at the left.")
         return given
 
     def matches(self, path: str) -> bool:

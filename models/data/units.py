@@ -71,7 +71,7 @@ def fold(text: str) -> str:
 
 def parse_unit(text: str) -> str | None:
     """The standard name of a unit however it is written (`MJ m-2 d-1`, `°F`), or None."""
-    squeezed = re.sub(r"[\W_]", "", fold(text))
+    squeezed = re.sub(r"[\W_]", "", re.sub(r"m ?[*x×] ?m\b", "m2", fold(text)))
     return next((unit for unit, pattern in _PATTERNS.items() if pattern.fullmatch(squeezed)), None)
 
 

@@ -7,11 +7,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sunledger.models.arrays import Array, make_dates
-from sunledger.models.data.units import fold
+from sunledger.models.arrays import Array, make_dates, split_dates
+from sunledger.models.config import FIRST_YEAR
+from sunledger.models.data.units import DAY_SECONDS, fold
+from sunledger.tasks.read.cells import zones
 
 NO_DATE = np.datetime64("NaT", "D")
 CENTURY_PIVOT = 50  # two-digit years: 50 to 99 are 19xx. Fixed, so that a file reads the same in any year
+RUN_GAP_YEARS = 3  # two-digit years no further apart than this belong to one run
+JOIN_DAYS = 20  # neighbouring rows of a record in order are closer than this, and swapped ones a month or more apart
 SERIAL_EPOCH = np.datetime64("1899-12-30")
 
 _MONTHS = (  # English, French, Spanish, Portuguese, German, Dutch, Italian, Swahili
@@ -29,8 +33,8 @@ _MONTHS = (  # English, French, Spanish, Portuguese, German, Dutch, Italian, Swa
     "december decembre diciembre dezembro dezember dicembre desemba",
 )
 _CLOCK = (
-    r"(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
-    r"\s*(?:(?P<utc>z|utc|gmt)|(?P<sign>[-+])(?P<zh>\d\d):?(?P<zm>\d\d)?)?"
+    r"(?P<h>\d{1,2})[:h](?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
+    r"\s*\(?(?P<zone>(?:z|utc|mes?z|[a-z]{1,4}t)? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?"
 )
 _STAMP = rf"^'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? +)?(?P<date>.*?)(?:(?:^|t|,? +){_CLOCK})?$"
 _PART, _GAP = r"\d{1,4}|\pL{3,}", r"(?:st|nd|rd|th|er)?(?: de |[-/., 年月]+)"
@@ -49,6 +53,8 @@ class Stamps:
     dates: Array  # NaT where the cell is no date
     seconds: Array | None = None  # after midnight, where there is a clock; NaN where it is unreadable
     offset: Array | None = None  # seconds ahead of UTC, where the stamps say
+    swapped: int | None = None  # the first cell whose day and month were exchanged back
+    unix: bool = False  # counted in seconds since 1970, and so without a local day
 
 
 def month_number(text: str) -> int | None:
@@ -69,7 +75,11 @@ def month_numbers(cells: pa.Array) -> Array:
 
 
 def full_year(year: Array) -> Array:
-    return np.where(year < CENTURY_PIVOT, year + 2000, np.where(year < 100, year + 1900, year))
+    """Two-digit years in full. A run of years that passes through 1950 stays in one century."""
+    short = np.unique(year[year < 100])
+    runs = np.split(short, np.flatnonzero(np.diff(short) > RUN_GAP_YEARS) + 1)
+    pivot = next((run[0] for run in runs if len(run) and run[0] < CENTURY_PIVOT <= run[-1]), CENTURY_PIVOT)
+    return np.where(year < pivot, year + 2000, np.where(year < 100, year + 1900, year))
 
 
 def from_day_of_year(year: Array, day: Array) -> Array:
@@ -84,21 +94,33 @@ def read_stamps(cells: pa.Array, order: str | None = None) -> Stamps:
     except pa.ArrowInvalid:
         parts = pc.extract_regex(pc.utf8_lower(cells), _STAMP)
     text = _text(parts, "date")
+    if unix := _unix_times(text):
+        return unix
     compact, seconds = _compact_dates(text, order)
-    dates = np.where(np.isnat(compact), _separated_dates(text, order), compact)
+    separated, swapped = _separated_dates(text, order)
+    dates = np.where(np.isnat(compact), separated, compact)
     hour = _figure(parts, "h")
     if np.isnan(hour).all():
-        return Stamps(dates, seconds if np.nan_to_num(seconds).any() else None)
+        return Stamps(dates, seconds if np.nan_to_num(seconds).any() else None, swapped=swapped)
 
     half = _text(parts, "half").to_numpy(zero_copy_only=False)
     hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
     minute = _figure(parts, "m")
     seconds = 3600 * hour + 60 * minute + np.nan_to_num(_figure(parts, "s"))
     seconds = np.where(np.isnan(hour), 0, np.where((minute < 60) & (seconds <= 86400), seconds, np.nan))
-    sign = np.where(_text(parts, "sign").to_numpy(zero_copy_only=False) == "-", -1, 1)
-    offset = sign * (3600 * _figure(parts, "zh") + 60 * np.nan_to_num(_figure(parts, "zm")))
-    offset[pc.binary_length(_text(parts, "utc")).to_numpy() > 0] = 0
-    return Stamps(dates, seconds, None if np.isnan(offset).all() else offset)
+    return Stamps(dates, seconds, zones.offsets(_text(parts, "zone")), swapped)
+
+
+def _unix_times(text: pa.Array) -> Stamps | None:
+    """Seconds or milliseconds since 1970, if most cells are such and cannot be YYYYMMDDHH."""
+    number = _figure(pc.extract_regex(text, r"^(?P<n>\d{9,10}|\d{13})(?:\.\d*)?$"), "n")
+    as_date = make_dates(number // 10**6, number // 10**4 % 100, number // 100 % 100)
+    calendar = (as_date >= np.datetime64(f"{FIRST_YEAR}-01-01")) & (number % 100 <= 24)
+    if (~np.isnan(number) & ~calendar).sum() <= len(number) / 2:
+        return None
+    days, seconds = np.divmod(np.where(number >= 1e12, np.round(number / 1000), number), DAY_SECONDS)
+    dates = np.where(np.isnan(days), NO_DATE, np.nan_to_num(days).astype(int).astype("M8[D]"))
+    return Stamps(dates, seconds, np.zeros(len(dates)), unix=True)
 
 
 def _text(parts: pa.Array, name: str) -> pa.Array:
@@ -112,11 +134,12 @@ def _figure(parts: pa.Array, name: str) -> Array:
 
 
 def _compact_dates(text: pa.Array, order: str | None) -> tuple[Array, Array]:
-    """Dates that are one number: YYYYMMDD with or without HH and MM, YYYYDDD, or a spreadsheet's serial."""
-    parts = pc.extract_regex(text, r"^(?P<n>\d{5}|\d{7,8}|\d{10}|\d{12})(?:[.,](?P<fraction>\d*))?$")
+    """Dates that are one number: YYYYMMDD with or without its time, YYYYDDD or YYYY-DDD, or a spreadsheet's serial."""
+    text = pc.replace_substring_regex(text, r"^(\d{4})[-/ ](\d{3})$", r"\1\2")
+    parts = pc.extract_regex(text, r"^(?P<n>\d{5}|\d{7,8}|\d{10}|\d{12}|\d{14})(?:[.,](?P<fraction>\d*))?$")
     size, number = pc.binary_length(_text(parts, "n")).to_numpy(), _figure(parts, "n")
     padded = number * 10.0 ** (12 - size)
-    day, clock = padded // 10_000, padded % 10_000
+    day, clock = padded // 10_000, np.floor(padded % 10_000)
     dates = make_dates(day // 10_000, day // 100 % 100, day % 100)
     if order in ("dmy", "mdy"):
         fields = (day // 1_000_000, day // 10_000 % 100, day % 10_000)
@@ -125,10 +148,10 @@ def _compact_dates(text: pa.Array, order: str | None) -> tuple[Array, Array]:
     dates = np.where(size == 5, SERIAL_EPOCH + np.nan_to_num(number).astype(int), dates)
     fraction = np.nan_to_num(_figure(parts, "fraction")) / 10.0 ** pc.binary_length(_text(parts, "fraction")).to_numpy()
     seconds = np.where(size > 8, clock // 100 * 3600 + clock % 100 * 60, np.round(fraction * 1440) * 60)
-    return dates, seconds
+    return dates, seconds + np.where(size == 14, number % 100, 0)
 
 
-def _separated_dates(text: pa.Array, order: str | None) -> Array:
+def _separated_dates(text: pa.Array, order: str | None) -> tuple[Array, int | None]:
     """Dates in three parts. Those whose form allows one order are taken; the others vote."""
     parts = pc.extract_regex(text, _PARTS)
     number = [_figure(parts, name) for name in "abc"]
@@ -142,11 +165,13 @@ def _separated_dates(text: pa.Array, order: str | None) -> Array:
     plain = np.select(list(fits.values()), list(dates.values()), NO_DATE)
     open_to_doubt = np.sum(list(fits.values()), axis=0) > 1
     if not open_to_doubt.any():
-        return plain
+        return plain, None
     rivals = {name: np.where(open_to_doubt, found, NO_DATE) for name, found in dates.items()}
     chosen = rivals[order or _vote(rivals)]
-    _refuse_swapped(np.where(open_to_doubt, NO_DATE, plain), chosen)
-    return np.where(open_to_doubt, chosen, plain)
+    plain, swapped = unswap(np.where(open_to_doubt, NO_DATE, plain), chosen)
+    if swapped is not None and order not in ("dmy", "mdy"):
+        raise AmbiguousDatesError(swapped, "is one of several that a spreadsheet seems to have swapped day for month")
+    return np.where(open_to_doubt, chosen, plain), swapped
 
 
 def _vote(rivals: dict[str, Array]) -> str:
@@ -178,10 +203,23 @@ def _reach(dates: Array) -> float:
     return float(np.median(steps)) if len(steps) else 1.0
 
 
-def _refuse_swapped(plain: Array, typed: Array) -> None:
-    """A spreadsheet set to the other order turns days 1 to 12 into wrong dates and leaves the rest as text."""
-    plain_days, typed_days = ((d - d.astype("M8[M]"))[~np.isnat(d)].astype(int) + 1 for d in (plain, typed))
-    if len(plain_days) > 2 and len(typed_days) and plain_days.max() <= 12 < typed_days.min():
-        reason = "is one of several that a spreadsheet seems to have swapped day for month; retype them"
-        if _reach(plain[~np.isnat(plain)]) > 1 or len(np.unique(plain_days)) < 12:
-            raise AmbiguousDatesError(int(np.argmax(~np.isnat(plain))), reason)
+def unswap(plain: Array, typed: Array) -> tuple[Array, int | None]:
+    """Undo a spreadsheet set to the other order: it makes wrong dates of days 1 to 12, and leaves the rest as text.
+
+    Gives the plain dates as they were meant, and the position of the first that had been swapped.
+    """
+    is_plain, is_typed = ~np.isnat(plain), ~np.isnat(typed)
+    year, month, day = split_dates(plain)
+    if (
+        is_plain.sum() < 3
+        or not is_typed.any()
+        or not day[is_plain].max() <= 12 < split_dates(typed[is_typed])[2].min()
+    ):
+        return plain, None
+    exchanged = np.where(is_plain, make_dates(year, day, month), NO_DATE)
+    dated = is_plain | is_typed
+    as_saved, as_meant = (np.abs(np.diff(np.where(is_plain, d, typed)[dated]).astype(int)) for d in (plain, exchanged))
+    joins = as_saved[np.diff(is_plain[dated])]
+    in_order = (as_saved == 1).sum() > (as_meant == 1).sum() and np.median(joins) < JOIN_DAYS
+    differs = is_plain & (exchanged != plain)
+    return (plain, None) if in_order or not differs.any() else (exchanged, int(differs.argmax()))

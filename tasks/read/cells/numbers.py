@@ -14,9 +14,13 @@ from sunledger.tasks.read.cells.grid import WORKBOOK, Grid
 
 MISSING_WORDS = ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "m", "missing", "nd", "n.d.")
 SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999)
-TRACE_WORDS = ("t", "tr", "trace", "<0.1", "<0,1", "<0.05", "<0,05")
+TRACE_WORDS = ("t", "tr", "trace", "0t", "0.0t", "0.00t", "<0.1", "<0,1", "<0.05", "<0,05")
 
 _DASHES = re.compile(r"[-–—−*.]+")
+_FLAGGED = re.compile(
+    r"[-+]?[\d.,]*\d ?(?:[a-hj-kmnp-z]|[*#?)\]]+)|[(\[*~][-+]?[\d.,]*\d[)\]]?"
+)  # not o, l or i: slips
+_HOURS_MINUTES = re.compile(r"(\d\d?)[:h]([0-5]\d)(?::([0-5]\d))?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234: a decimal or a thousand
 _FORMS = {
     mark: re.compile(
@@ -37,8 +41,12 @@ def read_numbers(
     sentinels: Sequence[float] = SENTINELS,
     trace: bool = False,
     whole: bool = False,
+    clock: bool = False,
 ) -> Array:
-    """Read cells as numbers, noting each that is none. `ceiling` is the most that a real value could be."""
+    """Read cells as numbers, noting each that is none. `ceiling` is the most that a real value could be.
+
+    With `clock`, 8:30 is eight and a half hours.
+    """
     cells = grid.column(rows, columns)
     may_group = ceiling >= 1000 or source.decimal == ","
     values = None if may_group and pc.any(pc.match_substring(cells, ".")).as_py() else _plain(cells, source)
@@ -54,10 +62,16 @@ def read_numbers(
         index = encoded.indices.to_numpy()
         if mark is None:
             at = int(np.argmax(np.array([bool(_EITHER.fullmatch(text)) for text in texts])[index]))
-            remedy = 'Give the file a `sources` entry with `decimal: ","` or `decimal: "."`.'
+            remedy = 'In its `sources` entry, set `decimal: ","` or `decimal: "."`.'
             raise grid.refusal(rows[at], f'"{cells[at]}" in column "{name}" may be a decimal or thousands. {remedy}')
-        values = np.array([_number(text, mark) for text in texts], float)[index]
-        bad = np.flatnonzero(~np.isfinite(values) & np.array([bool(text) for text in texts], bool)[index])
+        values = np.array(
+            [_hours(text) if clock and _HOURS_MINUTES.fullmatch(text) else _number(text, mark) for text in texts], float
+        )[index]
+        flagged = np.array([bool(_FLAGGED.fullmatch(text)) for text in texts], bool)[index]
+        marked = np.flatnonzero(flagged)
+        doubt = "carries a flag, so may be an estimate. It is left empty; remove the flag if it was measured."
+        grid.complain(rows[marked], lambda n: f'"{str(cells[marked[n]])[:40]}" in column "{name}" {doubt}')
+        bad = np.flatnonzero(~np.isfinite(values) & ~flagged & np.array([bool(text) for text in texts], bool)[index])
         remedy = "The value is left empty. Correct it, or list it under `missing`."
         grid.complain(rows[bad], lambda n: f'"{str(cells[bad[n]])[:40]}" in column "{name}" is not a number. {remedy}')
     listed = [_number(_tidy(marker), source.decimal or ".") for marker in source.missing]
@@ -90,6 +104,10 @@ def _tidy(text: str) -> str:
         text = text.replace("−", "-").replace("–", "-").replace("٫", ".").replace("．", ".")
         text = "".join(" " if c.isspace() else str(unicodedata.decimal(c, c)) for c in text)
     return text.lower().removeprefix("'")
+
+
+def _hours(text: str) -> float:
+    return sum(int(part) / 60**n for n, part in enumerate(re.split("[:h]", text)))
 
 
 def _number(text: str, mark: str) -> float:

@@ -14,10 +14,12 @@ from sunledger.tasks.read import limits
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.cells.numbers import read_numbers
 from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.reference import accounting
 
 MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 AGAIN = "Download the file again."
 NO_STATION = "the grid has no values at any configured station. Add a station inside it to use it."
+_DATE_PARTS = {"mo": "month", "dy": "day", "hr": "hour", "doy": "day_of_year"}
 _RANGES = {  # what any real value lies within
     **dict.fromkeys(("ghi_wm2", "dni_wm2", "dhi_wm2"), (-20, 2000)),
     **dict.fromkeys(("ghi_mj", "dhi_mj"), (0, 49)),
@@ -45,12 +47,26 @@ class Columns:
         self.names = [name.lower() for name in names or grid.row(header)]
         while self.names and not self.names[-1]:
             self.names.pop()
+        self.headings = (names or grid.row(header))[: len(self.names)]
+        self.uses = [accounting.passed_over(n, heading) for n, heading in enumerate(self.headings, 1)]
         rows = np.arange(header + 1, len(grid))
         rows = rows[grid.numeric_counts[rows] > (grid.widths[rows] < len(self.names))]
         rows = rows[grid.numeric[grid.place(rows, 0)] | (self.names[0] == "parameter")]  # not a legend or a total
         broken = (grid.widths[rows] < len(self.names)) | (False if names else grid.overlong(rows, len(self.names)))
         grid.complain(rows[broken], lambda _: f"the row does not have {len(self.names)} cells, so is left out. {AGAIN}")
         self.rows = rows[~broken]
+        widest = int(grid.widths[self.rows].max(initial=0)) if names else 0
+        self.uses += [accounting.passed_over(n, "") for n in range(len(self.names) + 1, widest + 1)]
+
+    def parsed(self, name: str) -> Parsed:
+        """A result that gathers this table's problems and the use of its columns, as they are read."""
+        return Parsed(name, problems=self.grid.problems, columns=self.uses)
+
+    def mark(self, name: str, key: str, unit: str | None = None) -> int:
+        """Note what a column is read as, and give its place."""
+        index = self.index(name)
+        self.uses[index] = accounting.taken(index + 1, self.headings[index], key, unit)
+        return index
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
@@ -60,18 +76,27 @@ class Columns:
             raise self.grid.refusal(self.header, f'it has no column "{name}". {AGAIN}')
         return self.names.index(name)
 
-    def numbers(self, name: str, *missing: float) -> Array:
-        values = read_numbers(self.grid, self.rows, self.index(name), name, self.source)
+    def numbers(self, name: str, *missing: float, into: str | None = None) -> Array:
+        """A column's figures. `into` is the column of the reference tables that they are for, if no part of a date."""
+        index = self.mark(name, *accounting.of_column(into)) if into else self.mark(name, _DATE_PARTS.get(name, name))
+        values = read_numbers(self.grid, self.rows, index, name, self.source)
         return np.where(np.isin(values, missing), np.nan, values)
 
     def coordinates(self, name: str) -> Array:
         """Degrees, among which -99 is a longitude and no missing marker."""
-        return read_numbers(self.grid, self.rows, self.index(name), name, Source(), sentinels=())
+        return read_numbers(
+            self.grid,
+            self.rows,
+            self.mark(name, {"lat": "latitude", "lon": "longitude"}[name]),
+            name,
+            Source(),
+            sentinels=(),
+        )
 
-    def optional(self, names: tuple[str, ...], *missing: float) -> Array:
+    def optional(self, names: tuple[str, ...], *missing: float, into: str | None = None) -> Array:
         """The first of these columns that there is, or else all missing."""
         name = next((name for name in names if name in self.names), None)
-        return self.numbers(name, *missing) if name else np.full(len(self.rows), np.nan)
+        return self.numbers(name, *missing, into=into) if name else np.full(len(self.rows), np.nan)
 
     @property
     def lines(self) -> Array:

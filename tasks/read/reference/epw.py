@@ -17,7 +17,8 @@ def recognise(content: Content) -> bool:
 
 def read(content: Content) -> Parsed:
     grid, header = common.grid_with(content, r"data periods\b")
-    table, parsed = common.Columns(grid, header, content.source, _FIELDS), Parsed("epw", problems=grid.problems)
+    table = common.Columns(grid, header, content.source, _FIELDS)
+    parsed = table.parsed("epw")
     location = [cell for cell in grid.row(grid.find("location") or 0) if cell]
     latitude, longitude, zone, elevation = ([""] * 4 + location)[-4:]  # from the end: a city's name may hold a comma
     notes = " ".join(
@@ -38,9 +39,9 @@ def read(content: Content) -> Parsed:
         "hour": hour - 1 + within % per_hour / per_hour,
         "minutes": np.array(60 / per_hour),
         "source_line": table.lines,
-        **{f"{name}_wm2": table.numbers(name, 9999) for name in ("ghi", "dni", "dhi")},
-        "temperature_c": table.numbers("temperature", 99.9),
-        "wind_ms": table.numbers("wind", 999),
+        **{f"{name}_wm2": table.numbers(name, 9999, into=f"{name}_wm2") for name in ("ghi", "dni", "dhi")},
+        "temperature_c": table.numbers("temperature", 99.9, into="temperature_c"),
+        "wind_ms": table.numbers("wind", 999, into="wind_ms"),
     }
     sampled = common.search_figure(r"irradiance time offset \(h\)", notes)
     if not np.isnan(sampled) or location[1:5] == ["unknown", "-", "unknown", "ECMWF/ERA"]:

@@ -12,7 +12,7 @@ from sunledger.models.data.parsed import Parsed, Problem, Site
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells.dates import from_day_of_year
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import common
+from sunledger.tasks.read.reference import accounting, common
 
 _RADIATION = {
     "allsky_sfc_sw_dwn": "ghi",
@@ -46,6 +46,10 @@ class Download:
     in_utc: bool
     place: Site | tuple[Array, Array]  # the point, or each row's cell centre
 
+    @property
+    def grain(self) -> Literal["hourly", "daily", "monthly"]:
+        return "hourly" if "hour" in self.times else "daily" if "day" in self.times else "monthly"
+
 
 def recognise(content: Content) -> bool:
     return "-end header-" in content.head or "-begin header-" in content.head
@@ -53,7 +57,8 @@ def recognise(content: Content) -> bool:
 
 def read(content: Content) -> Parsed:
     grid, header = common.grid_with(content, r"(lat lon )?(year (mo|doy)|parameter( \w+)* jan)\b")
-    table, parsed = common.Columns(grid, header, content.source), Parsed("nasa_power_csv", problems=grid.problems)
+    table = common.Columns(grid, header, content.source)
+    parsed = table.parsed("nasa_power_csv")
     heading = "\n".join(grid.row_text(row) for row in range(header))
     stated = {name.lower(): unit for name, unit in re.findall(r"^(\w+) .*\(([^()]*)\)$", heading, re.MULTILINE)}
     times, values, rows = _by_month(table) if "jan" in table else _by_row(table)
@@ -66,7 +71,18 @@ def read(content: Content) -> Parsed:
         point = [common.search_figure(rf"\b{word}", heading) for word in ("latitude", "longitude")]
         point = [*lat[:1], *lon[:1]] if np.isnan(point).any() and len(lat) else point
         place = common.site(point[0], point[1], common.search_figure(r"region\s*=", heading))
-    add(parsed, content, Download(times, values, stated, bool(re.search(r"\bin UTC\b", heading, re.IGNORECASE)), place))
+    download = Download(times, values, stated, bool(re.search(r"\bin UTC\b", heading, re.IGNORECASE)), place)
+    add(parsed, content, download)
+    read_as = meanings(download)
+    for name in table.names:
+        if name in common.MONTH_NAMES:
+            table.mark(name, "value")
+        elif name in read_as:
+            table.mark(name, *read_as[name])
+        elif name in PARAMETERS:
+            table.uses[table.index(name)] = accounting.passed_over(table.index(name) + 1, name.upper())
+    if "jan" in table:
+        table.uses += accounting.named_fields(sorted(values), read_as)
     if fetched_for := re.search(r"^Sunledger station: (.+)$", content.text[:2000], re.MULTILINE):
         for reference in parsed.references:
             reference.station_id = fetched_for[1]
@@ -88,7 +104,7 @@ def _by_row(table: common.Columns) -> tuple[dict[str, Array], dict[str, Array], 
 def _by_month(table: common.Columns) -> tuple[dict[str, Array], dict[str, Array], Array]:
     """A row for each parameter, year and cell, with the months across. ANN is not a month."""
     names = np.array(
-        [name.lower() for name in table.grid.column(table.rows, table.index("parameter")).to_pylist()], str
+        [name.lower() for name in table.grid.column(table.rows, table.mark("parameter", "element")).to_pylist()], str
     )
     year = table.optional(("year",))
     keys = [np.nan_to_num(year), *(table.coordinates(name) for name in ("lat", "lon") if name in table)]
@@ -107,11 +123,16 @@ def _by_month(table: common.Columns) -> tuple[dict[str, Array], dict[str, Array]
     )
 
 
+def meanings(download: Download) -> dict[str, tuple[str, str | None]]:
+    """The key and stated unit of each parameter that is used."""
+    weather = {column: name for name, column in _WEATHER[download.grain].items() if name in download.values}
+    keys = _RADIATION | {name: accounting.of_column(column)[0] for column, name in weather.items()}
+    stated = {name: download.units.get(name) for name in keys}
+    return {name: (key, units.parse_unit(stated[name] or "") or stated[name]) for name, key in keys.items()}
+
+
 def add(parsed: Parsed, content: Content, download: Download) -> None:
-    times = download.times
-    grain: Literal["hourly", "daily", "monthly"] = (
-        "hourly" if "hour" in times else "daily" if "day" in times else "monthly"
-    )
+    times, grain = download.times, download.grain
     columns = times | ({"minutes": np.full(len(times["hour"]), 60)} if grain == "hourly" else {})
     for name, quantity in _RADIATION.items():
         if name in download.values:

@@ -9,7 +9,7 @@ from sunledger.models.data.parsed import Parsed
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells.numbers import SENTINELS
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import common, power
+from sunledger.tasks.read.reference import accounting, common, power
 
 
 def recognise(content: Content) -> bool:
@@ -46,7 +46,7 @@ def read(content: Content) -> Parsed:
         in_utc=str(header.get("time_standard")).upper() == "UTC",
         place=(lat, lon) if len(points) > 1 else common.site(points[0][1], points[0][0], *points[0][2:3]),
     )
-    parsed = Parsed("nasa_power_json")
+    parsed = Parsed("nasa_power_json", columns=accounting.named_fields(series[0], power.meanings(download)))
     power.add(parsed, content, download)
     return parsed
 

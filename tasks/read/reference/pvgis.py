@@ -8,7 +8,7 @@ from sunledger.models.arrays import Array
 from sunledger.models.data.parsed import Parsed, Site
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import common
+from sunledger.tasks.read.reference import accounting, common
 
 _COLUMNS = {"ghi_wm2": "G(h)", "dni_wm2": "Gb(n)", "dhi_wm2": "Gd(h)", "temperature_c": "T2m", "wind_ms": "WS10m"}
 
@@ -23,16 +23,23 @@ def read(content: Content) -> Parsed:
 
 def _csv(content: Content) -> Parsed:
     grid, header = common.grid_with(content, r"time\(utc\)")
-    table, parsed = common.Columns(grid, header, content.source), Parsed("pvgis_csv", problems=grid.problems)
+    table = common.Columns(grid, header, content.source)
+    parsed = table.parsed("pvgis_csv")
     heading = "\n".join(grid.row_text(row) for row in range(header))
     latitude, longitude, elevation, offset = (
         common.search_figure(rf"{label} \([^)]*\)", heading)
         for label in ("latitude", "longitude", "elevation", "offset")
     )
-    values = {name: table.optional((column.lower(),)) for name, column in _COLUMNS.items()} | {
+    values = {name: table.optional((column.lower(),), into=name) for name, column in _COLUMNS.items()} | {
         "source_line": table.lines
     }
-    _add(parsed, common.site(latitude, longitude, elevation), grid.column(table.rows, 0), values, offset)
+    _add(
+        parsed,
+        common.site(latitude, longitude, elevation),
+        grid.column(table.rows, table.mark(table.names[0], "date")),
+        values,
+        offset,
+    )
     return parsed
 
 
@@ -41,6 +48,8 @@ def _json(content: Content) -> Parsed:
     location, hours = document["inputs"]["location"], document["outputs"]["tmy_hourly"]
     values = {name: np.array([hour.get(column) for hour in hours], float) for name, column in _COLUMNS.items()}
     place = common.site(location["latitude"], location["longitude"], location.get("elevation"))
+    meanings = {column: accounting.of_column(name) for name, column in _COLUMNS.items()}
+    parsed.columns = accounting.named_fields(hours[0] if hours else (), {"time(UTC)": ("date", None), **meanings})
     stamps = pa.array([hour["time(UTC)"] for hour in hours], pa.string())
     offset = common.figure(location.get("irradiance_time_offset"))
     _add(parsed, place, stamps, values | {"source_line": np.array(np.nan)}, offset)

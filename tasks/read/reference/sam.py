@@ -33,7 +33,7 @@ def read(content: Content) -> Parsed:
 
     satellite = "nsrdb" in said("source").lower()
     table = common.Columns(grid, header, content.source)
-    parsed = Parsed("nsrdb" if satellite else "sam", problems=grid.problems)
+    parsed = table.parsed("nsrdb" if satellite else "sam")
     if not any(name in table for name in _COLUMNS["ghi_wm2"]):
         raise grid.refusal(header, "it has no GHI column. Download it again with global radiation.")
     year, month, day, hour = (table.numbers(name) for name in ("year", "month", "day", "hour"))
@@ -47,7 +47,7 @@ def read(content: Content) -> Parsed:
         "hour": hour + minute // minutes * minutes / 60,
         "minutes": np.array(minutes),
         "source_line": table.lines,
-        **{name: table.optional(options) for name, options in _COLUMNS.items()},
+        **{name: table.optional(options, into=name) for name, options in _COLUMNS.items()},
     }
     if satellite and "minute" in table:  # the NSRDB gives instants, not means
         columns["sun_minutes"] = minute % minutes

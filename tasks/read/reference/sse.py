@@ -8,7 +8,7 @@ from sunledger.models.data.parsed import Parsed, Problem, Site
 from sunledger.models.data.units import ENERGY, parse_unit
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import common
+from sunledger.tasks.read.reference import accounting, common
 
 _INSOLATION = r"(?<!sky )(?<!midday )insolation\s+incident\s+on\s+a\s+horizontal\s+surface[^(\n]*\(([^)]*)\)"
 _TABLE_ROW = r"^\W*22-year\s+average\b(.*)$"
@@ -27,14 +27,14 @@ def read(content: Content) -> Parsed:
     return _pasted(content)
 
 
-def _to_mj(text: str, pattern: str = _INSOLATION) -> tuple[float, int]:
-    """The factor to MJ/m² that the heading of global radiation states, and where that heading ends."""
+def _unit(text: str, pattern: str = _INSOLATION) -> tuple[str, int]:
+    """The unit that the heading of global radiation states, and where that heading ends."""
     found = re.search(pattern, text, re.IGNORECASE)
     unit = parse_unit(found[1]) if found else None
     if not found or unit not in ENERGY:
         wanted = '"Insolation Incident On A Horizontal Surface (kWh/m^2/day)"'
         raise RefusedError(f"this NASA SSE file has no heading such as {wanted}. Give that table, with its heading.")
-    return ENERGY[unit], found.end()
+    return str(unit), found.end()
 
 
 def _site(text: str) -> Site:
@@ -48,25 +48,31 @@ def _site(text: str) -> Site:
 
 def _daily(content: Content) -> Parsed:
     grid, header = common.grid_with(content, r"year mo dy\b")
-    table, parsed = common.Columns(grid, header, content.source), Parsed("nasa_sse_daily", problems=grid.problems)
+    table = common.Columns(grid, header, content.source)
+    parsed = table.parsed("nasa_sse_daily")
+    unit = _unit(content.head, r"swv_dwn[^(\n]*\(([^)]*)\)")[0]
     columns = {
         "year": table.numbers("year"),
         "month": table.numbers("mo"),
         "day": table.numbers("dy"),
         "source_line": table.lines,
-        "ghi_mj": table.numbers("swv_dwn") * _to_mj(content.head, r"swv_dwn[^(\n]*\(([^)]*)\)")[0],
-        "tmax_c": table.optional(("t10m_max", "t10mx")),
-        "tmin_c": table.optional(("t10m_min", "t10mn")),
+        "ghi_mj": table.numbers("swv_dwn") * ENERGY[unit],
+        "tmax_c": table.optional(("t10m_max", "t10mx"), into="tmax_c"),
+        "tmin_c": table.optional(("t10m_min", "t10mn"), into="tmin_c"),
     }
+    table.mark("swv_dwn", "ghi", unit)
     common.add(parsed, "nasa_sse", _site(content.head), "daily", columns)
     return parsed
 
 
 def _grid(content: Content) -> Parsed:
-    factor = _to_mj(content.head)[0]
+    unit = _unit(content.head)[0]
     grid, header = common.grid_with(content, r"lat lon jan\b")
-    table, parsed = common.Columns(grid, header, content.source), Parsed("nasa_sse_grid", problems=grid.problems)
-    months = np.column_stack([table.numbers(name) for name in common.MONTH_NAMES]) * factor
+    table = common.Columns(grid, header, content.source)
+    parsed = table.parsed("nasa_sse_grid")
+    months = np.column_stack([table.numbers(name) for name in common.MONTH_NAMES]) * ENERGY[unit]
+    for name in common.MONTH_NAMES:
+        table.mark(name, "ghi", unit)
     # The file gives each cell's south-west corner.
     lat, lon = (table.coordinates(name) + 0.5 for name in ("lat", "lon"))
     for station, rows in common.stations_in_cells(content, lat, lon, (1, 1)):
@@ -79,7 +85,7 @@ def _grid(content: Content) -> Parsed:
 def _pasted(content: Content) -> Parsed:
     """Only the table under the insolation heading: tables of the same shape follow it."""
     text, parsed = content.text, Parsed("nasa_sse_table")
-    factor, start = _to_mj(text)
+    unit, start = _unit(text)
     row = re.compile(_TABLE_ROW, re.MULTILINE | re.IGNORECASE).search(text, start)
     if not row or re.search(r"monthly averaged", text[start : row.start()], re.IGNORECASE):
         raise RefusedError('the insolation table has no "22-year Average" row. Paste the whole table.')
@@ -88,10 +94,12 @@ def _pasted(content: Content) -> Parsed:
     cells = re.findall(r"[^\s;|,]+" if "." in figures else r"[^\s;|]+", figures)
     if len(cells) not in (12, 13):
         raise RefusedError(f"the row has {len(cells)} values, not twelve months. Paste the whole row.", line)
+    parsed.columns = [accounting.taken(n, name, "ghi", unit) for n, name in enumerate(common.MONTH_NAMES, 2)]
+    parsed.columns += [accounting.passed_over(14, "annual")] * (len(cells) == 13)
     values = np.array([common.figure(cell) for cell in cells[:12]])
     for cell in np.array(cells[:12])[np.isnan(values)]:
         if cell.lower() not in ("na", "n/a", "-"):
             parsed.problems.append(Problem("error", f'"{cell}" is not a number. Correct it.', source_line=line))
     columns = {"year": np.array(np.nan), "month": np.arange(1, 13), "source_line": np.array(line)}
-    common.add(parsed, "nasa_sse", _site(text), "monthly", columns | {"ghi_mj": values * factor})
+    common.add(parsed, "nasa_sse", _site(text), "monthly", columns | {"ghi_mj": values * ENERGY[unit]})
     return parsed

@@ -10,7 +10,7 @@ from sunledger.models.arrays import Array
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import common
+from sunledger.tasks.read.reference import accounting, common
 
 _HEADER = re.compile(
     r"\s*\d{5} +(.*?) +\w\w +(-?\d+) +([ns]) *(\d+) +(\d+) +([ew]) *(\d+) +(\d+) +(-?\d+) *\n", re.IGNORECASE
@@ -57,5 +57,12 @@ def read(content: Content) -> Parsed:
         "temperature_c": field(66, 70) / 10,
         "wind_ms": field(94, 97) / 10,
     }
+    parsed.columns = [accounting.taken(None, key, key) for key in ("month", "day", "hour")]
+    parsed.columns += [
+        accounting.taken(None, name, *accounting.of_column(name))
+        for name in columns
+        if name.endswith(("_wm2", "_c", "_ms"))
+    ]
+    parsed.columns.append(accounting.passed_over(None, "the other fields"))
     common.add(parsed, "tmy", common.site(latitude, longitude, elevation, city), "hourly", columns, float(zone))
     return parsed

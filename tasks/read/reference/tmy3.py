@@ -17,12 +17,13 @@ def recognise(content: Content) -> bool:
 
 def read(content: Content) -> Parsed:
     grid, header = common.grid_with(content, r"date \(mm/dd/yyyy\)")
-    table, parsed = common.Columns(grid, header, content.source), Parsed("tmy3", problems=grid.problems)
+    table = common.Columns(grid, header, content.source)
+    parsed = table.parsed("tmy3")
     above = [row for row in range(header) if grid.row_text(row)]
     _, name, _, zone, latitude, longitude, elevation = [*(grid.row(above[-1]) if above else []), *[""] * 7][:7]
 
-    days = dates.read_stamps(grid.column(table.rows, 0), "mdy").dates
-    seconds = dates.read_stamps(grid.column(table.rows, 1)).seconds
+    days = dates.read_stamps(grid.column(table.rows, table.mark(table.names[0], "date")), "mdy").dates
+    seconds = dates.read_stamps(grid.column(table.rows, table.mark(table.names[1], "time"))).seconds
     if seconds is None:
         raise grid.refusal(header, f"it has no rows with a time of day. {common.AGAIN}")
     # Some suppliers write 00:00 for 24:00, dated either that day or the next. It belongs with the row above.
@@ -36,11 +37,11 @@ def read(content: Content) -> Parsed:
         "hour": np.where(midnight, 23, seconds / 3600 - 1),
         "minutes": np.array(60),
         "source_line": table.lines,
-        "ghi_wm2": table.numbers("ghi (w/m^2)", _MISSING),
-        "dni_wm2": table.optional(("dni (w/m^2)",), _MISSING),
-        "dhi_wm2": table.optional(("dhi (w/m^2)",), _MISSING),
-        "temperature_c": table.optional(("dry-bulb (c)",), _MISSING),
-        "wind_ms": table.optional(("wspd (m/s)",), _MISSING),
+        "ghi_wm2": table.numbers("ghi (w/m^2)", _MISSING, into="ghi_wm2"),
+        "dni_wm2": table.optional(("dni (w/m^2)",), _MISSING, into="dni_wm2"),
+        "dhi_wm2": table.optional(("dhi (w/m^2)",), _MISSING, into="dhi_wm2"),
+        "temperature_c": table.optional(("dry-bulb (c)",), _MISSING, into="temperature_c"),
+        "wind_ms": table.optional(("wspd (m/s)",), _MISSING, into="wind_ms"),
     }
     common.add(parsed, "tmy", common.site(latitude, longitude, elevation, name), "hourly", columns, common.figure(zone))
     return parsed

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-_BLANK = re.compile(r"\b(UNIT|COLUMN|VARIABLE|STATION ID|RIGHT ONE|DMY)\b")
+_BLANK = re.compile(r"\b(UNIT|COLUMN|VARIABLE|STATION ID|RIGHT ONE|DMY|NUMBER|HOURS|FORMAT|MARK)\b")
 
 
 def entry(path: str, **keys: Any) -> str:

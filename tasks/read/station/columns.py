@@ -4,7 +4,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Column
-from sunledger.models.data.units import RADIATION, UNITS_OF, fold
+from sunledger.models.data.units import ENERGY, RADIATION, UNITS_OF, fold
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice
 from sunledger.tasks.read.station.header import Block
@@ -17,8 +17,10 @@ def variable_columns(block: Block, content: Content) -> dict[int, Meaning]:
     """The columns to read. A unit is left as None where only the values can tell whether the usual one fits."""
     header, source = block.header, content.source
     for key, column in source.columns.items():
-        if column.name and key not in header.columns:
-            message = f'there is no column "{column.name}" for {key}. The header has: {", ".join(header.names)[:400]}.'
+        if column.located and key not in header.columns:
+            wanted = f"at position {column.position}" if column.position else f'"{column.name}"'
+            present = ", ".join(header.names)[:400] if header.height else f"no headings, and {header.width} columns"
+            message = f"there is no column {wanted} for {key}. The header has: {present}."
             raise block.grid.refusal(header.row, f"{message} Correct `columns` in the file's `sources` entry.")
     options = {
         key: {index: _stated(block, index, key, source.columns.get(key, Column())) for index in indexes}
@@ -34,22 +36,28 @@ def variable_columns(block: Block, content: Content) -> dict[int, Meaning]:
     for key, candidates in options.items():
         standard = {i: what for i, what in candidates.items() if fold(header.names[i]) == STANDARD.get(key)}
         candidates = standard or {i: what for i, what in candidates.items() if what.unit} or candidates
+        totals = {i: what for i, what in candidates.items() if what.unit in ENERGY}
+        if block.is_toa5 and len(candidates) == 2 and len(totals) == 1:  # one sensor, as a mean and as a total
+            candidates = totals
         index, what = next(iter(candidates.items()))
-        name = header.names[index]
+        name = header.label(index)
         if len(candidates) > 1:
             fault = f"columns {_quoted([header.names[i] for i in candidates])} could each be {key}."
             remedy = advice.mend(content.path, columns={key: "THE RIGHT ONE"})
+            if "position" in header.pointer(index):
+                fault += f" They are at positions {', '.join(str(i + 1) for i in candidates)}."
+                remedy = advice.mend(content.path, columns={key: {"position": "NUMBER"}})
         elif what.unit is None and key in (*RADIATION, "dhi"):
             fault = f'column "{name}" does not state its unit (one of {", ".join(UNITS_OF[key])}).'
-            remedy = advice.mend(content.path, columns={key: {"name": name, "unit": "UNIT"}})
+            remedy = advice.mend(content.path, columns={key: header.pointer(index) | {"unit": "UNIT"}})
         else:
             chosen[index] = what
             continue
         if key in RADIATION and (not measured or what.unit or key in source.columns):
             raise block.grid.refusal(header.row, f"{fault} {remedy}")
         block.grid.note(header.row, f"{fault} Not read. {remedy}")
-    if not measured:
-        _mention_unread(block, content)
+        for index in candidates:
+            block.skip(index, f"several columns could be {key}" if len(candidates) > 1 else "it states no unit")
     return chosen
 
 
@@ -58,7 +66,7 @@ def sheet_variable(block: Block, content: Content, key: str | None = None) -> Me
     titled, source = block.variable(), content.source
     key = key or source.variable or (titled.key if titled else None)
     if key is None:
-        remedy = advice.mend(content.path, layout=block.header.layout, variable="VARIABLE")
+        remedy = advice.mend(content.path, variable="VARIABLE")
         fault = f"nothing says which variable the table holds (one of {', '.join(STANDARD)})."
         raise block.grid.refusal(block.header.row, f"{fault} {remedy}")
     titled = titled if titled and titled.unit in UNITS_OF[key] else Meaning(key)
@@ -73,13 +81,15 @@ def sheet_variable(block: Block, content: Content, key: str | None = None) -> Me
 
 def assume_unit(block: Block, content: Content, index: int, what: Meaning, values: Array) -> Meaning | None:
     """Give a companion with no stated unit the usual one, openly, if its values allow that."""
-    unit, name = UNITS_OF[what.key][0], block.header.names[index]
+    unit, name = UNITS_OF[what.key][0], block.header.label(index)
     present = np.abs(values[~np.isnan(values)])
     if not len(present):
         return None
     fits = np.quantile(present, 0.99, method="lower") <= _PLAUSIBLE.get(unit, 0)
     fits &= unit == "h" or _all_metric(block, content)
-    remedy = advice.mend(content.path, columns={what.key: {"name": name, "unit": unit if fits else "UNIT"}})
+    remedy = advice.mend(
+        content.path, columns={what.key: block.header.pointer(index) | {"unit": unit if fits else "UNIT"}}
+    )
     options = f"{', '.join(UNITS_OF[what.key])}; add `scale: 0.1` for tenths"
     outcome = f"It is taken as {unit}." if fits else f"It may not be {unit}, so is not read ({options})."
     block.grid.note(block.header.row, f'column "{name}" does not state its unit. {outcome} {remedy}')
@@ -100,30 +110,14 @@ def _stated(block: Block, index: int, key: str, column: Column) -> Meaning:
         return Meaning(key, column.unit, column.scale)
     own = meaning(header.names[index])
     found = [(own.unit, own.scale)] if own else []
-    found += [(unit, scale) for _, unit, scale in unit_options(header.names[index]) if column.name]
+    found += [(unit, scale) for _, unit, scale in unit_options(header.names[index]) if column.located]
     found += [stated_unit(cell) for cell in header.units[index : index + 1]]
-    if key not in ("ghi", "dhi") and (column.name or len(UNITS_OF[key]) == 1):
+    if key not in ("ghi", "dhi") and (column.located or len(UNITS_OF[key]) == 1):
         found.append((UNITS_OF[key][0], 1.0))
     if (titled := block.variable()) and titled.key == key:
-        found.insert(len(found) - (key not in ("ghi", "dhi") and bool(column.name)), (titled.unit, titled.scale))
+        found.insert(len(found) - (key not in ("ghi", "dhi") and column.located), (titled.unit, titled.scale))
     unit, scale = next(((unit, scale) for unit, scale in found if unit in UNITS_OF[key]), (None, 1.0))
     return Meaning(key, unit, column.scale if column.scale != 1 else scale)
-
-
-def _mention_unread(block: Block, content: Content) -> None:
-    """With no radiation found, say which columns of figures were passed over: one of them may be it."""
-    header = block.header
-    known = {index for indexes in header.columns.values() for index in indexes}
-    rows = block.rows[:200]
-    unread = [
-        name
-        for index, name in enumerate(header.names)
-        if index and index not in known and block.grid.numeric[block.grid.place(rows, index)].any()
-    ]
-    if unread:
-        remedy = advice.mend(content.path, columns={"ghi": {"name": "COLUMN", "unit": "UNIT"}})
-        fault = f"no radiation was found. These columns were not read: {_quoted(unread)}."
-        block.grid.note(header.row, f"{fault} If one is radiation, name it and its unit, such as J/cm2. {remedy}")
 
 
 def _quoted(names: list[str]) -> str:

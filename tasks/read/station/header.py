@@ -9,13 +9,20 @@ import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Source
+from sunledger.models.data.parsed import ColumnUse
 from sunledger.models.data.units import UNITS_OF, fold
 from sunledger.tasks.read.cells.dates import month_number
 from sunledger.tasks.read.cells.grid import Grid
+from sunledger.tasks.read.station import positions
+from sunledger.tasks.read.station.tiers import join_tiers
 from sunledger.tasks.read.station.vocabulary import Meaning, meaning, stated_unit, title_meaning
 
 SEARCH_ROWS = 500
 _YEAR = r"(?<![\d.])(1[89]\d\d|20\d\d)(?!\.?\d)"
+_REMARK = re.compile(  # a line that tells of some event, whose date is not the table's
+    r"^!|\b(?!observed|measured|distilled|recorded)[a-z]{3,}ed\b(?: \w+)?\W+(?:\w+\W+){0,2}\d{4}|"
+    r"\b(since|until|notes?|remarks?|copyright|version)\b|©"
+)
 
 
 @dataclass
@@ -25,11 +32,21 @@ class Header:
     names: list[str]
     units: list[str]  # the row below, where it holds units
     columns: dict[str, list[int]]  # key: the columns that could be it
-    across: dict[int, int]  # column: its month or day, in the two sheet layouts
+    across: dict[int, int]  # column: its month or day, in the sheet layouts; or its year
+    height: int = 1  # rows of headings; with none, `row` is the first row of data
 
     @property
     def width(self) -> int:
         return len(self.names)
+
+    def label(self, index: int) -> str:
+        """What a message calls a column."""
+        return self.names[index] or f"position {index + 1}"
+
+    def pointer(self, index: int) -> dict[str, str | float]:
+        """How `sources` can name a column: by its heading if no other has the same, or else by position."""
+        unique = self.names[index] and [fold(name) for name in self.names].count(fold(self.names[index])) == 1
+        return {"name": self.names[index]} if unique else {"position": index + 1}
 
 
 @dataclass
@@ -41,6 +58,19 @@ class Block:
     titles: list[str]
     rows: Array
     quiet: Array  # rows that may be the next header's titles, and so are no problem if they hold no date
+    uses: dict[int, ColumnUse] = field(default_factory=dict)
+
+    def use(self, index: int, key: str, source: Source, unit: str | None = None, reason: str | None = None) -> None:
+        configured = key in source.columns and source.columns[key].located
+        reason = reason or ("`sources` says so" if configured else "its heading")
+        self.uses[index] = ColumnUse(index + 1, self.header.names[index] or None, key, unit, reason, self.grid.sheet)
+
+    def skip(self, index: int, reason: str) -> None:
+        self.uses[index] = ColumnUse(index + 1, self.header.names[index] or None, None, None, reason, self.grid.sheet)
+
+    @property
+    def is_toa5(self) -> bool:
+        return any(title.upper().startswith("TOA5") for title in self.titles)
 
     def station(self) -> str | None:
         pattern = r"#?\s*station(?: (?:id|name|no\.?|number))?\s*[:= ]\s*(.+?)(?:\s+\w+\s*[:=].*)?"
@@ -51,8 +81,12 @@ class Block:
         return next((found for text in texts if (found := title_meaning(text))), None)
 
     def month(self) -> int | None:
-        for text in [*self.titles, self.grid.sheet or ""]:
-            if len(months := {month_number(word) for word in re.findall(r"[^\W\d]+", text)} - {None}) == 1:
+        """The month that a title gives as the table's own: labelled, alone, or beside its year."""
+        for text in map(fold, [*self.titles, self.grid.sheet or ""]):
+            labelled = re.findall(r"\b(?:month|mois|mes|monat|maand|mwezi)(?: of)?\W+([^\W\d]+)", text)
+            alone = re.findall(r"^\W*(?:\d{4}\W*)?([^\W\d]+)(?:\W*\d\d)?\W*$", text)
+            dated = [] if _REMARK.search(text) else re.findall(r"(?<!\d\W)\b([^\W\d]+)[\W_]*\d{4}\b", text)
+            if len(months := {month_number(word) for word in labelled + alone + dated} - {None}) == 1:
                 return months.pop()
         return None
 
@@ -61,7 +95,8 @@ class Block:
         for title in self.titles:
             if found := re.search(rf"(?:\b(?:year|annee|ano|jahr|jaar|mwaka)\W*|^){_YEAR}(?:\s|$)", fold(title)):
                 return int(found[1])
-        in_title = next((years for title in self.titles if (years := set(re.findall(_YEAR, title)))), set())
+        headlines = [title for title in self.titles if not _REMARK.search(fold(title))]
+        in_title = next((years for title in headlines if (years := set(re.findall(_YEAR, title)))), set())
         in_sheet, in_name = (set(re.findall(_YEAR, t or "")) for t in (self.grid.sheet, PurePosixPath(path).name))
         stated = [years for years in (in_title, in_sheet or in_name) if len(years) == 1]
         agreed = set().union(*stated)
@@ -70,23 +105,23 @@ class Block:
 
 def find_blocks(grid: Grid, source: Source) -> list[Block]:
     """Split a grid at its headers. A header repeated under the same titles starts no new block."""
-    first = next(filter(None, (_header(grid, row, source) for row in range(min(len(grid), SEARCH_ROWS)))), None)
+    first = _first_header(grid, source)
     if first is None:
         return []
-    below = np.arange(first.row + 1, len(grid))
+    below = np.arange(first.row + max(first.height, 1), len(grid))
     same_start = pc.equal(grid.column(below, 0), first.names[0]).to_numpy(zero_copy_only=False)
     wordy = grid.numeric_counts[below] == 0
     likely = below[(wordy | (same_start & bool(first.names[0] or first.across))) & (grid.widths[below] > 1)]
     headers = [first]
-    for row in likely:
+    for row in likely if first.height else []:
         is_units = headers[-1].units and row == headers[-1].row + 1
-        if not is_units and (found := _header(grid, int(row), source)):
+        if not is_units and (found := _header(grid, int(row), source, grid.row(row) == grid.row(first.row))):
             headers.append(found)
 
     blocks: list[Block] = []
     for n, header in enumerate(headers):
         above = _title_rows(grid, header.row, headers[n - 1].row if n else -1)
-        rows = np.arange(header.row + 1, headers[n + 1].row if n + 1 < len(headers) else len(grid))
+        rows = np.arange(header.row + header.height, headers[n + 1].row if n + 1 < len(headers) else len(grid))
         titles = [text for row in above if (text := grid.row_text(row))]
         if not blocks:
             blocks.append(Block(grid, header, titles, rows, np.array([], int)))
@@ -103,6 +138,19 @@ def find_blocks(grid: Grid, source: Source) -> list[Block]:
     return blocks
 
 
+def _first_header(grid: Grid, source: Source) -> Header | None:
+    placed = positions.positions(source)
+    if not placed or source.layout not in (None, "rows"):
+        return next(filter(None, (_header(grid, row, source) for row in range(min(len(grid), SEARCH_ROWS)))), None)
+    first = positions.first_data_row(grid, source, SEARCH_ROWS)
+    if first is None:
+        return None
+    if (row := positions.heading_row(grid, source, first)) is not None:
+        return _header(grid, row, source, certain=True)
+    names = [""] * int(np.bincount(grid.widths[first:][grid.numeric_counts[first:] > 0]).argmax())
+    return Header(first, "rows", names, [], _keys(names, names, source), {}, height=0)
+
+
 def _title_rows(grid: Grid, row: int, floor: int) -> list[int]:
     rows = []
     for above in range(row - 1, max(floor, row - 60), -1):
@@ -113,32 +161,58 @@ def _title_rows(grid: Grid, row: int, floor: int) -> list[int]:
     return rows
 
 
-def _header(grid: Grid, row: int, source: Source) -> Header | None:
-    names = grid.row(row)
+def _header(grid: Grid, row: int, source: Source, certain: bool = False) -> Header | None:
+    """The header that a row is, if it has a date and a variable or is `certain` to be one."""
+    written = grid.row(row)
+    names = join_tiers(grid, row)
+    height = 1 if names == written else 2
     while names and not names[-1]:
         names.pop()
     if len(names) < 2:
         return None
     names[0] = names[0].lstrip("#@ ")
-    named = {fold(column.name): key for key, column in source.columns.items() if column.name}
-    columns: dict[str, list[int]] = {}
-    for index, name in enumerate(names):
-        key = named.get(fold(name)) if named else None
-        if not key and (found := meaning(name)) and found.key not in named.values():
-            key = found.key
-        if key:
-            columns.setdefault(key, []).append(index)
-
+    columns = _keys(names, written, source)
+    if source.layout is None and (years := _years(names)) and {"month", "day"} <= columns.keys():
+        return Header(row, "day_by_year", names, [], columns, years)
     for layout, across in (("month_by_day", _days(names)), ("day_by_month", _months(names, source))):
         if across and source.layout in (None, layout):
             return Header(row, layout, names, [], columns, across)
+    if positions.positions(source) and not certain and not any(map(meaning, names)):
+        return None
     dated = columns.keys() & {"date", "time", "day", "day_of_year"} or not names[0]
     valued = columns.keys() & {*UNITS_OF, "value"}
-    if source.layout not in (None, "rows") or not valued or not (dated or _dates_below(grid, row)):
+    if source.layout not in (None, "rows") or not (certain or (valued and (dated or _dates_below(grid, row)))):
         return None
-    units = [] if row + 1 >= len(grid) or grid.numeric[grid.offsets[row + 1]] else grid.row(row + 1)
-    stated = sum(bool(stated_unit(cell)[0]) for cell in units)
-    return Header(row, "rows", names, units if stated and stated >= grid.numeric_counts[row + 1] else [], columns, {})
+    return Header(row, "rows", names, _units(grid, row + height) or _units(grid, row + 1), columns, {}, height)
+
+
+def _keys(names: list[str], written: list[str], source: Source) -> dict[str, list[int]]:
+    """The columns that could be each key: by position, then by configured name, then by heading."""
+    placed = positions.positions(source)
+    named = {fold(column.name): key for key, column in source.columns.items() if column.name and not column.position}
+    columns: dict[str, list[int]] = {}
+    for index, name in enumerate(names):
+        key = placed.get(index) or (named.get(fold(name)) if named else None)
+        if not key and (found := meaning(name)) and found.key not in (*named.values(), *placed.values()):
+            key = found.key
+        if key:
+            columns.setdefault(key, []).append(index)
+    for index, name in enumerate(written[: len(names)]):  # the upper of two tiers will do as a name
+        if (key := named.get(fold(name))) and key not in columns:
+            columns = {k: rest for k, found_at in columns.items() if (rest := [i for i in found_at if i != index])}
+            columns[key] = [index]
+    return columns
+
+
+def _units(grid: Grid, row: int) -> list[str]:
+    cells = [] if row >= len(grid) or grid.numeric[grid.offsets[row]] else grid.row(row)
+    stated = sum(bool(stated_unit(cell)[0]) for cell in cells)
+    return cells if stated and stated >= grid.numeric_counts[row] else []
+
+
+def _years(names: list[str]) -> dict[int, int]:
+    years = {index: int(name) for index, name in enumerate(names) if re.fullmatch(_YEAR, name)}
+    return years if len(set(years.values())) == len(years) else {}
 
 
 def _dates_below(grid: Grid, row: int) -> bool:

@@ -1,15 +1,21 @@
 """Station records as delimited or space-aligned text, Campbell TOA5 included."""
 
+import datetime
+
 import numpy as np
 
-from sunledger.models.data.parsed import Parsed
+from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice
+from sunledger.tasks.read.station.accounting import account
+from sunledger.tasks.read.station.coordinates import locate
 from sunledger.tasks.read.station.header import Block, find_blocks
 from sunledger.tasks.read.station.rows import read_rows
 from sunledger.tasks.read.station.sheets import read_sheet
+
+CLOCK_SLACK_DAYS = 2  # zones, and a total stamped at the end of its day
 
 
 def recognise(content: Content) -> bool:
@@ -22,8 +28,7 @@ def read(content: Content) -> Parsed:
     for delimiter in grids.delimiters(content.head):
         tried.append(grids.from_lines(content.lines, delimiter))
         if blocks := find_blocks(tried[-1], content.source):
-            logger = content.head.lstrip('"').startswith("toa5")
-            return read_blocks(blocks, content, "toa5" if logger else blocks[0].header.layout)
+            return read_blocks(blocks, content, "toa5" if blocks[0].is_toa5 else blocks[0].header.layout)
     raise no_header(tried[0], content)
 
 
@@ -31,8 +36,22 @@ def read_blocks(blocks: list[Block], content: Content, name: str) -> Parsed:
     parsed = Parsed(name)
     for block in blocks:
         (read_rows if block.header.layout == "rows" else read_sheet)(block, content, parsed)
+        locate(block, content, parsed)
+        account(block, content, parsed)
     parsed.problems = [problem for grid in {id(b.grid): b.grid for b in blocks}.values() for problem in grid.problems]
+    parsed.problems += _in_the_future(parsed)
     return parsed
+
+
+def _in_the_future(parsed: Parsed) -> list[Problem]:
+    """A warning only: no value may depend on the day on which a file is read."""
+    limit = np.datetime64(datetime.date.today()) + CLOCK_SLACK_DAYS
+    for series in parsed.series:
+        if len(ahead := np.flatnonzero((series.time > limit) & ~np.isnan(series.value))):
+            fault = f"{series.time[ahead[0]].astype('M8[D]')} is in the future, yet has a value."
+            remedy = "Check the logger's clock and the order of day and month, and write years with four digits."
+            return [Problem("warning", f"{fault} {remedy}", source_line=int(series.line[ahead[0]]))]
+    return []
 
 
 def no_header(grid: grids.Grid, content: Content) -> RefusedError:
@@ -40,6 +59,10 @@ def no_header(grid: grids.Grid, content: Content) -> RefusedError:
     figures = np.flatnonzero(grid.numeric_counts >= max(2, np.median(grid.numeric_counts) if len(grid) else 0))
     above = [row for row in range(figures[0] if len(figures) else 0) if grid.row_text(row)]
     remedy = advice.mend(content.path, columns={"date": "COLUMN", "ghi": {"name": "COLUMN", "unit": "UNIT"}})
+    if not above and len(figures):
+        placed = {"date": {"position": "NUMBER"}, "ghi": {"position": "NUMBER", "unit": "UNIT"}}
+        fault = "there is nothing to read: the table has no header. Add one, such as date,ghi_mj."
+        return RefusedError(f"{fault} Or count its columns from 1. {advice.mend(content.path, columns=placed)}")
     if not above:
         fault = "there is nothing to read: no header with rows of figures under it. Add one, such as date,ghi_mj."
         return RefusedError(f"{fault} Or name its own headings. {remedy}")

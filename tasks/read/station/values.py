@@ -12,10 +12,14 @@ from sunledger.models.data import units
 from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK, Grid
 from sunledger.tasks.read.cells.numbers import SENTINELS, read_numbers
 from sunledger.tasks.read.station.header import Block
+from sunledger.tasks.read.station.tiers import fill_down
 from sunledger.tasks.read.station.vocabulary import Meaning
 
 STRAY_GAP_DAYS = 3 * 365
 STRAY_ROWS = 3
+_NINES = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999)
+# Above these, all nines in a companion is a code. In radiation it stays, and the checks reject it in plain view.
+_BEYOND_ANY = {"degC": 70, "degF": 160, "K": 350, "h": 24, "min": 1440, "mm": 900, "cm": 90, "inch": 40}
 _SUMMARY = re.compile(
     r"\W*(monthly |annual |grand )?(total|sum|mean|aver|avg|max|min|high|low|std|s\.?d\b|count|no\.|days|moy|som|"
     r"media|promedio|mittel|jumla|note|source|remark)"
@@ -36,7 +40,13 @@ def read_variable(grid: Grid, rows: Array, columns: Array | int, name: str, what
         sentinels=SENTINELS[1:] if could_be_real else SENTINELS,
         trace=can_trace,
         whole=what.key == "counts",
+        clock=what.unit in ("h", None) and what.key == "sunshine" and what.scale == 1,
     )
+    coded = np.isin(values, _NINES) & (values * what.scale > _BEYOND_ANY.get(what.unit or "", np.inf))
+    if coded.any():
+        fault = f'{values[coded][0]:g} in column "{name}" is taken as a code for a missing value'
+        grid.note(rows[coded][0], f"{fault} ({coded.sum():,} such cells).", "info")
+        values = np.where(coded, np.nan, values)
     return np.where(values == -1, 0, values) if can_trace and in_tenths else values  # KNMI's trace
 
 
@@ -103,7 +113,12 @@ def by_station(block: Block, rows: Array, source: Source) -> Iterator[tuple[str 
     if not columns or source.station:
         yield block.station(), np.arange(len(rows))
         return
-    encoded = block.grid.column(rows, columns[0]).dictionary_encode()
+    block.use(columns[0], "station", source)
+    cells = block.grid.column(rows, columns[0])
+    written = cells.filter(pc.not_equal(cells, ""))
+    if len(written) == len(pc.unique(written)):  # each is named once, above its rows
+        cells = fill_down(cells, np.arange(len(rows)))
+    encoded = cells.dictionary_encode()
     labels, index = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
     if len(labels) == 2 and pc.index(encoded.dictionary, "").as_py() == 1:  # named once, at the top
         labels, index = labels[:1], np.zeros_like(index)

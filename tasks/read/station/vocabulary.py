@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from sunledger.models.data.units import UNITS_OF, fold, parse_unit
+from sunledger.tasks.read.cells.zones import ZONE
 
 STANDARD = {
     "ghi": "ghi_mj",
@@ -19,8 +20,11 @@ STANDARD = {
 
 _KEYS = {
     "station": r"(station|stn|site|estacion|estacao)(id|no|number|code)?",
-    "station_name": r"(station|stn|site)name",
-    "date": r"(obs|observation|local)?(date|datum|fecha|data|tarehe|дата|日期)(time)?|yyyymmdd|timestamp",
+    "station_name": r"(station|stn|site)?name|nom(de(la)?)?station|nombre(de)?estacion|location",
+    "latitude": r"lat(itude?)?(deg|dd)?|breite",
+    "longitude": r"lon(g|gitude?)?(deg|dd)?|lange",
+    "elevation": r"(elev(ation)?|alt(itude?)?)m?",
+    "date": r"(obs|observation|local)?(date|datum|fecha|data|tarehe|дата|日期|年月日時?)(time)?|yyyymmdd|timestamp",
     "time": r"(local)?time|zeit|heure|hora",
     "year": r"year|yr|yyyy|yy|annee|an|ano|anno|jahr|jaar|mwaka|год|年",
     "month": r"month|mon|mo|mm|mois|mes|monat|maand|mwezi|месяц|月",
@@ -33,7 +37,8 @@ _KEYS = {
 }
 _RADIATION = (
     "ghi radiation rad irradiation irradiance insolation solar global srad solrad rs gsr slr slrw slrkw slrmj slrkj "
-    "rayonnement radiacion radiacao radiazione strahlung strahl globalstrahlung straling радиация"
+    "rayonnement radiacion radiacao radiazione strahlung strahl globalstrahlung straling радиация "
+    "日射量 全天日射量 合計全天日射量"
 )
 _TEMPERATURE = "t temp temperature temperatura temperatur temperatuur airtc airtemp tair ta температура"
 _HIGH, _LOW = "max maximum maxi maxima maximale high highest", "min minimum mini minima minimale low lowest"
@@ -61,6 +66,15 @@ _FILLER = set(
     "amount duration pyranometer journalier diaria".split()
 )
 _NOT_GLOBAL = re.compile(r"\b(net|uv|direct|beam|par|longwave|reflected|extraterrestrial|clear|soil|grass|wet|dew)\b")
+_RESEMBLES = {  # looser than the above: enough for a warning, never for reading
+    "dhi": r"diffus|difus|\bdhi\b",
+    "sunshine": r"\bsun(?!rise|set|day)|\bssh|sonnensch|ensoleil",
+    "ghi": r"rad(?!io|ar|ius|[eou])|solar|\bghi|\bglob|pyrano|\bslr|strahl|rayonn|insol|日射|радиац",
+    "tmax": r"\b(t|te?mp\w*|air\w*) ?(max|high)|\b(max\w*|high) ?(t\b|te?mp|air)",
+    "tmin": r"\b(t|te?mp\w*|air\w*) ?(min|low)|\b(min\w*|low) ?(t\b|te?mp|air)",
+    "precip": r"\brain|precip|\bprcp|\bpcp|pluie|lluvia|chuva|nieders",
+}
+_SOMETHING_ELSE = re.compile(r"\b(flag|qc|quality|code|time|std|sd|tmx|tmn|zenith|azimuth|angle|rate|days|panel)\b")
 
 
 @dataclass(frozen=True)
@@ -97,10 +111,12 @@ def meaning(heading: str) -> Meaning | None:
     if not text or len(text) > 120:
         return None
     bare = re.sub(r"[(\[].*?[)\]]", "", text)
+    if key := _clock_key(bare):
+        return Meaning(key)
     for key, pattern in _KEYS.items():
         if any(re.fullmatch(pattern, re.sub(r"[\W_]", "", part)) for part in (bare, *_translations(bare))):
             return Meaning(key)
-    for name, unit, scale in unit_options(heading):
+    for name, unit, scale in unit_options(re.sub(r"(?i)_(tot|avg)$", "", heading)):  # less a logger's suffix
         fitting = [key for key in _variables(name) if unit in UNITS_OF[key]]
         if fitting or (unit == "ml" and not _words(name) - _FILLER):
             return Meaning(fitting[0] if fitting else "distillate", unit, scale)
@@ -108,6 +124,26 @@ def meaning(heading: str) -> Meaning | None:
     if not keys or _NOT_GLOBAL.search(text):
         return None
     return Meaning(keys[0], "counts" if keys[0] == "counts" and bare == text else None)
+
+
+def resembles(heading: str) -> str | None:
+    """The variable that an unknown heading might be."""
+    words = re.sub(r"[\W_]+", " ", fold(heading))
+    if _NOT_GLOBAL.search(words) or _SOMETHING_ELSE.search(words):
+        return None
+    return next((key for key, pattern in _RESEMBLES.items() if re.search(pattern, words)), None)
+
+
+def _clock_key(heading: str) -> str | None:
+    """The key of a date or time heading that also names a zone, or an end of the interval: "Hour ending (PST)"."""
+    spaced = heading.replace("_", " ")
+    plain = re.sub(rf"\b({ZONE}|lst|end(ing)?|start(ing)?|begin(ning)?|unix|epoch|of)\b", "", spaced)
+    if plain == spaced:
+        return None
+    squeezed = re.sub(r"\W", "", plain)
+    if not squeezed:
+        return "time" if re.search(rf"\b({ZONE}|lst|unix|epoch)\b", spaced) else None
+    return next((key for key in ("date", "time", "hour") if re.fullmatch(_KEYS[key], squeezed)), None)
 
 
 def title_meaning(title: str) -> Meaning | None:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from python_calamine import CalamineWorkbook
 
-from sunledger.models.data.parsed import Parsed, Problem
+from sunledger.models.data.parsed import ColumnUse, Parsed, Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.cells import grid as grids
@@ -36,6 +36,9 @@ def read(content: Content) -> Parsed:
     for grid, own in found:
         if not own and (grid.numeric_counts > 1).any():
             parsed.problems.append(Problem("warning", f"not read: {table.no_header(grid, content)}"))
+            parsed.columns.append(
+                ColumnUse(None, None, reason="the sheet has no known header", source_sheet=grid.sheet)
+            )
     return parsed
 
 
@@ -65,6 +68,11 @@ def _text(cell: object) -> str:
         return f"{cell:.15g}"
     if isinstance(cell, datetime.datetime):  # stored as a fraction of a day, so a little off
         return str((cell + datetime.timedelta(seconds=0.5)).replace(microsecond=0)).removesuffix(" 00:00:00")
+    if isinstance(cell, datetime.time):
+        cell = datetime.datetime.combine(datetime.date.min, cell) - datetime.datetime.min
+    if isinstance(cell, datetime.timedelta):  # 24:00 comes as a duration
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return str(cell)
 
 

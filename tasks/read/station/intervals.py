@@ -1,0 +1,184 @@
+"""Whether a table's rows are days or samples, and on which clock. What the evidence does not settle is refused."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from sunledger.models.arrays import Array, first_of_each
+from sunledger.models.data import units
+from sunledger.models.data.parsed import Series
+from sunledger.tasks.read.cells.dates import Stamps
+from sunledger.tasks.read.cells.grid import WORKBOOK
+from sunledger.tasks.read.cells.zones import stated_zone
+from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.station import advice
+from sunledger.tasks.read.station.header import Block
+
+HOUR = 3600
+LONGEST_SAMPLE_S, SHORTEST_DAY_S = 3 * HOUR, 20 * HOUR
+BRIGHTEST_WM2 = 2000  # no interval's mean comes near this
+BRIGHTEST_HOUR_MJ = 5  # an hour of the solar constant
+DARK_MJ = 0.5  # a midnight sample, were it to last all day, gives less
+CROWDED_DAYS = 5  # fewer days than this with two values each are conflicts, which `readings` keeps
+FALLING_SHARE = 0.25  # the sun's strength falls in about half of its changes, and a running total once a day
+_DAILY = re.compile(r"dai?ly|\bday|24 ?h|journal|diari|ghi_mj")
+_PER_DAY = re.compile(r"(/|per ) ?(day|d|dia|jour)\b|\b(day|d) ?\^?[-−]1")
+
+Label = Literal["start", "middle", "end"]
+
+
+@dataclass
+class Timing:
+    """What a table says of its own clock, and the judgement of each series by it."""
+
+    block: Block
+    content: Content
+    stamps: Stamps
+    label: Label | None
+    zone: float | None  # hours ahead of UTC
+
+    def settle(self, series: Series, rows: Array, at: Array, heading: str) -> None:
+        """Make a series of dates into one of days or of instants. `at` are its places among the stamps."""
+        if self.stamps.seconds is None:
+            self._refuse_crowded(series, rows)
+            return
+        instants = series.time.astype("M8[s]") + self.stamps.seconds[at].astype("m8[s]")
+        steps = np.diff(instants).astype(int)
+        steps = steps if (steps > 0).all() else np.diff(np.unique(instants)).astype(int)
+        step = float(np.median(steps)) if len(steps) else None
+        if step is None and not self._is_a_day(series, instants, heading):
+            self._as_samples(series, instants)
+        elif step is None or step >= SHORTEST_DAY_S:
+            self._refuse_snapshots(series, rows, instants, heading)
+            series.time = self._days(instants, rows)
+            self._refuse_crowded(series, rows)
+        elif _repeats_daily(series):
+            fault = f'column "{heading}" repeats one value in all rows of a day.'
+            self.block.grid.note(rows[0], f"{fault} It is read as that day's own, once.")
+        elif step > LONGEST_SAMPLE_S:
+            fault = "the rows are neither daily nor at most three hours apart."
+            raise self.block.grid.refusal(rows[0], f"{fault} Give daily totals.")
+        else:
+            self._as_samples(series, instants)
+            if series.unit in units.ENERGY and _PER_DAY.search(units.fold(heading)) and not series.running_total:
+                self._as_daily_rate(series, rows, step, heading)
+
+    def _as_samples(self, series: Series, instants: Array) -> None:
+        series.time, series.interval_label, series.utc_offset = instants, self.label, self.zone
+
+    def _days(self, instants: Array, rows: Array) -> Array:
+        if self.stamps.unix and (instants != instants.astype("M8[D]")).any():
+            if self.content.source.utc_offset is None:
+                remedy = advice.mend(self.content.path, utc_offset="HOURS")
+                fault = "the days are given in seconds since 1970. Say how far the local clock is ahead of UTC."
+                raise self.block.grid.refusal(rows[0], f"{fault} {remedy}")
+            instants = instants + round(self.content.source.utc_offset * HOUR)
+        # A day's total that ends at its stamp belongs to the day that held most of its daylight.
+        return (instants - 12 * HOUR * (self.label == "end")).astype("M8[D]")
+
+    def _says_daily(self, heading: str) -> bool:
+        return any(_DAILY.search(units.fold(text)) for text in (heading, *self.block.titles))
+
+    def _is_a_day(self, series: Series, instants: Array, heading: str) -> bool:
+        """Whether a lone row is a whole day. If not, it is a sample, which other files may complete."""
+        midnight = bool((instants == instants.astype("M8[D]")).all())
+        if self._says_daily(heading) or (midnight and not self.block.is_toa5):
+            return True
+        if series.variable not in ("ghi", "dhi"):
+            return not self.block.is_toa5 and series.variable != "temperature"
+        mj = np.nanmax(units.to_standard(series.value * series.scale, series.unit), initial=0)
+        return bool(mj > DARK_MJ if midnight else series.unit in units.ENERGY and mj > BRIGHTEST_HOUR_MJ)
+
+    def _refuse_snapshots(self, series: Series, rows: Array, instants: Array, heading: str) -> None:
+        """One irradiance a day, stamped in daylight, may be the day's mean or the reading of that moment."""
+        hour = np.median((instants - instants.astype("M8[D]")).astype(int)) / HOUR if len(instants) else 0
+        averaged = self._says_daily(heading) or re.search(r"mean|avg|average", heading, re.IGNORECASE)
+        settled = averaged or self.content.source.interval_label or self.stamps.unix
+        if series.variable == "ghi" and series.unit in units.POWER and 3 < hour < 21 and not settled:
+            remedy = advice.mend(self.content.path, interval_label="middle")
+            fault = f'column "{heading}" has one irradiance a day, stamped in daylight, and one sample is not a day.'
+            raise self.block.grid.refusal(rows[0], f"{fault} If each is the mean of its whole date, say so. {remedy}")
+
+    def _refuse_crowded(self, series: Series, rows: Array) -> None:
+        """Many differing rows to a day are never daily totals."""
+        if (series.time[1:] > series.time[:-1]).all():
+            return
+        counts = _values_a_day(series)
+        crowded = np.median(counts) if len(counts) else 0
+        if crowded >= 3 or (crowded >= 2 and len(counts) >= CROWDED_DAYS):
+            where = "COLUMN" if self.block.header.height else {"position": "NUMBER"}
+            remedy = advice.mend(self.content.path, columns={"time": where})
+            fault = "most dates have several rows that differ, so these are not daily totals."
+            which = "Name the column with the time of day or, as `station`, the one that tells stations apart."
+            raise self.block.grid.refusal(rows[0], f"{fault} {which} {remedy}")
+
+    def _as_daily_rate(self, series: Series, rows: Array, step: float, heading: str) -> None:
+        """Ly/day in hourly rows is a mean irradiance, if the values are too great to be each interval's own."""
+        present = series.value[~np.isnan(series.value)]
+        changes = np.diff(present)
+        if (changes < 0).sum() <= FALLING_SHARE * np.count_nonzero(changes):
+            return  # the day's total so far
+        joules = series.scale * units.ENERGY[series.unit] * 1e6
+        if np.quantile(present, 0.99) * joules / step > BRIGHTEST_WM2:
+            series.unit, series.scale = "W/m2", joules / units.DAY_SECONDS
+        else:
+            fault = f'column "{heading}" is headed per day, but its values suit the total of each row\'s interval.'
+            self.block.grid.note(rows[0], f"{fault} They are summed as such; check the unit.")
+
+
+def timing_of(block: Block, content: Content, stamps: Stamps, used: dict[str, int]) -> Timing:
+    """Settle the clock and the end of the interval that a stamp marks: from `sources`, then cells, then headings."""
+    header, source = block.header, content.source
+    clocked = [index for key, index in used.items() if key in ("date", "time", "hour")]
+    heading = units.fold(
+        " ".join(text for i in reversed(clocked) for text in (header.names[i], *header.units[i : i + 1]))
+    )
+    words = set(re.findall(r"[a-z]+", heading))
+    starts, ends = words & {"start", "starting", "begin", "beginning"}, words & {"end", "ending"} or block.is_toa5
+    label: Label | None = source.interval_label or ("start" if starts else "end" if ends else None)
+
+    # A workbook does not tell a date from its midnight.
+    hidden_midnight = block.grid.delimiter == WORKBOOK and "date" in used and source.interval_label == "end"
+    if stamps.seconds is None and (block.is_toa5 or hidden_midnight):
+        stamps.seconds = np.zeros(len(stamps.dates))
+        if not block.is_toa5:
+            block.grid.note(header.row, "`interval_label: end` gives each value to the day before its date.")
+    if stamps.offset is not None and stamps.seconds is not None:
+        return Timing(block, content, stamps, label, _to_one_clock(block, content, stamps))
+    said = (re.search(r"\btime(?: ?zone|s|stamps)?\b(?: are| is)?(?: in)?\W+(.*)", units.fold(t)) for t in block.titles)
+    zones = (stated_zone(text) for text in (heading, *(found[1][:12] for found in said if found)))
+    zone = next((zone for zone in zones if zone is not None), None)
+    return Timing(block, content, stamps, label, zone if source.utc_offset is None else source.utc_offset)
+
+
+def _to_one_clock(block: Block, content: Content, stamps: Stamps) -> float:
+    """Move stamps in summer time to standard time, and give that zone."""
+    assert stamps.offset is not None and stamps.seconds is not None
+    configured, standard = content.source.utc_offset, float(np.nanmin(stamps.offset))
+    if configured is not None and not stamps.unix and configured * HOUR not in stamps.offset:
+        fault = f"the stamps say UTC{standard / HOUR:+g}, but are read as UTC{configured:+g}, as `utc_offset` says."
+        block.grid.note(block.header.row, f"{fault} Remove that setting if the stamps are right.")
+        return configured
+    if (
+        2 * len(np.unique(stamps.dates)) <= len(stamps.dates) and len(np.unique(stamps.seconds)) > 2
+    ):  # days stay as dated
+        stamps.seconds = stamps.seconds - np.nan_to_num(stamps.offset, nan=np.nanmedian(stamps.offset)) + standard
+    return standard / HOUR
+
+
+def _values_a_day(series: Series) -> Array:
+    """How many different values each date has."""
+    present = ~np.isnan(series.value)
+    order = np.lexsort((series.value[present], series.time[present]))
+    time, value = series.time[present][order], series.value[present][order]
+    return np.asarray(np.unique(time[first_of_each(time) | first_of_each(value)], return_counts=True)[1])
+
+
+def _repeats_daily(series: Series) -> bool:
+    """Whether every row of a date gives the same total, and other dates another."""
+    present = ~np.isnan(series.value)
+    changes, same_day = np.diff(series.value[present]) != 0, np.diff(series.time[present]).astype(int) == 0
+    steady = same_day.sum() >= (~same_day).sum() and not (changes & same_day).any()
+    return bool(steady and changes.sum() > 1 and series.unit not in units.POWER and series.variable != "temperature")

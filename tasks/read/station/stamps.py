@@ -1,0 +1,151 @@
+"""Each row's date and time of day, from whichever columns give them."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sunledger.models.arrays import Array, make_dates
+from sunledger.tasks.read.cells import dates
+from sunledger.tasks.read.cells.clocks import read_clock
+from sunledger.tasks.read.cells.date_format import read_formatted
+from sunledger.tasks.read.cells.grid import WORKBOOK
+from sunledger.tasks.read.cells.numbers import whole_numbers
+from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.station import advice, values
+from sunledger.tasks.read.station.header import Block
+from sunledger.tasks.read.station.tiers import fill_down
+
+SAMPLE_ROWS = 200
+LEAP_DAY = 60  # 29 February's number in a leap year
+
+
+def row_stamps(block: Block, content: Content, rows: Array, taken: list[int]) -> tuple[dates.Stamps, dict[str, int]]:
+    """The stamps, and the columns that gave them. `taken` are the columns of values."""
+    at = {key: indexes[0] for key, indexes in block.header.columns.items()}
+    located = {key for key, column in content.source.columns.items() if column.located}
+    sample = rows[:: len(rows) // SAMPLE_ROWS + 1]
+    keys = ("day_of_year",) if "day_of_year" in located else ("day", "date", "day_of_year")
+    numbered = (key for key in keys if key in at and _mostly(whole_numbers(block.grid.column(sample, at[key])) <= 366))
+    day_key = next(numbered, None)
+    if day_key and ("date" not in at or day_key == "date" or day_key in located):
+        stamps, used = _split_dates(block, content, rows, at, day_key, taken)
+    else:
+        key = next((key for key in ("date", "day", "time") if key in at), "date")
+        used = {"time" if key == "time" else "date": at.get(key, 0)}
+        if at.get(key, 0) in taken:
+            remedy = advice.mend(
+                content.path, columns={"date": "COLUMN" if block.header.height else {"position": "NUMBER"}}
+            )
+            raise block.grid.refusal(block.header.row, f"no column of dates was found. {remedy}")
+        stamps = _whole_stamps(block, content, rows, at.get(key, 0))
+    # A date column may carry a midnight that means nothing, beside the real time in a column of its own.
+    if stamps.seconds is None or not np.nan_to_num(stamps.seconds).any():
+        used |= _add_clock(block, rows, stamps, at, [*taken, *used.values()])
+    return stamps, used
+
+
+def _mostly(mask: Array) -> bool:
+    return bool(mask.sum() > len(mask) / 2)
+
+
+def _split_dates(
+    block: Block, content: Content, rows: Array, at: dict[str, int], day_key: str, taken: list[int]
+) -> tuple[dates.Stamps, dict[str, int]]:
+    """Dates whose year, month and day stand apart: in columns, or above the header."""
+    grid = block.grid
+    day = whole_numbers(grid.column(rows, at[day_key]))
+    month = dates.month_numbers(fill_down(grid.column(rows, at["month"]), day)) if "month" in at else block.month()
+    by_number = day_key == "day_of_year" or ("month" not in at and len(np.unique(day[day > 31])) > 1)
+    year: Array | int | None = block.year(content.path)
+    if "year" in at:
+        within_year = day if by_number or month is None else 100 * month + day
+        year = dates.full_year(whole_numbers(fill_down(grid.column(rows, at["year"]), within_year)))
+    if year is None or (month is None and not by_number):
+        remedy = 'Add year and month columns, or a line such as "January 1996" above the header.'
+        if year is not None:
+            counted = advice.mend(content.path, columns={"day_of_year": block.header.pointer(at[day_key])})
+            remedy += f" Or it may be the day of the year. {counted}"
+        raise grid.refusal(block.header.row, f"the rows give a day, but not its month and year. {remedy}")
+    used = {key: at[key] for key in ("year", *(() if by_number else ("month",))) if key in at}
+    if by_number or month is None:
+        days = _numbered_days(block, rows, np.broadcast_to(year, len(rows)), day, taken)
+        return dates.Stamps(days), used | {"day_of_year": at[day_key]}
+    return dates.Stamps(make_dates(year, month, day)), used | {day_key: at[day_key]}
+
+
+def _numbered_days(block: Block, rows: Array, year: Array, day: Array, taken: list[int]) -> Array:
+    """Days of the year. Some programs number every year to 366, and skip day 60 in a common year."""
+    common = np.isnat(make_dates(year, 2, 29)) & ~np.isnan(year)
+    filled = common & values.holds_figures(block.grid, rows, taken)
+    last = filled & (day == 366)
+    if last.any() and (common & (day < LEAP_DAY)).any() and not (filled & (day == LEAP_DAY)).any():
+        fault = "common years have a day 366 and no day 60, so days are read on a 366-day calendar"
+        block.grid.note(rows[last][0], f"{fault}, on which day 61 is always 1 March.")
+        day = np.where(common & (day == LEAP_DAY), np.nan, day - (common & (day > LEAP_DAY)))
+    return dates.from_day_of_year(year, day)
+
+
+def _whole_stamps(block: Block, content: Content, rows: Array, column: int) -> dates.Stamps:
+    grid, header, source = block.grid, block.header, content.source
+    cells = grid.column(rows, column)
+    heading = " ".join([header.names[column], *header.units[column : column + 1]]).lower()
+    hint = re.search(r"\b([dmy])\1*[-/.]([dm])\2*[-/.]([dy])\3*\b", heading)
+    hinted = "".join(hint.groups()) if hint else None
+    try:
+        if source.date_format:
+            stamps = read_formatted(cells, source.date_format, grid.delimiter == WORKBOOK)
+        else:
+            stamps = dates.read_stamps(cells, source.date_order or (hinted if hinted in dates.ORDERS else None))
+    except dates.AmbiguousDatesError as doubt:
+        remedy = advice.mend(content.path, date_order="DMY, MDY OR YMD")
+        message = f'the date "{cells[doubt.position]}" {doubt}. Say in which order the dates were typed. {remedy}'
+        raise grid.refusal(rows[doubt.position], message) from None
+    if (
+        len(rows) and np.isnat(stamps.dates).all() and len(rows) > len(block.grid) / 2 - 1
+    ):  # not a small table of totals
+        form = "as `date_format` has it" if source.date_format else "in a known form"
+        fault = f'"{str(cells[0])[:40]}" is not a date {form}'
+        remedy = advice.mend(content.path, date_format="FORMAT")
+        raise grid.refusal(
+            rows[0], f'{fault}, nor is any below. Give its form, in quotes, like "%d%m%Y %H%M". {remedy}'
+        )
+    if stamps.swapped is not None:
+        fault = "a spreadsheet swapped day for month in the dates up to the 12th, from this one on."
+        grid.note(rows[stamps.swapped], f"{fault} They are read as they were typed.")
+    return stamps
+
+
+def _add_clock(block: Block, rows: Array, stamps: dates.Stamps, at: dict[str, int], taken: list[int]) -> dict[str, int]:
+    """Take the time of day from a column of its own: one so headed, or else the only one that holds times."""
+    grid = block.grid
+    key = next((key for key in ("time", "hour") if key in at and at[key] not in taken), None)
+    index = at[key] if key else _unheaded_clock(block, rows, stamps, taken)
+    if index is None:
+        return {}
+    minutes = whole_numbers(grid.column(rows, at["minute"])) if "minute" in at else None
+    seconds, offset = read_clock(grid.column(rows, index), minutes)
+    if seconds is None or np.isnan(seconds).all():
+        return {}
+    stamps.seconds, stamps.offset = seconds, offset
+    if "date" in at:  # a date that is written once, above its hours
+        blank = pc.equal(grid.column(rows, at["date"]), "")
+        written = fill_down(pc.if_else(blank, "", pa.array(np.arange(len(rows))).cast(pa.string())), seconds)
+        above = whole_numbers(written)
+        stamps.dates = np.where(np.isnan(above), dates.NO_DATE, stamps.dates[np.nan_to_num(above).astype(int)])
+    return {key or "time": index} | ({"minute": at["minute"]} if "minute" in at else {})
+
+
+def _unheaded_clock(block: Block, rows: Array, stamps: dates.Stamps, taken: list[int]) -> int | None:
+    """In a table with a row a day, a column of times is the time of a gust or of sunrise, and no stamp."""
+    first = rows[:SAMPLE_ROWS]
+    if 2 * len(np.unique(stamps.dates[:SAMPLE_ROWS])) > len(first) or "station" in block.header.columns:
+        return None
+    timed = [
+        index
+        for index in range(block.header.width)
+        if index not in taken
+        and _mostly(pc.match_substring_regex(block.grid.column(first, index), r"^\d\d?:\d\d").to_numpy(False))
+    ]
+    return timed[0] if len(timed) == 1 else None
