@@ -51,12 +51,19 @@ def _list_folder(place: Workspace, folder: Path, form: str) -> None:
     lines = list_files(place, folder)
     if form == "table":
         render.table(Line._fields, [["" if cell is None else cell for cell in line] for line in lines], digits=2)
+    elif form == "csv":
+        render.as_csv(Line._fields, ([_not_a_formula(cell) for cell in line] for line in lines))
     else:
         render.rows(Line._fields, lines, form)
     if not lines:
         print(f"There are no files in {folder}.", file=sys.stderr)
     elif any(line.trouble for line in lines):
         print("`sunledger inspect FILE` gives each problem in full, with its remedy.", file=sys.stderr)
+
+
+def _not_a_formula(cell: object) -> object:
+    """A file's name or content may begin as a spreadsheet's formula does."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
 def sql(

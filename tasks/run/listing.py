@@ -50,7 +50,7 @@ def _line(name: str, file: Path, config: Config) -> Line:
         _stations([own.station for own in found.days if own.station]),
         min((own.first for own in found.days if own.first), default=None),
         max((own.last for own in found.days if own.last), default=None),
-        sum(own.count for own in found.days),
+        sum(own.count for own in found.days) or None,
         None if mean is None else round(mean, 3),
         _trouble(found.problems),
     )

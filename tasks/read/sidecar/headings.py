@@ -74,6 +74,7 @@ def is_unit_row(cells: Sequence[str]) -> bool:
 def choose(found: list[Column], cells: Sequence[Sequence[str]], warnings: list[str]) -> list[Column]:
     """One column for each field. `cells` are the table's, column by column."""
     chosen = []
+    found = [column for column in found if not _holds_words_for_dates(column, cells[column.position])]
     for field in dict.fromkeys(column.field for column in found):
         rivals = [column for column in found if column.field == field]
         rivals = [column for column in rivals if any(cells[column.position])] or rivals
@@ -87,6 +88,12 @@ def choose(found: list[Column], cells: Sequence[Sequence[str]], warnings: list[s
             warnings.append(f'column "{other.heading}" is not read, since there is a {field.key}. {_KEEP_AS_NOTE}')
         chosen.append(best)
     return chosen
+
+
+def _holds_words_for_dates(column: Column, cells: Sequence[str]) -> bool:
+    """A note headed `from` may say who sent the row. Under `to`, a word such as "present" must be refused."""
+    is_synonym = column.field.kind == "date" and not _is_key(column)
+    return is_synonym and not column.field.strict and not re.search(r"\d", "".join(cells))
 
 
 def _is_key(column: Column) -> bool:

@@ -20,7 +20,9 @@ from sunledger.tasks.read.sidecar.layouts import NUMERIC, Layout
 from sunledger.tasks.read.station import workbook
 
 HEADER_WITHIN_ROWS = 50
-_GARBLED = re.compile(r"\S*(?:[À-ÿ]{4}|[A-Za-z][\x80-\x9f¡-³µ¶¸-¿‚ƒ„†‡ˆ‰‹\ufffd][a-z])\S*")  # another code page's text
+_TOTALS = ("total", "totals", "sum", "mean", "average")
+# Another code page's text, read as Western: a run of accents and signs, or a sign within a word.
+_GARBLED = re.compile(r"\S*(?:[¡-ÿŒ-ƒ\ufffd]{4}|[A-Za-z][¡-³µ¶¸-¿ƒ„†‡‰\ufffd][a-z])\S*")
 
 
 @dataclass
@@ -34,6 +36,8 @@ def read_sidecar(path: Path, layout: Layout, expected: Iterable[str] = ()) -> Si
     content = _content(path, layout, expected)
     grid, header, warnings = _find_table(content, layout)
     names, lines, rows = _body(grid, header, layout)
+    if rows and rows[-1][0].casefold() in _TOTALS:
+        warnings.append(f'the last row, "{rows.pop()[0]}" on line {lines.pop()}, is not read. Remove it.')
     cells = [[row[n] for row in rows] for n in range(len(names))]
     try:
         known = headings.recognise(names, layout)

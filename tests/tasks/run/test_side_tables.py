@@ -84,6 +84,11 @@ def test_a_column_that_may_matter_is_named(site, caplog, heading, warned):
     assert (heading in caplog.text) == warned
 
 
+def test_a_row_of_totals_is_no_station(site, caplog):
+    assert [station.id for station in stations(site.place, "id,lat,lon\na,1,2\nb,3,4\nTotal,4,6")] == ["a", "b"]
+    assert '"Total" on line 4' in caplog.text
+
+
 def test_code_pages(site, caplog):
     table = "id,lat,lon\nМосква,55.8,37.6".encode("cp1251")
     stations(site.place, table)
@@ -106,8 +111,8 @@ def test_corrections_under_other_headings(site, header):
 
 
 def test_corrections_keep_their_notes(site, caplog):
-    header = "id;station_id;start_date;action;value;reason;comment;to check;entered"
-    (row,) = corrections(site, f"{header}\n7;a;2001-01-03;scale;1,022;x;y;yes;2020-01-01")
+    header = "id;station_id;start_date;action;value;reason;comment;to check;entered;from"
+    (row,) = corrections(site, f"{header}\n7;a;2001-01-03;scale;1,022;x;y;yes;2020-01-01;JM")
     assert (row.value, row.reason, row.end_date) == (1.022, "x", None)
     assert '"entered" is not read. If it is end_date' in caplog.text
 
