@@ -18,7 +18,7 @@ from sunledger.tasks.store.workspace import Workspace
 def pipeline(job: Job, run: Runner) -> Summary:
     notes = run.each("read", intake.read_files, plan.changed_files(job), least=40)
     todo = run.once("plan", plan.make_plan, notes)
-    run.each("read neighbours", intake.read_files, todo.to_read, least=40)
+    run.each("read neighbours", intake.read_again, todo.to_read, least=40)
 
     failures = run.each("convert", batches.convert_stations, todo.to_convert, least=24)
     batches.discard(job, "pieces")

@@ -26,13 +26,14 @@ _WORKER_ENVIRONMENT = {
 class Pool:
     """Starts its processes only when first needed."""
 
-    def __init__(self) -> None:
+    def __init__(self, size: int = WORKERS) -> None:
+        self.size = size
         self._executor: Any = None
 
     def started(self) -> Any:
         if self._executor is None:
             self._executor = loky.ProcessPoolExecutor(
-                WORKERS, initializer=_prepare, initargs=(os.getpid(),), env=_WORKER_ENVIRONMENT
+                self.size, initializer=_prepare, initargs=(os.getpid(),), env=_WORKER_ENVIRONMENT
             )
             self._executor.submit(int)  # the first call is what starts them
         return self._executor
@@ -40,6 +41,7 @@ class Pool:
     def close(self, abandon: bool) -> None:
         if self._executor is not None:
             self._executor.shutdown(kill_workers=abandon)
+            self._executor = None
 
 
 _OPEN: ContextVar[Pool | None] = ContextVar("pool", default=None)

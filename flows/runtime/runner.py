@@ -17,6 +17,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from sunledger.flows.runtime.pool import WORKERS, Pool, tidily, workers
 from sunledger.models.errors import SunledgerError
+from sunledger.tasks.run import intake
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.store.archive import Input
 
@@ -25,6 +26,7 @@ Result = TypeVar("Result")
 
 MAX_BATCHES = 6 * WORKERS  # a task has a price, so batches are few and large
 CLUSTER_BATCHES = 64
+KILLED = "a worker process was killed, perhaps for lack of memory. Run again."
 log = logging.getLogger("sunledger")
 
 
@@ -48,12 +50,15 @@ def _batch(call: _Opaque) -> _Opaque:
     try:
         return _Opaque(pool.submit(tidily, work, *arguments).result() if pool else work(*arguments))
     except loky.BrokenProcessPool:
-        raise SunledgerError("a worker process was killed, perhaps for lack of memory. Run again.") from None
+        if isinstance(arguments[1][0], Input):
+            return _Opaque(None)  # for `Runner._read_apart`
+        raise SunledgerError(KILLED) from None
 
 
 class Runner:
     def __init__(self, job: Job, progress: Progress, pool: Pool) -> None:
         self.job, self.progress, self.pool = job, progress, pool
+        self.apart = Pool(1)  # for files that might cost the process that reads them its life
         self.stopping: list[bool] = []  # a flag that tasks share, and that a cluster can be sent
         context = FlowRunContext.get()
         self.on_cluster = bool(context and not isinstance(context.task_runner, ThreadPoolTaskRunner))
@@ -66,8 +71,11 @@ class Runner:
             return []
         size = max(least, -(-len(items) // (CLUSTER_BATCHES if self.on_cluster else MAX_BATCHES)))
         batches = [items[start : start + size] for start in range(0, len(items), size)]
+        files = [item for item in items if isinstance(item, Input)]
         pool = self.pool.started() if len(batches) > 1 and not self.on_cluster else None
-        job = self.job if isinstance(items[0], Input) else self.job.without_lists()  # only reading needs every station
+        if not pool and not self.on_cluster and any(intake.is_heavy(self.job, file) for file in files):
+            pool = self.apart.started()
+        job = self.job if files else self.job.without_lists()  # only reading needs every station
         stage, began = _batch.with_options(name=name), time.monotonic()
         bar = self.progress.add_task(name, total=len(items))
         futures = {
@@ -80,9 +88,31 @@ class Runner:
             self.stopping.append(True)
             wait(list(futures), timeout=60)
             raise
+        self.apart.close(abandon=True)
+        done = [future.result().value for future in futures]
+        if None in done:
+            self.pool.close(abandon=True)  # it starts afresh when next needed
+            done = [
+                own if own is not None else self._read_apart(work, batch)
+                for own, batch in zip(done, batches, strict=True)
+            ]
+            self.apart.close(abandon=True)
         if self.progress.disable:
             log.info("%s: %s done in %.1f s", name, f"{len(items):,}", time.monotonic() - began)
-        return [result for future in futures for result in future.result().value]
+        return [result for results in done for result in results]
+
+    def _read_apart(self, work: Callable[..., list[Result]], files: Sequence[Any]) -> list[Result]:
+        """After a worker was killed: read in a process with no rival, by halves, and refuse a file that kills it."""
+        try:
+            results: list[Result] = self.apart.started().submit(tidily, work, self.job, files).result()
+            return results
+        except loky.BrokenProcessPool:
+            self.apart.close(abandon=True)
+        if half := len(files) // 2:
+            return self._read_apart(work, files[:half]) + self._read_apart(work, files[half:])
+        if files[0].fault:
+            raise SunledgerError(KILLED)
+        return self._read_apart(work, [intake.given_up(files[0])])
 
     def once(self, name: str, work: Callable[..., Result], *arguments: Any) -> Result:
         """Run `work(job, *arguments)` as one task, in this process."""
@@ -98,4 +128,8 @@ def runner(job: Job) -> Iterator[Runner]:
         Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress,
         workers() as pool,
     ):
-        yield Runner(job, progress, pool)
+        run = Runner(job, progress, pool)
+        try:
+            yield run
+        finally:
+            run.apart.close(abandon=True)

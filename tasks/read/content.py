@@ -29,6 +29,8 @@ class Content:
     ) -> None:
         self.path, self.source, self.stations, self.profiles = path, source, stations, profiles
         self.data = _gunzip(data) if data[:2] == b"\x1f\x8b" else data
+        if len(self.data) > limits.MAX_ROWS:
+            _check_rows(self.data.count(b"\n") or self.data.count(b"\r"))
 
     @cached_property
     def text(self) -> str:
@@ -91,12 +93,26 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _gunzip(data: bytes) -> bytes:
+    """Measure first, a piece at a time, so that a file past a limit is refused before it takes any memory."""
+    size = rows = 0
     try:
-        unpacked = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_UNPACKED_BYTES + 1)
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            while piece := file.read(2**20):
+                size, rows = size + len(piece), rows + piece.count(b"\n")
+                check_unpacked_size(size)
+                _check_rows(rows)
+                if size > max(limits.ALWAYS_UNPACKED_BYTES, limits.MAX_PACKING * len(data)):
+                    fault = f"it unpacks to over {limits.MAX_PACKING} times its size, so it repeats the same rows."
+                    raise RefusedError(f"{fault} Export it again, or remove it.")
+            file.seek(0)
+            return file.read(size)
     except (OSError, EOFError, zlib.error):
         raise RefusedError("the gzip file is cut short or damaged. Copy or download it again.") from None
-    check_unpacked_size(len(unpacked))
-    return unpacked
+
+
+def _check_rows(rows: int) -> None:
+    if rows > limits.MAX_ROWS:
+        raise RefusedError(f"it has more than {limits.MAX_ROWS:,} rows. Split it by year or by station.")
 
 
 def check_unpacked_size(size: int) -> None:

@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.data.units import RADIATION
-from sunledger.models.errors import RefusedError
+from sunledger.models.errors import RefusedError, SunledgerError
 from sunledger.tasks.read import parse
 from sunledger.tasks.read.route import Directory, route
 from sunledger.tasks.run.job import Job
@@ -17,10 +18,42 @@ from sunledger.tasks.run.scratch import ScratchFiles
 from sunledger.tasks.store import archive, disk
 from sunledger.tasks.store.archive import Input
 
+TOO_HEAVY = "memory ran out, or the process was killed, while it was read. Split it by year, or free some memory."
+HEAVY_BYTES = 16 * 2**20  # read cell by cell, a table takes about 17 times its size
+PACKED_HEAVY_BYTES = 2**20  # a gzip file or a workbook holds far more than it seems to
+
 
 def read_files(job: Job, files: Sequence[Input]) -> list[Note]:
     directory = Directory(job.config.stations)
-    return [_read_file(job, file, directory) for file in files]
+    return [_within_memory(job, file, directory) for file in files]
+
+
+def read_again(job: Job, files: Sequence[Input]) -> list[Note]:
+    """Unchanged files whose days are already published. Going on without one would lose them."""
+    notes = read_files(job, files)
+    if lost := next((note for note in notes if note.fault == TOO_HEAVY), None):
+        raise SunledgerError(f"{lost.path}, which was read before: {TOO_HEAVY}")
+    return notes
+
+
+def given_up(file: Input) -> Input:
+    """The file, to be refused unread. The fault changes its key, so the next run tries it again."""
+    return replace(file, fault=TOO_HEAVY)
+
+
+def is_heavy(job: Job, file: Input) -> bool:
+    """Whether reading it could take enough memory to get a process killed."""
+    copy = archive.archived(job.workspace, file.sha256) if file.sha256 else None
+    if not copy or not copy.is_file() or (size := copy.stat().st_size) < PACKED_HEAVY_BYTES:
+        return False
+    with copy.open("rb") as opened:
+        return size >= HEAVY_BYTES or opened.read(2) in (b"\x1f\x8b", b"PK")
+
+
+def _within_memory(job: Job, file: Input, directory: Directory) -> Note:
+    with suppress(MemoryError):
+        return _read_file(job, file, directory)
+    return _read_file(job, given_up(file), directory)
 
 
 def _read_file(job: Job, file: Input, directory: Directory) -> Note:
@@ -31,7 +64,7 @@ def _read_file(job: Job, file: Input, directory: Directory) -> Note:
     if file.fault:
         note.status = "waiting" if file.fault == archive.WAITING else "refused"
         note.problems.append(Problem("warning" if note.status == "waiting" else "error", file.fault, file.path))
-    for sha256 in filter(None, [file.sha256, *reversed(file.earlier)]):
+    for sha256 in filter(None, [None if file.fault else file.sha256, *reversed(file.earlier)]):
         if newer and not source.rolling:
             break
         data = archive.load(job.workspace, file.path, sha256)

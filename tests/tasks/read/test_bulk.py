@@ -1,0 +1,122 @@
+"""Large logger tables: Arrow's way gives exactly what the ordinary readers give, and few rows go through those."""
+
+import gzip
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sunledger.models.config import Source
+from sunledger.models.errors import RefusedError
+from sunledger.tasks.read import limits, parse, readers
+from sunledger.tasks.read.bulk import reader, scan
+
+STAMPS = pd.date_range("2001-03-01 00:10", periods=12_000, freq="10min")
+WATTS = np.round(np.clip(np.sin(np.arange(len(STAMPS)) % 144 / 23 - 1.57), 0, 1) * np.linspace(500, 1100, 12_000), 1)
+HEADINGS = "Global radiation (W/m2),Air temperature (degC)"
+TOA5 = '"TOA5","CR1000"\n"TIMESTAMP","RECORD","SlrW_Avg","AirTC_Avg"\n"TS","RN","W/m²","Deg C"\n"","","Avg","Avg"'
+FORMS = {
+    "iso": (f"timestamp,{HEADINGS}", "%Y-%m-%d %H:%M:%S"),
+    "toa5": (TOA5, '"%Y-%m-%d %H:%M:%S",7'),
+    "zoned": (f"timestamp,{HEADINGS}", "%Y-%m-%dT%H:%M+03:00"),
+    "american": (f"timestamp,{HEADINGS}", "%-m/%-d/%Y %-I:%M %p"),
+    "apart": (f"station,date,time,{HEADINGS}", "Thika,%d/%m/%Y,%H:%M"),
+    "parts": (f"year,month,day,hour,minute,{HEADINGS}", "%Y,%m,%d,%H,%M"),
+}
+SLIPS = (
+    lambda row: row.rsplit(",", 2)[0] + ",1O.4,20",
+    lambda row: row.rsplit(",", 2)[0] + ',"NAN",-9999',
+    lambda row: row.rsplit(",", 2)[0] + ",, 7.5 ",
+    lambda row: row.rsplit(",", 2)[0] + ",7999,-1",
+    lambda row: row.rsplit(",", 2)[0] + ',"1,020.5",2e1',
+    lambda row: row.rsplit(",", 1)[0],
+    lambda row: row + ",5",
+    lambda row: row + '"',
+    lambda row: row.replace("2001", "1801", 1),
+    lambda row: row.replace("2001", "2011", 1),
+    lambda row: row.replace("2001", "20x1", 1),
+    lambda row: row[:9],
+    lambda row: f"{row}\n{row}",
+    lambda row: f"\n{row}",
+    lambda row: f"# battery changed, 12.4 V\n{row}",
+)
+
+
+def table(form, seed=None):
+    head, stamp = FORMS[form]
+    rows = [f"{when},{watts},{15 + watts // 50}" for when, watts in zip(STAMPS.strftime(stamp), WATTS, strict=True)]
+    if seed is not None:
+        places = np.random.default_rng(seed).choice(len(rows), 3 * len(SLIPS), replace=False)
+        for at, slip in zip(places, SLIPS * 3, strict=True):
+            rows[at] = slip(rows[at])
+    return "\n".join([head, *rows, ""])
+
+
+@pytest.fixture
+def both_ways(monkeypatch):
+    """Require the same result both ways, and give the greatest share of the file that was read cell by cell."""
+
+    def compare(text, **source):
+        data, sizes, by_format = text.encode("cp1252"), [], readers._by_format
+        slow = parse("a/x", data, Source(**source))
+        monkeypatch.setattr(reader, "LEAST_BYTES", 0)
+        monkeypatch.setattr(scan, "BLOCK_ROWS", 5000)
+        monkeypatch.setattr(
+            readers, "_by_format", lambda content: sizes.append(len(content.data)) or by_format(content)
+        )
+        fast = parse("a/x", data, Source(**source))
+        for one, other in zip(fast.series, slow.series, strict=True):
+            np.testing.assert_equal(vars(one), vars(other))
+        assert vars(fast) | {"series": None} == vars(slow) | {"series": None}
+        return max(sizes) / len(data)
+
+    return compare
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_same_with_bad_rows(both_ways, form):
+    assert both_ways(table(form, seed=1)) < 0.5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("seed", [None, *range(2, 6)])
+def test_the_same_wherever_the_bad_rows_fall(both_ways, form, seed):
+    assert both_ways(table(form, seed)) < 0.5
+
+
+def test_decimal_commas_windows_line_ends_and_a_listed_code(both_ways):
+    text = table("iso").replace(",", ";").replace(".", ",").replace("\n", "\r\n")
+    assert both_ways(text.rstrip(), missing=["16"]) < 0.5
+
+
+def test_downloads_joined_with_their_headers(both_ways):
+    assert both_ways(table("toa5") + table("toa5").replace("2001", "2002")) < 0.5
+
+
+@pytest.mark.slow
+def test_more_bad_cells_than_are_listed(both_ways):
+    both_ways(table("iso").replace(",0.0,", ",ERR,").replace(",15.0\n", ",ERR\n"))
+
+
+def test_a_table_that_changes_its_columns_is_read_the_ordinary_way(both_ways):
+    later = table("iso").replace(HEADINGS, "Air temperature (degC),Global radiation (W/m2)").replace("2001", "2002")
+    assert both_ways(table("iso") + later) == 1
+
+
+def test_a_gzip_of_one_repeated_row_is_refused_without_unpacking_it():
+    data = gzip.compress(b"date,ghi_mj\n") + gzip.compress(b"2001-03-01,18.5\n" * 2**16) * 400
+    tracemalloc.start()
+    with pytest.raises(RefusedError, match="repeats the same rows"):
+        parse("a/x.gz", data, Source())
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 16 * 2**20
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_the_row_limit(monkeypatch, pack):
+    monkeypatch.setattr(limits, "MAX_ROWS", 100)
+    with pytest.raises(RefusedError, match="more than 100 rows"):
+        parse("a/x", pack(b"date,ghi_mj\n" + b"2001-03-01,18.5\n" * 100), Source())
