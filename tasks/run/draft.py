@@ -14,7 +14,7 @@ from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
 from sunledger.models.sun.geometry import distance_km
 from sunledger.tasks.read.route import Directory
-from sunledger.tasks.run.loose_files import files_in, read_file
+from sunledger.tasks.run.loose_files import config_if_any, files_in, read_file
 from sunledger.tasks.store.workspace import Workspace
 
 SAME_PLACE_KM = 2  # coordinates rounded to 0.01° or to a minute differ by less than this
@@ -47,7 +47,7 @@ class Draft:
         lines = []
         for station in self.stations:
             lines.append(f"  - id: {_quoted(station.id)}    # from {_quoted(self.origins[station.id])}")
-            lines += [f"    name: {_quoted(station.name)}"] if station.name else []
+            lines += [f"    name: {_quoted(station.name)}"] if station.name and station.name != station.id else []
             figures = station.model_dump(include={"latitude", "longitude", "elevation_m"}, exclude_none=True)
             lines += [f"    {key}: {value:.8g}" for key, value in figures.items()]
         if self.unplaced:
@@ -77,10 +77,10 @@ def _quoted(text: str) -> str:
 
 
 def draft_stations(workspace: Workspace, folder: Path) -> Draft:
-    draft, claims = Draft(), []
+    draft, claims, config = Draft(), [], config_if_any(workspace)
     for name, file in files_in(workspace, folder):
         try:
-            claims += _claims(name, file)
+            claims += _claims(name, file, config)
         except RefusedError:
             draft.unsettled.add(name)
             claims.append(Claim(name))
@@ -103,8 +103,8 @@ def draft_stations(workspace: Workspace, folder: Path) -> Draft:
     return draft
 
 
-def _claims(name: str, file: Path) -> list[Claim]:
-    parsed = read_file(name, file, Config())
+def _claims(name: str, file: Path, config: Config) -> list[Claim]:
+    parsed = read_file(name, file, config)
     labels = dict.fromkeys(series.label for series in parsed.series)
     claims = [Claim(name, label, parsed.sites.get(label)) for label in labels]
     sites = dict.fromkeys(reference.site for reference in parsed.references)

@@ -30,7 +30,7 @@ class Inspection:
         }
 
     def problems(self) -> list[str]:
-        found = self.preview.problems
+        found = [*self.preview.routing, *self.preview.problems]
         more = [f"... and {len(found) - PROBLEMS_SHOWN:,} more."] if len(found) > PROBLEMS_SHOWN else []
         return [f"{problem.severity}: {problem}" for problem in found[:PROBLEMS_SHOWN]] + more
 

@@ -52,7 +52,7 @@ def _line(name: str, file: Path, config: Config) -> Line:
         max((own.last for own in found.days if own.last), default=None),
         sum(own.count for own in found.days) or None,
         None if mean is None else round(mean, 3),
-        _trouble(found.problems),
+        "; ".join(filter(None, map(_trouble, (found.problems, found.routing)))) or None,
     )
 
 

@@ -8,13 +8,16 @@ from sunledger.models.config import Config
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import ConfigError, RefusedError, SunledgerError
 from sunledger.tasks.read import parse
-from sunledger.tasks.run.configuration import load_config
+from sunledger.tasks.run.configuration import load_config, parse_config
 from sunledger.tasks.store.archive import open_fault, walk
 from sunledger.tasks.store.workspace import Workspace
 
 
 def config_if_any(workspace: Workspace) -> Config:
-    return load_config(workspace) if workspace.config_file.exists() else Config()
+    """Before there is a sunledger.yaml, the workspace's own profiles already count."""
+    if workspace.config_file.exists():
+        return load_config(workspace)
+    return parse_config(b"", workspace) if (workspace.root / "profiles").is_dir() else Config()
 
 
 def locate(workspace: Workspace, given: Path) -> Path:

@@ -31,17 +31,18 @@ class Days:
 class Preview:
     days: list[Days]
     pieces: list[Piece]
-    problems: list[Problem]
+    problems: list[Problem]  # of reading and conversion
+    routing: list[Problem]  # of finding its stations
     refused: bool  # a run would read none of it
 
 
 def preview(name: str, parsed: Parsed, config: Config) -> Preview:
-    source = config.source_for(name)
+    source, problems = config.source_for(name), list(parsed.problems)
     try:
         pieces, refused = route(parsed, name, None, source, Directory(config.stations)), False
     except RefusedError:  # the cause is among the problems, and the rest is still worth seeing
         pieces, refused = [], True
-    days, problems = [], list(parsed.problems)
+    days, routing = [], parsed.problems[len(problems) :]
     for piece in pieces:
         found, raised = _converted(piece, piece.station.id)
         days.append(found)
@@ -54,7 +55,7 @@ def preview(name: str, parsed: Parsed, config: Config) -> Preview:
         site = parsed.sites.get(label, replace(NOWHERE, longitude=15 * (own[0].utc_offset or 0)))
         stand_in = Station.model_construct(id=label or "", latitude=site.latitude, longitude=site.longitude)
         days.append(_converted(Piece(name, None, source, stand_in, own), label)[0])
-    return Preview(days, pieces, problems, refused)
+    return Preview(days, pieces, problems, routing, refused)
 
 
 def _converted(piece: Piece, station: str | None) -> tuple[Days, list[Problem]]:
