@@ -82,7 +82,7 @@ def test_a_draft_from_another_folder(site, tmp_path, capsys):
 
 @pytest.mark.parametrize("text", ['x"\nmethod: classic', "063740", "null", "*a: #b\\", "é\u2028\x85\x07 "])
 def test_drafted_text_stays_text(site, text):
-    station = Station(id=text, name=text, latitude=1, longitude=2)
+    station = Station(id=text, name=f"{text}!", latitude=1, longitude=2)
     draft = Draft([station], origins={text: text}, owners={text: text}, unplaced={text: text})
     config = parse_config(draft.fill((files("sunledger") / "starter.yaml").read_text()).encode(), site.place)
     assert (config.stations, config.sources[0].station, config.method) == ((station,), text, "adaptive")
