@@ -1,6 +1,7 @@
 """Reading: one file's bytes in, its values with their lines out.
 
-A format is a module with `recognise(content)` and `read(content)`, listed in READERS.
+A format is a module with `recognise(content)` and `read(content)`, listed in READERS; or, for a
+provider's table, a profile in `profiles/shipped/`.
 """
 
 from collections.abc import Sequence
@@ -12,12 +13,15 @@ from sunledger.models.config import Source, Station
 from sunledger.models.config.profile import Profile
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import RefusedError
+from sunledger.tasks.read.bulk import read_large
 from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.gridded import as_references
+from sunledger.tasks.read.profiles import read_by_profile, recognise
 from sunledger.tasks.read.reference import epw, power, power_json, pvgis, sam, sse, tmy2, tmy3
-from sunledger.tasks.read.station import advice, dssat, table, workbook
+from sunledger.tasks.read.station import advice, table, workbook
 
-# The first that recognises a file reads it.
-READERS = (workbook, pvgis, power_json, dssat, power, sse, tmy2, tmy3, epw, sam, table)
+# Where no profile fits a file, the first that recognises it reads it.
+READERS = (workbook, pvgis, power_json, power, sse, tmy2, tmy3, epw, sam, table)
 
 
 def parse(
@@ -37,15 +41,26 @@ def parse(
 
 
 def read_content(content: Content) -> Parsed:
-    if not content.data.strip():
+    if not content.data or content.data.isspace():
         raise RefusedError("the file is empty. Copy it again, or remove it.")
-    parsed: Parsed = next(reader for reader in READERS if reader.recognise(content)).read(content)
+    large = read_large(content, lambda excerpt: _by_format(excerpt)[0])
+    parsed, dataset = (large, "station") if large else _by_format(content)
     parsed.series = [series for series in parsed.series if not np.isnan(series.value).all()]
+    dataset = content.source.dataset or dataset
+    if dataset != "station":
+        as_references(parsed, dataset, content)
     if not parsed.series and not parsed.references:
         _explain_nothing(parsed, content.path)
     located = (replace(problem, source_file=content.path) for problem in dict.fromkeys(parsed.problems))
     parsed.problems = sorted(located, key=lambda problem: problem.source_line or 0)
     return parsed
+
+
+def _by_format(content: Content) -> tuple[Parsed, str]:
+    """What the file holds, and the dataset to which its format belongs."""
+    if match := recognise(content):
+        return read_by_profile(match, content)
+    return next(reader for reader in READERS if reader.recognise(content)).read(content), "station"
 
 
 def _explain_nothing(parsed: Parsed, path: str) -> None:

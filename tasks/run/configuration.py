@@ -1,11 +1,14 @@
 """Loading `sunledger.yaml`, with errors that name the key and its line."""
 
+import re
+from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from sunledger.models.config import Config
-from sunledger.models.config.settings import Settings, UnknownKeyError
+from sunledger.models.config.profile import NO_PROFILE, Profile
+from sunledger.models.config.settings import Settings, UnknownKeyError, suggest
 from sunledger.models.errors import ConfigError
 from sunledger.tasks.run.sidecars import add_corrections, station_table
 from sunledger.tasks.run.yaml_text import Place, parse_yaml
@@ -24,16 +27,53 @@ def load_config(workspace: Workspace) -> Config:
 def parse_config(data: bytes, workspace: Workspace) -> Config:
     path = workspace.config_file
     places: dict[Place, str] = {}
-    try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeError:
-        text = data.decode("cp1252", "replace")
-    given = parse_yaml(text, path.name, (), places) or {}
+    given = parse_yaml(_decode(data), path.name, (), places) or {}
     if isinstance(given, dict) and isinstance(given.get("stations"), str):
         given["stations"] = station_table(workspace.root / given["stations"], places)
     if isinstance(given, dict) and (workspace.root / "corrections.csv").is_file():
         add_corrections(workspace.root / "corrections.csv", given.get("stations"), places)
-    return checked(Config, given, places, path.name)
+    if isinstance(given, dict) and (profiles := _own_profiles(workspace.root / "profiles")):
+        if given.get("profiles"):
+            raise ConfigError(f"{places['profiles',]}: move these profiles to the folder profiles/, with the others.")
+        given["profiles"] = profiles
+    config = checked(Config, given, places, path.name)
+    _check_formats(config, places)
+    return config
+
+
+def _decode(data: bytes) -> str:
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeError:
+        return data.decode("cp1252", "replace")
+
+
+def _own_profiles(folder: Path) -> list[Profile]:
+    """One profile in each YAML file, named for the file unless it says otherwise."""
+    profiles: dict[str, Profile] = {}
+    for file in sorted(folder.glob("[!.]*")):
+        if file.suffix.lower() not in (".yaml", ".yml") or not file.is_file():
+            continue
+        shown, places = f"profiles/{file.name}", dict[Place, str]()
+        given = parse_yaml(_decode(file.read_bytes()), shown, (), places) or {}
+        named = {"name": re.sub(r"[^\w.-]", "_", file.stem)} | given if isinstance(given, dict) else given
+        profile = checked(Profile, named, places, shown)
+        if profiles.setdefault(profile.name, profile) is not profile:
+            raise ConfigError(f'{places.get(("name",), shown)}: another profile is named "{profile.name}". Rename one.')
+    return list(profiles.values())
+
+
+def _check_formats(config: Config, places: dict[Place, str]) -> None:
+    forced = {n: source.format for n, source in enumerate(config.sources) if source.format}
+    if not forced:
+        return
+    from sunledger.tasks.read.profiles import shipped  # the readers are slow to import, and most commands need none
+
+    known = [*(profile.name for profile in (*config.profiles, *shipped())), NO_PROFILE]
+    for n, name in forced.items():
+        if name not in known:
+            where = places.get(("sources", n, "format"), "sunledger.yaml")
+            raise ConfigError(f'{where}: sources[{n}].format: there is no format "{name}". {suggest(name, known)}')
 
 
 def checked(model: type[Model], given: Any, places: dict[Place, str] | None = None, file: str = "") -> Model:

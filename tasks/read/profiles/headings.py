@@ -1,0 +1,29 @@
+"""Matching a profile's names to a file's headings."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from sunledger.models.data.units import fold
+
+
+@lru_cache(maxsize=8192)
+def plain(heading: str) -> str:
+    """A heading without case, accents or spaces."""
+    return fold(heading).replace(" ", "")
+
+
+@lru_cache(maxsize=2048)
+def _patterns(name: str) -> list[re.Pattern[str]]:
+    return [re.compile(re.escape(plain(option)).replace(r"\*", ".*")) for option in name.split("|")]
+
+
+def find(name: str, headings: Sequence[str], among: Iterable[int] | None = None) -> int | None:
+    """The first column so headed. In a name, `*` is any text and `|` parts alternatives, the best first."""
+    places = range(len(headings)) if among is None else list(among)
+    return next((n for pattern in _patterns(name) for n in places if _fits(pattern, plain(headings[n]))), None)
+
+
+def _fits(pattern: re.Pattern[str], heading: str) -> bool:
+    """The first heading may carry the mark that makes its line a comment."""
+    return bool(pattern.fullmatch(heading) or pattern.fullmatch(heading.lstrip("#@")))

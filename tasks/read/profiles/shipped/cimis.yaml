@@ -1,0 +1,34 @@
+# California Irrigation Management Information System. A and T are historical averages, E an estimate,
+# I without meaning, M missing, N not collected, S a sensor out of service. Y and R, unusual, are kept.
+name: cimis_daily
+headings: [Stn Id, Date, Jul|CIMIS Region]
+date_order: mdy
+columns:
+  station: Stn Id
+  station_name: Stn Name
+  date: Date
+  ghi:
+    - {name: Sol Rad (Ly/day), unit: langley, flag: &qc {name: qc*, side: after, bad: [A, E, I, M, N, S, T]}}
+    - {name: Sol Rad (W/sq.m), unit: W/m2, flag: *qc}
+  tmax: {name: Max Air Temp (*), flag: *qc}
+  tmin: {name: Min Air Temp (*), flag: *qc}
+  precip: {name: Precip (*), flag: *qc}
+---
+name: cimis_hourly
+headings: [Stn Id, Date, Hour (PST), Jul|CIMIS Region]
+date_order: mdy
+sub_daily: true
+interval_minutes: 60
+interval_label: end
+utc_offset: -8
+columns:
+  station: Stn Id
+  station_name: Stn Name
+  date: Date
+  time: Hour (PST)
+  ghi:
+    # Here langleys a day are a rate: 41,868 J/m² in 86,400 s.
+    - {name: Sol Rad (Ly/day), unit: W/m2, scale: 0.48458333, flag: &qc {name: qc*, side: after, bad: [A, E, I, M, N, S, T]}}
+    - {name: Sol Rad (W/sq.m), unit: W/m2, flag: *qc}
+  temperature: {name: Air Temp (*), flag: *qc}
+  precip: {name: Precip (*), flag: *qc}
