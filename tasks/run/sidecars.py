@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,14 @@ def _rows(path: Path, table: str, expected: Iterable[str]) -> list[tuple[int, di
     except RefusedError as error:
         raise ConfigError(f"{path.name}, line {error.line or 1}: {error}") from None
     for warning in found.warnings:
-        log.warning("warning: %s", "".join(filter(str.isprintable, str(warning))))
+        _warn_once(path, str(warning))
     return found.rows
+
+
+@cache
+def _warn_once(path: Path, message: str) -> None:
+    """A run loads its configuration several times. The path tells one workspace's table from another's."""
+    log.warning("warning: %s", "".join(filter(str.isprintable, message)))
 
 
 def add_corrections(path: Path, stations: Any, places: dict[Place, str]) -> None:
