@@ -2,19 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from pathlib import PurePosixPath
 
 from sunledger.models.config import Source, Station
-from sunledger.models.data.parsed import Parsed, Piece, Problem, Series, Severity, Site
+from sunledger.models.data.parsed import Parsed, Piece, Problem, Severity, Site
 from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
 from sunledger.models.sun.geometry import distance_km
 from sunledger.tasks.read.station import advice
 
 FAR_KM = 150  # further than this, a satellite or typical-year file describes some other place
-DATE_LINE_H = 18  # a clock this far from the sun keeps the date of the other side of the date line
 
 
 class Directory:
@@ -72,7 +70,7 @@ def route(parsed: Parsed, path: str, kept_version: str | None, source: Source, d
     for series, label in zip(parsed.series, labels, strict=True):
         named = directory.find(label) or (directory.find(series.sheet) if sheets_are_stations and label else None)
         if station := named or (home if label is None or alone else None):
-            piece(station).series.append(_on_own_date(series, station))
+            piece(station).series.append(series)
             piece(station).site = parsed.sites.get(series.label)
         if label and home and alone and station is not None and not (named and named.id == home.id):
             fault = (
@@ -93,16 +91,6 @@ def route(parsed: Parsed, path: str, kept_version: str | None, source: Source, d
         if (away := distance_km(station.latitude, station.longitude, site.latitude, site.longitude)) > FAR_KM:
             note("warning", f'it describes a place {away:.0f} km from station "{station.id}". Check its folder.')
     return list(pieces.values())
-
-
-def _on_own_date(series: Series, station: Station) -> Series:
-    """Samoa keeps UTC+13 at 172° W. Where a zone is only guessed from longitude, the stamps' own date holds."""
-    if series.utc_offset is None or station.utc_offset is not None:
-        return series
-    ahead = series.utc_offset - station.zone
-    return (
-        replace(series, utc_offset=series.utc_offset - 24 * round(ahead / 24)) if abs(ahead) > DATE_LINE_H else series
-    )
 
 
 def _unknown_station(label: str | None, path: str) -> tuple[str, str]:

@@ -48,6 +48,10 @@ HEADINGS = {
     "plain": ["Global radiation (MJ/m²)", "Counts", "Température max (°C)", "Rainfall (mm)"],
     "second row": ["Radiation", "Counts", "Tmax", "Rain"],
 }
+_XLS_FORMATS = {
+    kind: xlwt.easyxf(num_format_str=form)
+    for kind, form in ((datetime.date, "YYYY-MM-DD"), (datetime.datetime, "YYYY-MM-DD hh:mm"), (datetime.time, "hh:mm"))
+}
 VARIABLES = ("ghi", "counts", "tmax", "precip")
 
 
@@ -125,7 +129,43 @@ def workbook(sheets, kind="xlsx"):
                 if kind == "xlsx":
                     sheet.cell(r + 1, c + 1, value)
                 else:
-                    dated = isinstance(value, datetime.date)
-                    sheet.write(r, c, value, *[xlwt.easyxf(num_format_str="YYYY-MM-DD")] * dated)
+                    form = _XLS_FORMATS.get(type(value))
+                    sheet.write(r, c, value, *([form] if form else []))
     book.save(out)
     return out.getvalue()
+
+
+STAMPS = {  # headings, and the cells of an instant on a clock two hours ahead of UTC
+    "iso": (["Timestamp"], lambda t: [f"{t:%Y-%m-%d %H:%M}"]),
+    "native": (["Timestamp"], lambda t: [t]),
+    "offset": (["Timestamp"], lambda t: [f"{t:%Y-%m-%dT%H:%M:%S}+02:00"]),
+    "named zone": (["Timestamp"], lambda t: [f"{t:%Y-%m-%d %H:%M} EET"]),
+    "summer time": (["Timestamp"], lambda t: [f"{t + HOUR * (t.day % 2):%Y-%m-%d %H:%M} {['EET', 'EEST'][t.day % 2]}"]),
+    "zone in heading": (["Timestamp (UTC)"], lambda t: [f"{t - 2 * HOUR:%Y-%m-%d %H:%M}"]),
+    "unix": (["dateTime"], lambda t: [int((t - 2 * HOUR).replace(tzinfo=datetime.UTC).timestamp())]),
+    "fourteen digits": (["Date"], lambda t: [f"{t:%Y%m%d%H%M%S}"]),
+    "apart": (["Date", "Time"], lambda t: [t.date(), t.time()]),
+    "hour ending": (
+        ["Date", "Hour ending"],
+        lambda t: [(t - HOUR / 60).date(), f"{t:%H:%M}".replace("00:00", "24:00")],
+    ),
+    "hhmm in utc": (["Date", "Hora UTC"], lambda t: [(t - 2 * HOUR).date(), f"{t - 2 * HOUR:%H%M} UTC"]),
+    "point": (["Date", "Time"], lambda t: [t.date(), float(f"{t:%H.%M}")]),
+    "decimal hours": (["Date", "Hour"], lambda t: [t.date(), round(t.hour + t.minute / 60, 4)]),
+    "day's fraction": (["Date", "Time"], lambda t: [t.date(), round((60 * t.hour + t.minute) / 1440, 6)]),
+    "twelve hours": (["Date", "Time"], lambda t: [t.date(), f"{t:%I:%M %p}"]),
+    "unknown heading": (["Date", "Saa"], lambda t: [t.date(), f"{t:%H:%M}"]),
+    "split": (["Year", "DOY", "Hour", "Minute"], lambda t: [t.year, t.timetuple().tm_yday, t.hour, t.minute]),
+}
+HOUR = datetime.timedelta(hours=1)
+
+
+def write_samples(samples, stamps, container="text", delimiter=","):
+    """{instant: W/m²} as a table."""
+    headings, cells = STAMPS[stamps]
+    rows = [[*headings, "Global radiation (W/m²)"], *([*cells(time), watts] for time, watts in samples.items())]
+    if container != "text":
+        return workbook({"Sheet1": rows}, container)
+    out = io.StringIO(newline="")
+    csv.writer(out, delimiter=delimiter).writerows(rows)
+    return out.getvalue().encode()

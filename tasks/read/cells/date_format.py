@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from sunledger.models.arrays import make_dates, split_dates
 from sunledger.models.data.units import DAY_SECONDS
 from sunledger.tasks.read.cells import dates
+from sunledger.tasks.read.cells.date_order import unswap
 
 _ISO = r"^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d)?$"
 
@@ -40,7 +41,7 @@ def read_formatted(cells: pa.Array, form: str, workbook: bool = False) -> dates.
     typed = np.isnat(days) & pc.match_substring_regex(cells, _ISO).to_numpy(zero_copy_only=False)
     if workbook and typed.any():
         own = dates.read_stamps(pc.if_else(typed, cells, ""))
-        plain, stamps.swapped = dates.unswap(own.dates, days)
+        plain, stamps.swapped = unswap(own.dates, days)
         stamps.dates = np.where(typed, plain, days)
         if stamps.seconds is not None:
             stamps.seconds = np.where(typed, 0 if own.seconds is None else own.seconds, seconds)

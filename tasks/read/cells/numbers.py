@@ -62,7 +62,7 @@ def read_numbers(
         index = encoded.indices.to_numpy()
         if mark is None:
             at = int(np.argmax(np.array([bool(_EITHER.fullmatch(text)) for text in texts])[index]))
-            remedy = 'In its `sources` entry, set `decimal: ","` or `decimal: "."`.'
+            remedy = 'Give the file a `sources` entry with `decimal: ","` or `decimal: "."`.'
             raise grid.refusal(rows[at], f'"{cells[at]}" in column "{name}" may be a decimal or thousands. {remedy}')
         values = np.array(
             [_hours(text) if clock and _HOURS_MINUTES.fullmatch(text) else _number(text, mark) for text in texts], float

@@ -9,7 +9,7 @@ from sunledger.models.data.parsed import ColumnUse, Parsed
 from sunledger.models.data.units import RADIATION, UNITS_OF, fold
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice
-from sunledger.tasks.read.station.header import Block
+from sunledger.tasks.read.station.block import Block
 from sunledger.tasks.read.station.vocabulary import meaning, resembles
 
 _NAMES_A_STATION = re.compile(r"station|\bstn|\bsite|estac|locat|localit|\bplace\b|\btown\b|\bcity\b|\bwmo")

@@ -6,7 +6,8 @@ from typing import Any
 
 import yaml
 
-_BLANK = re.compile(r"\b(UNIT|COLUMN|VARIABLE|STATION ID|RIGHT ONE|DMY|NUMBER|HOURS|FORMAT|MARK)\b")
+_BLANK = re.compile(r"\b(UNIT|COLUMN|VARIABLE|STATION ID|RIGHT ONE|DMY|NUMBER|HOURS|FORMAT)\b")
+_FREE_TEXT = ("COLUMN", "THE RIGHT ONE", "FORMAT")  # quoted, since what replaces them may hold a comma, bracket or %
 
 
 def entry(path: str, **keys: Any) -> str:
@@ -26,4 +27,8 @@ def mend(path: str, **keys: Any) -> str:
 
 
 def _inline(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_inline(part)}" for key, part in value.items()) + "}"
+    if value in _FREE_TEXT:
+        return f"'{value}'"
     return yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, sort_keys=False, width=10**6)[1:-2]

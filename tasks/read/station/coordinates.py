@@ -9,7 +9,7 @@ from sunledger.models.data.parsed import Parsed, Site
 from sunledger.models.data.units import fold
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import values
-from sunledger.tasks.read.station.header import Block
+from sunledger.tasks.read.station.block import Block
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = (

@@ -14,7 +14,7 @@ from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.zones import stated_zone
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice
-from sunledger.tasks.read.station.header import Block
+from sunledger.tasks.read.station.block import Block
 
 HOUR = 3600
 LONGEST_SAMPLE_S, SHORTEST_DAY_S = 3 * HOUR, 20 * HOUR
@@ -23,6 +23,8 @@ BRIGHTEST_HOUR_MJ = 5  # an hour of the solar constant
 DARK_MJ = 0.5  # a midnight sample, were it to last all day, gives less
 CROWDED_DAYS = 5  # fewer days than this with two values each are conflicts, which `readings` keeps
 FALLING_SHARE = 0.25  # the sun's strength falls in about half of its changes, and a running total once a day
+EASTERN_MIDNIGHTS_H = range(13, 24)  # in UTC
+MANY_A_DAY = 4  # different values on one date; copies of a daily record do not disagree so often
 _DAILY = re.compile(r"dai?ly|\bday|24 ?h|journal|diari|ghi_mj")
 _PER_DAY = re.compile(r"(/|per ) ?(day|d|dia|jour)\b|\b(day|d) ?\^?[-−]1")
 
@@ -69,12 +71,14 @@ class Timing:
         series.time, series.interval_label, series.utc_offset = instants, self.label, self.zone
 
     def _days(self, instants: Array, rows: Array) -> Array:
-        if self.stamps.unix and (instants != instants.astype("M8[D]")).any():
-            if self.content.source.utc_offset is None:
-                remedy = advice.mend(self.content.path, utc_offset="HOURS")
-                fault = "the days are given in seconds since 1970. Say how far the local clock is ahead of UTC."
-                raise self.block.grid.refusal(rows[0], f"{fault} {remedy}")
-            instants = instants + round(self.content.source.utc_offset * HOUR)
+        grid, path = self.block.grid, self.content.path
+        hour = _usual_hour(instants)
+        if self.stamps.unix and hour and self.content.source.utc_offset is None:
+            fault = "the days are given in seconds since 1970. Say how far the local clock is ahead of UTC."
+            raise grid.refusal(rows[0], f"{fault} {advice.mend(path, utc_offset='HOURS')}")
+        if self.zone == 0 and self.label is None and hour in EASTERN_MIDNIGHTS_H:
+            fault = f"daily rows stamped {hour:.0f}:00 UTC are read as the dates written."
+            grid.note(rows[0], f"{fault} If that is the local midnight before each day, write the local dates instead.")
         # A day's total that ends at its stamp belongs to the day that held most of its daylight.
         return (instants - 12 * HOUR * (self.label == "end")).astype("M8[D]")
 
@@ -93,7 +97,7 @@ class Timing:
 
     def _refuse_snapshots(self, series: Series, rows: Array, instants: Array, heading: str) -> None:
         """One irradiance a day, stamped in daylight, may be the day's mean or the reading of that moment."""
-        hour = np.median((instants - instants.astype("M8[D]")).astype(int)) / HOUR if len(instants) else 0
+        hour = _usual_hour(instants)
         averaged = self._says_daily(heading) or re.search(r"mean|avg|average", heading, re.IGNORECASE)
         settled = averaged or self.content.source.interval_label or self.stamps.unix
         if series.variable == "ghi" and series.unit in units.POWER and 3 < hour < 21 and not settled:
@@ -105,7 +109,7 @@ class Timing:
         """Many differing rows to a day are never daily totals."""
         if (series.time[1:] > series.time[:-1]).all():
             return
-        counts = _values_a_day(series)
+        days, counts = _values_a_day(series)
         crowded = np.median(counts) if len(counts) else 0
         if crowded >= 3 or (crowded >= 2 and len(counts) >= CROWDED_DAYS):
             where = "COLUMN" if self.block.header.height else {"position": "NUMBER"}
@@ -113,6 +117,12 @@ class Timing:
             fault = "most dates have several rows that differ, so these are not daily totals."
             which = "Name the column with the time of day or, as `station`, the one that tells stations apart."
             raise self.block.grid.refusal(rows[0], f"{fault} {which} {remedy}")
+        samples = np.isin(series.time, days[counts >= MANY_A_DAY])
+        if samples.any():
+            fault = f"{series.time[samples][0]} has many rows that differ, among rows that are whole days."
+            remedy = "Such dates are left out. Give rows of a shorter interval a file of their own, with their times."
+            self.block.grid.note(rows[samples][0], f"{fault} {remedy}", "error")
+            series.value = np.where(samples, np.nan, series.value)
 
     def _as_daily_rate(self, series: Series, rows: Array, step: float, heading: str) -> None:
         """Ly/day in hourly rows is a mean irradiance, if the values are too great to be each interval's own."""
@@ -154,26 +164,31 @@ def timing_of(block: Block, content: Content, stamps: Stamps, used: dict[str, in
 
 
 def _to_one_clock(block: Block, content: Content, stamps: Stamps) -> float:
-    """Move stamps in summer time to standard time, and give that zone."""
+    """Move stamps in summer time to standard time, or all to the configured clock, and give that zone."""
     assert stamps.offset is not None and stamps.seconds is not None
     configured, standard = content.source.utc_offset, float(np.nanmin(stamps.offset))
     if configured is not None and not stamps.unix and configured * HOUR not in stamps.offset:
         fault = f"the stamps say UTC{standard / HOUR:+g}, but are read as UTC{configured:+g}, as `utc_offset` says."
         block.grid.note(block.header.row, f"{fault} Remove that setting if the stamps are right.")
         return configured
-    if (
-        2 * len(np.unique(stamps.dates)) <= len(stamps.dates) and len(np.unique(stamps.seconds)) > 2
-    ):  # days stay as dated
-        stamps.seconds = stamps.seconds - np.nan_to_num(stamps.offset, nan=np.nanmedian(stamps.offset)) + standard
-    return standard / HOUR
+    target = standard if configured is None else configured * HOUR
+    own = np.nan_to_num(stamps.offset, nan=np.nanmedian(stamps.offset))
+    sub_daily = len(np.unique(stamps.seconds)) > 2  # a day's row keeps its date, whatever the season
+    if sub_daily or stamps.unix:
+        stamps.seconds = stamps.seconds - own + target
+    return target / HOUR
 
 
-def _values_a_day(series: Series) -> Array:
-    """How many different values each date has."""
+def _usual_hour(instants: Array) -> float:
+    return float(np.median((instants - instants.astype("M8[D]")).astype(int))) / HOUR if len(instants) else 0.0
+
+
+def _values_a_day(series: Series) -> tuple[Array, Array]:
+    """The dates, and how many different values each has."""
     present = ~np.isnan(series.value)
     order = np.lexsort((series.value[present], series.time[present]))
     time, value = series.time[present][order], series.value[present][order]
-    return np.asarray(np.unique(time[first_of_each(time) | first_of_each(value)], return_counts=True)[1])
+    return np.unique(time[first_of_each(time) | first_of_each(value)], return_counts=True)
 
 
 def _repeats_daily(series: Series) -> bool:

@@ -6,8 +6,8 @@ from sunledger.models.config import Column
 from sunledger.models.data.parsed import Parsed, Series
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import values
+from sunledger.tasks.read.station.block import Block
 from sunledger.tasks.read.station.columns import assume_unit, variable_columns
-from sunledger.tasks.read.station.header import Block
 from sunledger.tasks.read.station.intervals import timing_of
 from sunledger.tasks.read.station.stamps import row_stamps
 
@@ -48,7 +48,7 @@ def read_rows(block: Block, content: Content, parsed: Parsed) -> None:
             series = Series(
                 label, what.key, what.unit, stamps.dates[keep[at]], numbers[at], lines, what.scale, grid.sheet
             )
-            series.running_total = source.columns.get(what.key, Column()).running_total
+            series.running_total = bool(source.columns.get(what.key, Column()).running_total)
             timing.settle(series, rows[at], keep[at], heading)
             if series.sub_daily or what.key != "temperature":
                 parsed.series.append(series)

@@ -10,8 +10,8 @@ from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice, values
+from sunledger.tasks.read.station.block import Block
 from sunledger.tasks.read.station.columns import sheet_variable
-from sunledger.tasks.read.station.header import Block
 from sunledger.tasks.read.station.tiers import fill_down
 from sunledger.tasks.read.station.vocabulary import Meaning, meaning
 
@@ -110,7 +110,7 @@ def _read_cells(block: Block, content: Content, parsed: Parsed, what: Meaning, r
     for index in header.across:
         block.use(index, what.key, content.source, what.unit, f"the layout is {header.layout}")
     parsed.columns += [block.uses[index] for index in header.across]
-    running = what.key in content.source.columns and content.source.columns[what.key].running_total
+    running = what.key in content.source.columns and bool(content.source.columns[what.key].running_total)
     for station, at in values.by_station(block, rows, content.source):
         time, value, line = (part[at][real[at]] for part in (dates, numbers, lines))
         parsed.series.append(

@@ -14,7 +14,7 @@ from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice, values
-from sunledger.tasks.read.station.header import Block
+from sunledger.tasks.read.station.block import Block
 from sunledger.tasks.read.station.tiers import fill_down
 
 SAMPLE_ROWS = 200
@@ -108,9 +108,7 @@ def _whole_stamps(block: Block, content: Content, rows: Array, column: int) -> d
         form = "as `date_format` has it" if source.date_format else "in a known form"
         fault = f'"{str(cells[0])[:40]}" is not a date {form}'
         remedy = advice.mend(content.path, date_format="FORMAT")
-        raise grid.refusal(
-            rows[0], f'{fault}, nor is any below. Give its form, in quotes, like "%d%m%Y %H%M". {remedy}'
-        )
+        raise grid.refusal(rows[0], f'{fault}, nor is any below. Give its form, such as "%d%m%Y %H%M". {remedy}')
     if stamps.swapped is not None:
         fault = "a spreadsheet swapped day for month in the dates up to the 12th, from this one on."
         grid.note(rows[stamps.swapped], f"{fault} They are read as they were typed.")

@@ -10,8 +10,9 @@ from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice
 from sunledger.tasks.read.station.accounting import account
+from sunledger.tasks.read.station.block import Block
 from sunledger.tasks.read.station.coordinates import locate
-from sunledger.tasks.read.station.header import Block, find_blocks
+from sunledger.tasks.read.station.header import find_blocks
 from sunledger.tasks.read.station.rows import read_rows
 from sunledger.tasks.read.station.sheets import read_sheet
 

@@ -11,7 +11,7 @@ from sunledger.models.config import FIRST_YEAR, LAST_YEAR, Source
 from sunledger.models.data import units
 from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK, Grid
 from sunledger.tasks.read.cells.numbers import SENTINELS, read_numbers
-from sunledger.tasks.read.station.header import Block
+from sunledger.tasks.read.station.block import Block
 from sunledger.tasks.read.station.tiers import fill_down
 from sunledger.tasks.read.station.vocabulary import Meaning
 
@@ -43,6 +43,11 @@ def read_variable(grid: Grid, rows: Array, columns: Array | int, name: str, what
         clock=what.unit in ("h", None) and what.key == "sunshine" and what.scale == 1,
     )
     coded = np.isin(values, _NINES) & (values * what.scale > _BEYOND_ANY.get(what.unit or "", np.inf))
+    if what.key == "precip" and isinstance(columns, int):  # 99.9 mm can fall, but not on a day when all else is 99.9
+        doubtful = np.flatnonzero(np.isin(values, _NINES))
+        across = grid.place(rows[doubtful, None], np.arange(grid.widths[rows].max(initial=0)))
+        nines = pc.match_substring_regex(grid.cells.take(across.ravel()), r"^99+[.,]9+$").to_numpy(False)
+        coded[doubtful] |= nines.reshape(across.shape).sum(axis=1) >= 3
     if coded.any():
         fault = f'{values[coded][0]:g} in column "{name}" is taken as a code for a missing value'
         grid.note(rows[coded][0], f"{fault} ({coded.sum():,} such cells).", "info")

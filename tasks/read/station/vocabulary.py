@@ -36,8 +36,8 @@ _KEYS = {
     "value": r"value|valeur|valor|wert|reading",
 }
 _RADIATION = (
-    "ghi radiation rad irradiation irradiance insolation solar global srad solrad rs gsr slr slrw slrkw slrmj slrkj "
-    "rayonnement radiacion radiacao radiazione strahlung strahl globalstrahlung straling радиация "
+    "ghi radiation rad irradiation irradiance insolation solar sol global srad solrad rs gsr slr slrw slrkw slrmj "
+    "slrkj rayonnement radiacion radiacao radiazione strahlung strahl globalstrahlung straling радиация "
     "日射量 全天日射量 合計全天日射量"
 )
 _TEMPERATURE = "t temp temperature temperatura temperatur temperatuur airtc airtemp tair ta температура"

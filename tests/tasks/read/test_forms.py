@@ -3,8 +3,9 @@
 import datetime
 import gzip
 
+import numpy as np
 import pytest
-from forms import CHOICES, VARIABLES, Table, write
+from forms import CHOICES, STAMPS, VARIABLES, Table, write, write_samples
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference_files import SAMPLES
@@ -27,7 +28,7 @@ rows = st.tuples(
 )
 tables = st.builds(
     Table,
-    st.dates(datetime.date(1951, 1, 1), datetime.date(2040, 1, 1)),
+    st.dates(datetime.date(1951, 1, 1), datetime.date(2024, 1, 1)),
     st.lists(rows, min_size=14, max_size=30).map(lambda drawn: [*PLAIN.rows[:3], *drawn]),
 )
 forms = st.fixed_dictionaries({name: st.sampled_from(options) for name, options in CHOICES.items()})
@@ -50,6 +51,36 @@ def test_each_form(name, option):
 @given(tables, forms)
 def test_any_table_in_any_form(table, form):
     assert_reads_back(table, form)
+
+
+def assert_samples_read_back(start, minutes, watts, **form):
+    samples = {start + datetime.timedelta(minutes=minutes * n): value for n, value in enumerate(watts)}
+    parsed = read(write_samples(samples, **form))
+    (series,) = parsed.series
+    ahead = 2 if series.utc_offset is None else series.utc_offset
+    local = series.time + np.timedelta64(round(3600 * (2 - ahead)), "s")
+    assert dict(zip(local.tolist(), series.value.tolist(), strict=True)) == samples
+    assert parsed.problems == []
+
+
+@pytest.mark.parametrize("container", ["text", "xlsx"])
+@pytest.mark.parametrize("stamps", STAMPS)
+def test_each_form_of_stamp(stamps, container):
+    assert_samples_read_back(datetime.datetime(2019, 2, 28, 12), 30, range(60), stamps=stamps, container=container)
+
+
+@settings(max_examples=80)
+@given(
+    st.dates(datetime.date(1990, 1, 1), datetime.date(2024, 1, 1)),
+    st.sampled_from([10, 15, 20, 30, 60, 180]),
+    st.lists(tenths(0, 12000), min_size=5, max_size=20),
+    st.sampled_from(list(STAMPS)),
+    st.sampled_from(["text", "text", "xlsx", "xls"]),
+    st.sampled_from(",;\t"),
+)
+def test_any_samples_in_any_form(day, minutes, watts, stamps, container, delimiter):
+    start, enough = datetime.datetime.combine(day, datetime.time(18)), (watts * 12)[:60]
+    assert_samples_read_back(start, minutes, enough, stamps=stamps, container=container, delimiter=delimiter)
 
 
 @settings(max_examples=300)

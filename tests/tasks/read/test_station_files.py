@@ -144,7 +144,7 @@ def test_both_climsoft_exports():
 def test_dssat():
     text = "*WEATHER DATA : X\n\n@ INSI      LAT     LONG\n  KEDC   -1.300   36.750\n@DATE  SRAD  TMAX  TMIN  RAIN\n"
     parsed = read(
-        text + "99365  18.5N 25.0  12.0   0.0\n00001        26.0  13.0   1.0\n00060  20.1   -99  13.0   1.0\n"
+        text + "99365  18.5a 25.0  12.0   0.0\n00001        26.0  13.0   1.0\n00060  20.1   -99  13.0   1.0\n"
     )
     assert values(parsed) == {"1999-12-31": 18.5, "2000-02-29": 20.1}
     assert values(parsed, "tmax") == {"1999-12-31": 25, "2000-01-01": 26}
