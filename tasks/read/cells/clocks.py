@@ -1,4 +1,4 @@
-"""A column of times of day: 07:30, 0730, 7.30, 7.5, a whole hour, or a spreadsheet's fraction of a day."""
+"""A column of times of day: 07:30, 0730, 073000, 7.30, 7.5, a whole hour, or a spreadsheet's fraction of a day."""
 
 import numpy as np
 import pyarrow as pa
@@ -8,7 +8,7 @@ from sunledger.models.arrays import Array
 from sunledger.models.data.units import DAY_SECONDS
 from sunledger.tasks.read.cells import dates, zones
 
-_BARE = r"^(?P<n>\d{1,4}(?:[.,]\d+)?) ?h?(?: ?(?P<zone>[a-z]{1,5}(?:[-+]\d\d?)?))?$"
+_BARE = r"^(?P<n>\d{1,6}(?:[.,]\d+)?) ?h?(?: ?(?P<zone>[a-z]{1,5}(?:[-+]\d\d?)?))?$"
 HHMM_SHARE = 0.25  # with more of the figures above 24 than this, they are no slips but hours and minutes
 
 
@@ -25,6 +25,8 @@ def read_clock(cells: pa.Array, minutes: Array | None = None) -> tuple[Array | N
     number = np.where(np.isin(half, ("am", "pm")), number % 12 + 12 * (half == "pm"), number)
     if (number % 1 > 0).any():
         seconds = _with_a_point(number)
+    elif (number > 2400).mean() > HHMM_SHARE:
+        seconds = 3600 * (number // 10_000) + 60 * (number // 100 % 100) + number % 100
     elif (number > 24).mean() > HHMM_SHARE or pc.any(pc.match_substring_regex(figures, r"^0\d\d\d$")).as_py():
         seconds = np.where(number % 100 < 60, 3600 * (number // 100) + 60 * (number % 100), np.nan)
     else:

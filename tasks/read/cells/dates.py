@@ -17,6 +17,7 @@ from sunledger.tasks.read.cells.date_order import unswap, vote
 NO_DATE = np.datetime64("NaT", "D")
 CENTURY_PIVOT = 50  # two-digit years: 50 to 99 are 19xx. Fixed, so that a file reads the same in any year
 RUN_GAP_YEARS = 3  # two-digit years no further apart than this belong to one run
+LONGEST_RANGE_S = 3 * 3600
 SERIAL_EPOCH = np.datetime64("1899-12-30")
 
 _MONTHS = (  # English, French, Spanish, Portuguese, German, Dutch, Italian, Swahili
@@ -103,7 +104,12 @@ def read_stamps(cells: pa.Array, order: str | None = None) -> Stamps:
     minute = _figure(parts, "m")
     seconds = 3600 * hour + 60 * minute + np.nan_to_num(_figure(parts, "s"))
     seconds = np.where(np.isnan(hour), 0, np.where((minute < 60) & (seconds <= 86400), seconds, np.nan))
-    return Stamps(dates, seconds, zones.offsets(_text(parts, "zone")), swapped)
+    offset = zones.offsets(_text(parts, "zone"))
+    if offset is not None and np.nanmax(offset) <= 0 and len(np.unique(offset[offset < 0])) > 1:
+        length = (-offset - seconds) % DAY_SECONDS
+        if np.nanmax(length) <= LONGEST_RANGE_S:  # 10:00-11:00 is an interval, and no zone
+            return Stamps(dates, seconds + length, swapped=swapped)
+    return Stamps(dates, seconds, offset, swapped)
 
 
 def _unix_times(text: pa.Array) -> Stamps | None:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Source
+from sunledger.models.data.units import parse_unit
 from sunledger.tasks.read.cells.grid import WORKBOOK, Grid
 
 MISSING_WORDS = ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "m", "missing", "nd", "n.d.")
@@ -20,6 +21,7 @@ _DASHES = re.compile(r"[-–—−*.]+")
 _FLAGGED = re.compile(
     r"[-+]?[\d.,]*\d ?(?:[a-hj-kmnp-z]|[*#?)\]]+)|[(\[*~][-+]?[\d.,]*\d[)\]]?"
 )  # not o, l or i: slips
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d)( [^\W\d].*| ?°.|[a-z]{2}.*)")  # a letter that touches the figure is a flag
 _HOURS_MINUTES = re.compile(r"(\d\d?)[:h]([0-5]\d)(?::([0-5]\d))?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234: a decimal or a thousand
 _FORMS = {
@@ -42,17 +44,18 @@ def read_numbers(
     trace: bool = False,
     whole: bool = False,
     clock: bool = False,
+    unit: str | None = None,
 ) -> Array:
     """Read cells as numbers, noting each that is none. `ceiling` is the most that a real value could be.
 
-    With `clock`, 8:30 is eight and a half hours.
+    With `clock`, 8:30 is eight and a half hours. A cell may repeat the `unit` of its column.
     """
     cells = grid.column(rows, columns)
     may_group = ceiling >= 1000 or source.decimal == ","
     values = None if may_group and pc.any(pc.match_substring(cells, ".")).as_py() else _plain(cells, source)
     if values is None:
         encoded = cells.dictionary_encode()
-        texts = [_tidy(text) for text in encoded.dictionary.to_pylist()]
+        texts = [_without_unit(_tidy(text), unit) for text in encoded.dictionary.to_pylist()]
         markers = {*MISSING_WORDS, *map(_tidy, source.missing)}
         texts = [
             "" if t in markers or _DASHES.fullmatch(t) else "0" if trace and t in TRACE_WORDS else t for t in texts
@@ -104,6 +107,11 @@ def _tidy(text: str) -> str:
         text = text.replace("−", "-").replace("–", "-").replace("٫", ".").replace("．", ".")
         text = "".join(" " if c.isspace() else str(unicodedata.decimal(c, c)) for c in text)
     return text.lower().removeprefix("'")
+
+
+def _without_unit(text: str, unit: str | None) -> str:
+    found = _WITH_UNIT.fullmatch(text) if unit else None
+    return found[1] if found and parse_unit(found[2]) == unit else text
 
 
 def _hours(text: str) -> float:

@@ -57,7 +57,9 @@ ZONE = rf"(?:utc|gmt) ?{_OFFSET}|{'|'.join(sorted((_HOURS.keys() | _SHARED_NAMES
 
 
 def hours_ahead(name: str) -> float:
-    """Hours ahead of UTC for "cet", "z", "+05:30" or "utc-3"; NaN for anything else."""
+    """Hours ahead of UTC for "cet", "z", "+05:30", "5.5" or "utc-3"; NaN for anything else."""
+    if re.fullmatch(r"[-+]?\d\d?(\.\d+)?", name):
+        return float(name)
     if found := re.fullmatch(r"(?:utc|gmt|z)? ?([-+])(\d\d?):?(\d\d)?", re.sub(r"(?<=[-+])(?=\d{3}$)", "0", name)):
         return (int(found[2]) + int(found[3] or 0) / 60) * (-1 if found[1] == "-" else 1)
     return float(_HOURS.get("utc" if name == "z" else name.strip(), np.nan))

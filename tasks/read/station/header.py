@@ -12,7 +12,7 @@ from sunledger.tasks.read.cells.grid import Grid
 from sunledger.tasks.read.station import positions
 from sunledger.tasks.read.station.block import YEAR, Block, Header
 from sunledger.tasks.read.station.tiers import join_tiers
-from sunledger.tasks.read.station.vocabulary import meaning, stated_unit
+from sunledger.tasks.read.station.vocabulary import meaning, qualified_clock, stated_unit
 
 SEARCH_ROWS = 500
 
@@ -115,6 +115,8 @@ def _keys(names: list[str], written: list[str], source: Source) -> dict[str, lis
         if (key := named.get(fold(name))) and key not in columns:
             columns = {k: rest for k, found_at in columns.items() if (rest := [i for i in found_at if i != index])}
             columns[key] = [index]
+    for key in columns.keys() & {"date", "time", "hour"}:  # "Time" goes with "Date" sooner than "UTC" does
+        columns[key].sort(key=lambda index: bool(qualified_clock(re.sub(r"\(.*\)", "", fold(names[index])))))
     return columns
 
 

@@ -40,7 +40,9 @@ def read_rows(block: Block, content: Content, parsed: Parsed) -> None:
         if what is None or what.unit is None:
             block.skip(index, "it is empty" if np.isnan(numbers).all() else "it states no unit")
             continue
-        block.use(index, what.key, source, what.unit, None if stated.unit else "its heading; the unit is assumed")
+        block.use(
+            index, what.key, source, what.scaled_unit, None if stated.unit else "its heading; the unit is assumed"
+        )
         parsed.mapping[what.key] = header.pointer(index) | {"unit": what.unit}
         parsed.mapping[what.key] |= {"scale": what.scale} if what.scale != 1 else {}
         heading = " ".join([header.label(index), *header.units[index : index + 1]]).strip()

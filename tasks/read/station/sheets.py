@@ -108,7 +108,7 @@ def _read_cells(block: Block, content: Content, parsed: Parsed, what: Meaning, r
     assert what.unit
     parsed.mapping[what.key] = {"unit": what.unit} | ({"scale": what.scale} if what.scale != 1 else {})
     for index in header.across:
-        block.use(index, what.key, content.source, what.unit, f"the layout is {header.layout}")
+        block.use(index, what.key, content.source, what.scaled_unit, f"the layout is {header.layout}")
     parsed.columns += [block.uses[index] for index in header.across]
     running = what.key in content.source.columns and bool(content.source.columns[what.key].running_total)
     for station, at in values.by_station(block, rows, content.source):

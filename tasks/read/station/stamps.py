@@ -7,14 +7,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array, make_dates
-from sunledger.tasks.read.cells import dates
+from sunledger.tasks.read.cells import dates, zones
 from sunledger.tasks.read.cells.clocks import read_clock
 from sunledger.tasks.read.cells.date_format import read_formatted
-from sunledger.tasks.read.cells.grid import WORKBOOK
+from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import advice, values
 from sunledger.tasks.read.station.block import Block
+from sunledger.tasks.read.station.positions import positions
 from sunledger.tasks.read.station.tiers import fill_down
 
 SAMPLE_ROWS = 200
@@ -43,6 +44,13 @@ def row_stamps(block: Block, content: Content, rows: Array, taken: list[int]) ->
     # A date column may carry a midnight that means nothing, beside the real time in a column of its own.
     if stamps.seconds is None or not np.nan_to_num(stamps.seconds).any():
         used |= _add_clock(block, rows, stamps, at, [*taken, *used.values()])
+    elif "time" in positions(content.source).values() and block.grid.delimiter == SPACE:
+        fault = "the date and its time are one column here, so the columns after it are counted one lower."
+        raise block.grid.refusal(rows[0], f"{fault} Remove `time` from the `sources` entry, and correct `position`.")
+    if "zone" in at and stamps.seconds is not None and stamps.offset is None:
+        stamps.offset = zones.offsets(pc.utf8_lower(block.grid.column(rows, at["zone"])))
+        if stamps.offset is not None:
+            block.use(at["zone"], "zone", content.source)
     return stamps, used
 
 

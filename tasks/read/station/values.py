@@ -40,6 +40,7 @@ def read_variable(grid: Grid, rows: Array, columns: Array | int, name: str, what
         sentinels=SENTINELS[1:] if could_be_real else SENTINELS,
         trace=can_trace,
         whole=what.key == "counts",
+        unit=what.unit if what.scale == 1 else None,
         clock=what.unit in ("h", None) and what.key == "sunshine" and what.scale == 1,
     )
     coded = np.isin(values, _NINES) & (values * what.scale > _BEYOND_ANY.get(what.unit or "", np.inf))

@@ -31,6 +31,7 @@ _KEYS = {
     "day": r"day(ofmonth)?|dy|dd|jour|dia|tag|dag|siku|день|日",
     "day_of_year": r"doy|dayofyear|julianday|jday",
     "hour": r"hour|hr|hh|hhmm",
+    "zone": r"timezone|tz|(utc|gmt)offset",
     "minute": r"minute",
     "element": r"(element|variable|parameter)(id|code)?|code",
     "value": r"value|valeur|valor|wert|reading",
@@ -83,6 +84,10 @@ class Meaning:
     unit: str | None = None
     scale: float = 1.0
 
+    @property
+    def scaled_unit(self) -> str | None:
+        return self.unit if self.scale == 1 else f"{self.scale:g} {self.unit}"
+
 
 def stated_unit(text: str) -> tuple[str | None, float]:
     """A unit with any factor before it: `0.1 mm`, `tenths of °C`."""
@@ -111,11 +116,11 @@ def meaning(heading: str) -> Meaning | None:
     if not text or len(text) > 120:
         return None
     bare = re.sub(r"[(\[].*?[)\]]", "", text)
-    if key := _clock_key(bare):
-        return Meaning(key)
     for key, pattern in _KEYS.items():
         if any(re.fullmatch(pattern, re.sub(r"[\W_]", "", part)) for part in (bare, *_translations(bare))):
             return Meaning(key)
+    if qualified := qualified_clock(bare):
+        return Meaning(qualified)
     for name, unit, scale in unit_options(re.sub(r"(?i)_(tot|avg)$", "", heading)):  # less a logger's suffix
         fitting = [key for key in _variables(name) if unit in UNITS_OF[key]]
         if fitting or (unit == "ml" and not _words(name) - _FILLER):
@@ -134,7 +139,7 @@ def resembles(heading: str) -> str | None:
     return next((key for key, pattern in _RESEMBLES.items() if re.search(pattern, words)), None)
 
 
-def _clock_key(heading: str) -> str | None:
+def qualified_clock(heading: str) -> str | None:
     """The key of a date or time heading that also names a zone, or an end of the interval: "Hour ending (PST)"."""
     spaced = heading.replace("_", " ")
     plain = re.sub(rf"\b({ZONE}|lst|end(ing)?|start(ing)?|begin(ning)?|unix|epoch|of)\b", "", spaced)

@@ -147,6 +147,12 @@ def test_columns_by_position(head):
     assert parsed.series[0].running_total
 
 
+def test_positions_in_aligned_text_are_not_miscounted():
+    columns = {"date": {"position": 1}, "time": {"position": 2}, "ghi": {"position": 3, "unit": "W/m2"}}
+    with pytest.raises(RefusedError, match="one column here"):
+        read("2001-01-01 10:00  500  3\n2001-01-01 11:00  600  4\n", columns=columns)
+
+
 def test_a_date_format_with_a_time():
     parsed = read("Date,GHI (W/m2)\n01.03.19/2300,1\n01.03.19/2400,2\n", date_format="%d.%m.%y/%H%M")
     assert values(parsed) == {"2019-03-01T23:00:00": 1, "2019-03-02T00:00:00": 2}
@@ -178,6 +184,11 @@ def test_flags_hours_and_codes_in_cells():
     found = [list(values(parsed, name).values()) for name in ("ghi", "tmax", "sunshine", "precip")]
     assert found == [[20], [25], [8.5], [0, 99.9]]
     assert said(parsed).count("carries a flag") == 2
+
+
+def test_a_cell_may_repeat_its_columns_unit_but_no_other():
+    parsed = read("date,precip_mm\n2001-01-01,3 mm\n2001-01-02,3 in\n")
+    assert (values(parsed, "precip"), parsed.problems[0].source_line) == ({"2001-01-01": 3}, 3)
 
 
 def test_a_column_of_names_parts_stations():
