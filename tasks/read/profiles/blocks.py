@@ -45,6 +45,7 @@ def blocks(table: Table, profile: Profile) -> Iterator[Block]:
     grid, starts = table.grid, [table.row]
     if table.headed:
         below = np.arange(table.row + 1, len(grid))
+        below = below[grid.numeric_counts[below] <= grid.numeric_counts[table.row]]
         column, first = next((n, cell) for n, cell in enumerate(grid.row(table.row)) if cell)
         for again in below[pc.equal(grid.column(below, column), first).to_numpy(zero_copy_only=False)]:
             if grid.numeric_counts[starts[-1] + 1 : again].any():  # else it is a further row of the same header

@@ -9,8 +9,8 @@ from sunledger.models.data.units import fold
 
 @lru_cache(maxsize=8192)
 def plain(heading: str) -> str:
-    """A heading without case, accents or spaces."""
-    return fold(heading).replace(" ", "")
+    """A heading without case, accents, spaces or underscores."""
+    return fold(heading).replace(" ", "").replace("_", "")
 
 
 @lru_cache(maxsize=2048)

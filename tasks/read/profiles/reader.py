@@ -18,6 +18,7 @@ from sunledger.tasks.read.profiles.recognition import Match
 from sunledger.tasks.read.profiles.vocabulary import read_with_headings
 from sunledger.tasks.read.station import advice
 from sunledger.tasks.read.station.values import believable, holds_figures
+from sunledger.tasks.read.station.vocabulary import resembles
 
 HOUR = np.timedelta64(3600, "s")
 MAX_DAILY_REPEATS = 2  # rows to a day: overlapping downloads give two, a logger more
@@ -52,11 +53,24 @@ def _read_block(block: Block, profile: Profile, places: Places, content: Content
             chosen.pop("temperature", None)  # a day's mean says nothing of its range
         uses |= _uses(block, chosen, profile)
         _read_columns(block, chosen, owner, profile, places, content, parsed)
+    _mention_unread(block, uses, profile, content.path)
     unread = f"the profile {profile.name} does not use it"
     parsed.columns += [
         uses.get(n) or ColumnUse(n + 1, name, reason=unread, source_sheet=block.grid.sheet)
         for n, name in enumerate(block.names)
     ]
+
+
+def _mention_unread(block: Block, uses: dict[int, ColumnUse], profile: Profile, path: str) -> None:
+    """A column that someone added or renamed may hold a variable that the profile did not find."""
+    found = {use.read_as for use in uses.values()}
+    found |= {"temperature"} if not profile.sub_daily or "tmax" in found else set()
+    found |= {"tmax", "tmin"} if profile.sub_daily and "temperature" in found else set()
+    for n, name in enumerate(block.names):
+        key = None if n in uses else resembles(name)
+        if key in UNITS_OF and key not in found and holds_figures(block.grid, block.rows[:200], [n]).any():
+            remedy = advice.mend(path, columns={key: {"name": name, "unit": "UNIT"}})
+            block.grid.note(block.header, f'column "{name}" is not read, but may be {key}. If so, name it. {remedy}')
 
 
 def _uses(block: Block, chosen: dict[str, Chosen], profile: Profile) -> dict[int, ColumnUse]:

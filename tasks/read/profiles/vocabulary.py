@@ -4,6 +4,7 @@ import copy
 from dataclasses import replace
 
 from sunledger.models.config import Column
+from sunledger.models.config.profile import STAMP_KEYS
 from sunledger.models.data.parsed import Parsed
 from sunledger.models.data.units import UNITS_OF
 from sunledger.tasks.read.content import Content
@@ -19,10 +20,12 @@ def read_with_headings(match: Match, content: Content) -> Parsed:
     # A name in `sources` must be on every sheet, so one that some lack is left for the general reader to find.
     shared = {key: column for key, column in first.items() if all(other.get(key) == column for other in others)}
     shared = {} if any((sheet.numeric_counts > 1).any() for sheet in match.other_sheets) else shared
+    if given.columns.keys() & set(STAMP_KEYS):  # such an entry describes the file in full
+        shared = {key: column for key, column in shared.items() if key in given.columns}
     prepared = copy.copy(content)
     changes = {"columns": given.columns | shared, "missing": (*given.missing, *match.profile.missing)}
     prepared.source = given.model_copy(update=changes)
-    parsed = (workbook if workbook.recognise(content) else table).read(prepared)
+    parsed = workbook.read(prepared) if workbook.recognise(content) else table.read(prepared)
     reason = f"the profile {match.profile.name} names it"
     parsed.columns = [replace(use, reason=reason) if use.read_as in shared else use for use in parsed.columns]
     return parsed

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+import yaml
 from support.provider_files import DAY, NEXT, NOON, SAMPLES, SAVED_AGAIN
 
 from sunledger.models.config import Source, Station
@@ -172,3 +173,15 @@ def test_a_gridded_table_of_several_stations_gives_none_anothers_values():
     parsed = read("station,date,ghi_mj\nhere,2021-06-13,18\nthere,2021-06-13,9\n", dataset="gridded")
     assert values(parsed) == {DAY: 18}
     assert 'station "there" is not under' in parsed.problems[0].message
+
+
+def test_a_renamed_column_is_mentioned_with_a_remedy_that_works():
+    text = "STN,YYYYMMDD,TX,Radiation\n260,20210613,200,2000\n"
+    (problem,) = read(text).problems
+    entry = yaml.safe_load(problem.message.split(":\n", 1)[1].replace("UNIT", "J/cm2"))["sources"][0]
+    assert values(read(text, **entry)) == {DAY: 20}
+
+
+def test_a_cell_that_repeats_its_heading_is_no_new_header():
+    text = "eor;FG_STRAHL;MESS_DATUM;STATIONS_ID\neor;2000;20210613;44\neor;1000;20210614;44\neor;500;20210615;44\n"
+    assert values(read(text)) == {DAY: 20, NEXT: 10, "2021-06-15": 5}

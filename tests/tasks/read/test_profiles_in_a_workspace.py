@@ -73,4 +73,4 @@ def test_a_gridded_series_fills_gaps_and_reaches_the_climatology_and_report(site
     assert filled == pytest.approx(grid.ghi_mj[500:520].tolist(), abs=1)
     assert site.cli("report", "--output", site.root / "report.html").returncode == 0
     assert "gridded" in (site.root / "report.html").read_text("utf-8")
-    assert "gridded" in site.cli("estimate", "--station", "a").stdout
+    assert "gridded" in site.cli("estimate", "--station", "a", "--dataset", "gridded").stdout

@@ -1,8 +1,9 @@
 # Japan Meteorological Agency, downloads of past observations. Quality 8 is normal and 5 nearly so;
 # 4 rests on too few samples, 2 is doubtful, 1 missing. The marks ) ] # say the same beside a value.
+# A file has its time of download or its row of stations. Totals over several days (集計開始) are not read.
 name: jma_daily
 headings: [年月日|日, 合計全天日射量*|日照時間*|最高気温*|最低気温*|降水量の合計*]
-says: '\A(?![\s\S]*集計開始)[\s\S]*ダウンロードした時刻'  # and not totals over several days
+says: '\A(?![\s\S]*集計開始)[\s\S]*(ダウンロードした時刻|^(\S+)( \2)+$)'
 encodings: [cp932, euc_jp]
 subheadings: true
 stations_above: true
@@ -21,7 +22,7 @@ columns:
 ---
 name: jma_hourly
 headings: [年月日時|時, 年月日時|日, 日射量*|日照時間*|気温*|降水量*]
-says: '\A(?![\s\S]*集計開始)[\s\S]*ダウンロードした時刻'  # and not totals over several days
+says: '\A(?![\s\S]*集計開始)[\s\S]*(ダウンロードした時刻|^(\S+)( \2)+$)'
 encodings: [cp932, euc_jp]
 subheadings: true
 stations_above: true
