@@ -26,14 +26,14 @@ _WORKER_ENVIRONMENT = {
 class Pool:
     """Starts its processes only when first needed."""
 
-    def __init__(self, size: int = WORKERS) -> None:
-        self.size = size
+    def __init__(self, size: int = WORKERS, preload: str = "sunledger.tasks.run.batches") -> None:
+        self.size, self.preload = size, preload
         self._executor: Any = None
 
     def started(self) -> Any:
         if self._executor is None:
             self._executor = loky.ProcessPoolExecutor(
-                self.size, initializer=_prepare, initargs=(os.getpid(),), env=_WORKER_ENVIRONMENT
+                self.size, initializer=_prepare, initargs=(os.getpid(), self.preload), env=_WORKER_ENVIRONMENT
             )
             self._executor.submit(int)  # the first call is what starts them
         return self._executor
@@ -63,10 +63,10 @@ def workers() -> Iterator[Pool]:
         pool.close(abandon=not finished)
 
 
-def _prepare(parent: int) -> None:
+def _prepare(parent: int, preload: str) -> None:
     exit_with_parent(parent)
     with quick_imports():
-        importlib.import_module("sunledger.tasks.run.batches")
+        importlib.import_module(preload)
 
 
 def tidily(work: Callable[..., Any], *arguments: Any) -> Any:

@@ -14,6 +14,8 @@ DAY, HOUR = units.DAY_SECONDS, 3600
 AMOUNTS = ("ghi", "dhi", "counts", "distillate", "sunshine", "precip")
 LEAST_RISES, RISES_TO_A_FALL = 5, 4  # amounts fall about as often as they rise; a total falls only when it is reset
 HELD_S = 4 * HOUR  # an amount seldom stays the same for so long, and a total does whenever nothing is added
+RAIN_HELD_S = 8 * HOUR  # the same, where the falls are not at midnight
+MIDNIGHT_HOURS = (23, 0, 1)
 MOSTLY = 0.8
 RESET_BELOW, NOISE = 0.5, 0.1  # of the last total: below the first it was reset; a fall within the second is noise
 MOST_IN_A_DAY = {"ghi": 60, "dhi": 60, "counts": units.CEILING["counts"], "sunshine": 24}  # in standard units
@@ -73,12 +75,13 @@ def refuse_unstated(samples: Samples, origin: Origin, problems: list[Problem]) -
         remedy = "If that is the day's total, keep one row a day and remove the column of times."
         problems.append(origin.problem("error", samples.line[0], f"{message} {remedy}"))
         return True
-    hour = _usual_hour(stamp[falls])
-    is_rain = origin.series.variable == "precip"
-    climbs = rises.sum() >= max(LEAST_RISES, RISES_TO_A_FALL * falls.sum()) and np.ptp(stamp) >= DAY / 2
-    held_s = np.minimum(np.diff(samples.stamp), 3 * HOUR)[held].sum()
-    holds = rises.any() and held_s >= HELD_S * max(falls.sum(), 1) and hour is not None
-    if (climbs and not (is_rain and hour is None)) or (holds and (is_rain or hour in (23, 0, 1))):
+    held_s = np.minimum(np.diff(samples.stamp), 3 * HOUR)[held].sum() / max(falls.sum(), 1)
+    holds = held_s >= HELD_S and _usual_hour(stamp[falls]) in MIDNIGHT_HOURS
+    if origin.series.variable == "precip":  # a shower may well grow for hours, and a gauge be emptied at any time
+        plain = holds or held_s >= RAIN_HELD_S
+    else:
+        plain = holds or (rises.sum() >= max(LEAST_RISES, RISES_TO_A_FALL * falls.sum()) and np.ptp(stamp) >= DAY / 2)
+    if plain and rises.any():
         problems.append(_refusal(origin, samples.line[0]))
         return True
     return False

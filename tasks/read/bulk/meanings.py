@@ -4,7 +4,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.data.parsed import Parsed
-from sunledger.tasks.read.bulk.scan import Scan
+from sunledger.tasks.read.bulk.scan import BLOCK_ROWS, Scan
 from sunledger.tasks.read.limits import MAX_PROBLEMS
 
 _ROUNDS = 50  # of learning days from times and times from days; a regular logger needs two
@@ -53,22 +53,36 @@ class Meanings:
             unknown |= ~known[words.of_row]
         return np.asarray(unknown)
 
-    def columns(self, sampled: Array, odd: Array) -> tuple[Array, Array, list[Array]] | None:
-        """Every row's position, instant and values; or None if a sampled row was read otherwise than foretold."""
-        scan, tested = self.scan, ~odd[self.rows]
+    def agrees(self, sampled: Array, odd: Array) -> bool:
+        """Whether every ordinary row of the excerpt was read, without trouble, just as these meanings foretell."""
+        tested = ~odd[self.rows]
         if tested.sum() != (sampled & ~odd).sum() or not odd[self.troubled].all():
-            return None
-        instants = np.nan_to_num(self.day_s).astype(np.int64)[scan.days.of_row]
-        instants += np.nan_to_num(self.clock_s).astype(np.int32)[scan.clocks.of_row]
+            return False
+        pairs = zip(self._foretold(self.rows[tested]), [self.instants, *self.values], strict=True)
+        return all(np.array_equal(foretold, read[tested], equal_nan=True) for foretold, read in pairs)
+
+    def _foretold(self, rows: Array) -> list[Array]:
+        """The instants of these rows, then their values."""
+        scan = self.scan
+        columns = [self.day_s[scan.days.of_row[rows]] + self.clock_s[scan.clocks.of_row[rows]]]
         for numbers, words, meaning in zip(scan.numbers, scan.words, self.word_values, strict=True):
-            wordy = np.flatnonzero(words.of_row)
-            numbers[wordy] = meaning[words.of_row[wordy]]
-        for foretold, read in zip([instants, *scan.numbers], [self.instants, *self.values], strict=True):
-            if not np.array_equal(foretold[self.rows[tested]], read[tested], equal_nan=True):
-                return None
-            foretold[self.rows] = read
+            word = words.of_row[rows]
+            columns.append(np.where(word > 0, meaning[word], numbers[rows]))
+        return columns
+
+    def columns(self, odd: Array) -> tuple[Array, Array, list[Array]]:
+        """Every row's line, instant and values. To spare memory they are written over the scan, which is then spent."""
         kept = ~odd
         kept[self.rows] = True
-        for n, numbers in enumerate(scan.numbers):  # one at a time, so that memory holds one spare column
-            scan.numbers[n] = numbers[kept]
-        return np.flatnonzero(kept).astype(np.int32), instants[kept].view("M8[s]"), scan.numbers
+        lines, instants, count = self.scan.days.of_row, np.empty(len(kept), np.int64), 0
+        for first in range(0, len(kept), BLOCK_ROWS):
+            rows = first + np.flatnonzero(kept[first : first + BLOCK_ROWS])
+            read = slice(*np.searchsorted(self.rows, [first, first + BLOCK_ROWS]))
+            places, written = np.searchsorted(rows, self.rows[read]), slice(count, count + len(rows))
+            for column, foretold, known in zip(
+                [instants, *self.scan.numbers], self._foretold(rows), [self.instants, *self.values], strict=True
+            ):
+                foretold[places] = known[read]
+                column[written] = foretold
+            lines[written], count = rows + 1, written.stop
+        return lines[:count], instants[:count].view("M8[s]"), [numbers[:count] for numbers in self.scan.numbers]

@@ -65,10 +65,9 @@ def _read(lines: Lines, reader: Reader) -> Parsed | None:
             break
     else:
         return None
-    if (columns := meanings.columns(sampled, odd)) is None:
+    if not meanings.agrees(sampled, odd):
         return None
-    rows, time, values = columns
-    line = (rows + 1).astype(excerpt.series[0].line.dtype, copy=False)
+    line, time, values = meanings.columns(odd)
     series = [
         replace(own, time=time, value=value, line=line) for own, value in zip(excerpt.series, values, strict=True)
     ]

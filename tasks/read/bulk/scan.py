@@ -11,7 +11,7 @@ from sunledger.models.arrays import Array
 from sunledger.tasks.read.bulk.excerpt import Lines
 from sunledger.tasks.read.bulk.layout import Layout
 
-BLOCK_ROWS = 2**17
+BLOCK_ROWS = 2**18
 QUOTED_LINES = 12  # as many as an open quote can join into one record
 LOWEST_PLAIN = -90  # the codes for a missing value lie below
 _CLOCK = r"[ T]\d\d?:\d\d"
@@ -22,8 +22,8 @@ _THOUSANDS = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
 class Keys:
     """A number for each row, the same where the text is the same. 0 is for rows that have no such text."""
 
-    def __init__(self, rows: int) -> None:
-        self.of_row = np.zeros(rows, np.int32)
+    def __init__(self, rows: int, kind: type = np.int32) -> None:
+        self.of_row: Array = np.zeros(rows, kind)
         self.known: dict[bytes, int] = {}
 
     def __len__(self) -> int:
@@ -32,6 +32,8 @@ class Keys:
     def number(self, texts: pa.Array, wanted: Array) -> Array:
         numbers = np.zeros(len(texts), np.int32)
         numbers[wanted] = [self.known.setdefault(text, len(self)) for text in texts.filter(wanted).to_pylist()]
+        if len(self) > np.iinfo(self.of_row.dtype).max:
+            self.of_row = self.of_row.astype(np.int32)
         return numbers
 
 
@@ -44,7 +46,7 @@ class Scan:
         self.odd, self.telling = np.zeros(count, bool), np.zeros(count, bool)
         self.days, self.clocks = Keys(count), Keys(count)
         self.numbers = [np.empty(count) for _ in layout.values]
-        self.words = [Keys(count) for _ in layout.values]
+        self.words = [Keys(count, np.uint16) for _ in layout.values]
         for first in range(0, count, BLOCK_ROWS):
             self._block(first, min(first + BLOCK_ROWS, count))
         self.odd |= (self.days.of_row == 0) | (self.clocks.of_row == 0)
@@ -55,7 +57,7 @@ class Scan:
         block = np.frombuffer(text, np.uint8)
 
         def per_line(mark: str) -> Array:
-            return np.diff(np.searchsorted(np.flatnonzero(block == ord(mark)), starts - starts[0]))
+            return np.asarray(np.diff(np.searchsorted(np.flatnonzero(block == ord(mark)), starts - starts[0])))
 
         if b'"' in text:
             open_quotes = rows[per_line('"') % 2 == 1]
@@ -72,9 +74,10 @@ class Scan:
         if len(table) != len(rows):
             raise pa.ArrowInvalid("a carriage return breaks a line")
         cells = {int(name): table[name].combine_chunks() for name in table.column_names}
-        self._stamps(cells, rows)
+        at = slice(first, end) if len(rows) == end - first else rows  # a slice is quicker to write to
+        self._stamps(cells, at)
         for column, numbers, words in zip(self.layout.values, self.numbers, self.words, strict=True):
-            self._values(cells[column], rows, numbers, words)
+            self.telling[rows[self._values(cells[column], at, numbers, words)]] = True
 
     def _parse(self, text: bytes) -> pa.Table:
         layout = self.layout
@@ -86,7 +89,7 @@ class Scan:
             csv.ConvertOptions(include_columns=wanted, column_types=dict.fromkeys(wanted, pa.binary())),
         )
 
-    def _stamps(self, cells: dict[int, pa.Array], rows: Array) -> None:
+    def _stamps(self, cells: dict[int, pa.Array], rows: Array | slice) -> None:
         layout = self.layout
         day, clock = [cells[n] for n in layout.day], [cells[n] for n in layout.clock]
         if layout.stamp is not None and layout.clock_at is not None:
@@ -101,26 +104,29 @@ class Scan:
             joined = texts[0] if len(texts) == 1 else pc.binary_join_element_wise(*texts, b"\n")
             encoded = joined.dictionary_encode()
             numbers = keys.number(encoded.dictionary, _matches(encoded.dictionary, form))
-            keys.of_row[rows] = numbers[encoded.indices.to_numpy()]
+            keys.of_row[rows] = numbers.take(encoded.indices.to_numpy())
 
-    def _values(self, cells: pa.Array, rows: Array, numbers: Array, words: Keys) -> None:
+    def _values(self, cells: pa.Array, rows: Array | slice, numbers: Array, words: Keys) -> Array:
+        """Parse one column, and give the positions of the cells that stand for the rest."""
         encoded = cells.dictionary_encode()
         index = encoded.indices.to_numpy()
-        texts = pc.replace_substring_regex(encoded.dictionary, r'^ *"([^"]*)" *$|^ +(.*)$', r"\1\2")
+        texts = encoded.dictionary
+        if any(mark in texts.buffers()[2].to_pybytes() for mark in (b'"', b" ")):
+            texts = pc.replace_substring_regex(texts, r'^ *"([^"]*)" *$|^ +(.*)$', r"\1\2")
         is_number = _matches(texts, rf"^-?\d{{1,9}}([{self.layout.decimal}]\d+)?([eE][-+]?\d\d?)?$")
         figures = np.full(len(texts), np.nan)
         pointed = pc.replace_substring(texts.filter(is_number), ",", ".")
         figures[is_number] = pointed.cast(pa.string()).cast(pa.float64()).to_numpy() + 0.0
         plain = (figures > LOWEST_PLAIN) & ~np.isin(figures, self.markers) & ~_matches(texts, _CODE)
-        numbers[rows] = figures[index]
+        numbers[rows] = figures.take(index)
         if not plain.all():
-            words.of_row[rows] = words.number(encoded.dictionary, ~plain)[index]
+            numbered = words.number(encoded.dictionary, ~plain)
+            words.of_row[rows] = numbered.take(index)
         telling = ~plain
         if plain.any():  # the extremes, and a number that could be thousands, test how plain numbers are read
             telling[np.flatnonzero(plain)[[figures[plain].argmin(), figures[plain].argmax()]]] = True
             telling[np.flatnonzero(_matches(texts, _THOUSANDS))[:1]] = True
-        first_seen = np.searchsorted(np.maximum.accumulate(index), np.flatnonzero(telling))
-        self.telling[rows[first_seen]] = True
+        return np.searchsorted(np.maximum.accumulate(index), np.flatnonzero(telling).astype(index.dtype))
 
 
 def _matches(texts: pa.Array, pattern: str) -> Array:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from conftest import NAIROBI
 from samples import toa5
 
@@ -49,3 +50,15 @@ def test_interval_labels_and_temperatures(site, label, shift):
 def test_a_daily_table_stamped_at_midnight_is_the_day_before(site):
     site.put("a/x.dat", toa5(["2001-03-02 00:00:00", "2001-03-03 00:00:00"], [200, 250])).run()
     assert site.sql(DAYS) == [(1, 17.28), (2, 21.6)]
+
+
+def test_the_remedy_for_a_running_total_works_when_pasted_and_a_bridge_is_published(site):
+    so_far = pd.Series(SUNNY.clip(0) * 600e-6).groupby(np.arange(len(STAMPS)) // 144).cumsum()
+    rows = pd.DataFrame({"time": STAMPS, "GHI (MJ/m2)": so_far})
+    site.put("a/x.csv", rows.to_csv(index=False)).run()
+    message = site.one("SELECT message FROM problems WHERE severity = 'error'")
+    site.configure(**yaml.safe_load(message[message.index("sources:") :])).run()
+    assert site.sql(DAYS) == [(1, 18), (2, 18), (3, 18)]
+    site.put("a/y.dat", toa5(STAMPS.delete(44) + pd.Timedelta("3D"), np.delete(SUNNY, 44))).run()
+    day, share = site.one("SELECT day(date), bridged_share FROM readings WHERE bridged_share IS NOT NULL")
+    assert day == 4 and 0.002 < share < 0.006  # ten minutes, three quarters of an hour after sunrise

@@ -154,6 +154,9 @@ def test_running_rain_and_steady_rain():
     assert days(to_date(rain), **keys, running_total=True, source=denied).precip[0] == 68
     rain["2019-04-17 03:00":"2019-04-17 06:00"] = 0.25
     assert list(days(rain, **keys).precip) == [4, 5, 1, 1]
+    rain[:] = 0
+    rain["2019-04-15 10:00":"2019-04-15 15:00"] = [1, 2, 3, 4, 5, 6]
+    assert list(days(rain, **keys).precip) == [0, 21, 0, 0]
 
 
 def test_a_daily_total_on_every_row_is_not_multiplied():

@@ -10,7 +10,7 @@ import pytest
 from sunledger.models.config import Source
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import limits, parse, readers
-from sunledger.tasks.read.bulk import reader, scan
+from sunledger.tasks.read.bulk import meanings, reader, scan
 
 STAMPS = pd.date_range("2001-03-01 00:10", periods=12_000, freq="10min")
 WATTS = np.round(np.clip(np.sin(np.arange(len(STAMPS)) % 144 / 23 - 1.57), 0, 1) * np.linspace(500, 1100, 12_000), 1)
@@ -62,6 +62,7 @@ def both_ways(monkeypatch):
         slow = parse("a/x", data, Source(**source))
         monkeypatch.setattr(reader, "LEAST_BYTES", 0)
         monkeypatch.setattr(scan, "BLOCK_ROWS", 5000)
+        monkeypatch.setattr(meanings, "BLOCK_ROWS", 5000)
         monkeypatch.setattr(
             readers, "_by_format", lambda content: sizes.append(len(content.data)) or by_format(content)
         )
@@ -120,3 +121,9 @@ def test_the_row_limit(monkeypatch, pack):
     monkeypatch.setattr(limits, "MAX_ROWS", 100)
     with pytest.raises(RefusedError, match="more than 100 rows"):
         parse("a/x", pack(b"date,ghi_mj\n" + b"2001-03-01,18.5\n" * 100), Source())
+
+
+def test_a_logger_that_gives_both_the_mean_and_the_total(both_ways):
+    head = '"TOA5","CR1000"\n"TIMESTAMP","SlrW_Avg","SlrMJ_Tot"\n"TS","W/m^2","MJ/m^2"\n"","Avg","Tot"\n'
+    rows = (f'"{stamp}",{watts},{watts * 600e-6:.4f}\n' for stamp, watts in zip(STAMPS, WATTS, strict=True))
+    assert both_ways(head + "".join(rows)) < 0.5
