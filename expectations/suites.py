@@ -12,6 +12,7 @@ import great_expectations.expectations as gxe
 import pandas as pd
 
 from sunledger.models.data.schema import TABLES, Field
+from sunledger.models.sun.geometry import TWILIGHT_MJ
 
 ROUNDING = 1e-9
 
@@ -41,6 +42,11 @@ def _in_order(first: str, second: str) -> Rule:
 _RULES = {
     "daily": (
         Rule("each day follows the one before", ("station_id", "date"), _consecutive),
+        Rule(
+            "ghi_mj is at most h0_mj",  # or what twilight gives, around polar night
+            ("ghi_mj", "h0_mj"),
+            lambda r: ~(r.ghi_mj > r.h0_mj.clip(lower=TWILIGHT_MJ) + ROUNDING),
+        ),
         Rule(
             "only a missing day has no value",
             ("origin", "ghi_mj"),

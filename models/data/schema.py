@@ -59,7 +59,7 @@ DATASET = text("dataset", "Where the values come from", True, DATASETS)
 FILE = text("source_file", "The input, relative to data/raw/")
 LINE = whole("source_line", "Its line, or its row in a workbook's sheet")
 H0 = energy("h0_mj", "Extraterrestrial radiation on the horizontal")
-KT = number("kt", "Clearness index, ghi_mj over h0_mj; NULL in polar night", 0, 1)
+KT = number("kt", "Clearness index, ghi_mj over h0_mj; NULL in polar night and twilight", 0, 1)
 PAGE = energy("dhi_page_mj", "Diffuse by Page's formula on the month's clearness")
 LIU_JORDAN = energy("dhi_liu_jordan_mj", "Diffuse by Liu and Jordan's formula on the month's clearness")
 SYSTEM = text("system", "The PV system's name", required=True)
@@ -108,7 +108,7 @@ _TABLES = (
         text("dhi_method", "Where dhi_mj comes from", allowed=("measured", "erbs", "page")),
         number("dhi_observed_mj", "Measured diffuse, before any check"),
         text("correction", "The reason given by the correction that covers the day"),
-    ), ordered=(("ghi_mj", "h0_mj"), ("ghi_low_mj", "ghi_high_mj"))),
+    ), ordered=(("ghi_low_mj", "ghi_high_mj"),)),
     Table("readings", "radiation reading as received (a logger's day is one row)", (), (
         STATION, DATE,
         text("instrument", "What measured it; a value in energy units counts as a pyranometer's", True, INSTRUMENTS),

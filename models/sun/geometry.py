@@ -6,6 +6,7 @@ from sunledger.models.arrays import Numbers
 
 SOLAR_CONSTANT = 1367.0  # W/m²
 ECCENTRICITY = 0.033
+TWILIGHT_MJ = 0.5  # H0 leaves out twilight and refraction, which give a day up to this much around polar night
 EARTH_RADIUS_KM = 6371.0
 
 

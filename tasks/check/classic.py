@@ -10,8 +10,9 @@ MAX_PRECIP_MM = 1900.0  # likewise
 SUNSHINE_SLACK_H = 0.5  # refraction lengthens the day
 
 
-def radiation_limits(record: Record) -> list[Finding]:
-    ghi, h0 = record.ghi, record.h0
+def radiation_limits(record: Record, twilight_mj: float) -> list[Finding]:
+    """The paper, written at the equator, allows for no twilight."""
+    ghi, h0 = record.ghi, np.maximum(record.h0, twilight_mj)
     return [finding("below_zero", ghi < 0, True, ghi, 0, h0), finding("above_h0", ghi > h0, True, ghi, 0, h0)]
 
 
@@ -48,4 +49,4 @@ def box_plot(record: Record) -> list[Finding]:
     ]
 
 
-LIMITS = (radiation_limits, companion_limits, temperature_order)  # these hold under every method
+COMPANION_LIMITS = (companion_limits, temperature_order)  # these hold under every method

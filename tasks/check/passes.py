@@ -12,6 +12,7 @@ from sunledger.models.config import Config
 from sunledger.models.data.parsed import Piece
 from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.evidence import mass_curves
+from sunledger.models.sun.geometry import TWILIGHT_MJ
 from sunledger.tasks.check import breaks, classic, companions, single_days, stretches, whole_station
 from sunledger.tasks.check.expected import Expected
 
@@ -39,7 +40,8 @@ def screen(received: Record, pieces: Sequence[Piece], config: Config) -> Record:
     """The checks that need no other station. Neighbours see the record as this leaves it."""
     record = copy(received)
     record.problems, all_doubted = whole_station.question(received, pieces)
-    for limit in classic.LIMITS:
+    record.note(*classic.radiation_limits(record, 0 if config.method == "classic" else TWILIGHT_MJ))
+    for limit in classic.COMPANION_LIMITS:
         record.note(*limit(record))
     if config.method == "classic":
         record.note(*classic.box_plot(record))

@@ -8,6 +8,7 @@ from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.evidence import features
 from sunledger.models.statistics import sequences, smoothing
 from sunledger.models.statistics.intervals import Likelihood
+from sunledger.models.sun.geometry import TWILIGHT_MJ
 from sunledger.tasks.check.expected import Expected, clearness
 
 UNIT_FACTORS = (3.6, 1 / 3.6, 10, 24)  # kWh or calories for MJ, the reverse, a decimal place, langleys
@@ -47,7 +48,11 @@ def implausible_level(record: Record, limits: Checks) -> list[Finding]:
 def wrong_unit(expected: Expected, limits: Checks) -> list[Finding]:
     """A stretch that the evidence explains far better as a multiple of the truth."""
     record = expected.record
-    kt = np.where(np.isnan(expected.kt) & (record.observed > record.h0), ratio(record.observed, record.h0), expected.kt)
+    kt = np.where(
+        np.isnan(expected.kt) & (record.observed > np.maximum(record.h0, TWILIGHT_MJ)),
+        ratio(record.observed, record.h0),
+        expected.kt,
+    )
     as_read = expected.log_density(expected.absolute, kt)
     stretches = []
     for factor in UNIT_FACTORS:

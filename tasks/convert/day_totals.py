@@ -21,6 +21,7 @@ SUNSHINE_SLACK = 1e-3  # of a day's energy: the quarter of an hour at dawn or du
 TWILIGHT = 0.01  # of a day's energy: the last half hour, which a table of daylight rows leaves out as dark
 OWN_NOON_H = (0.5, 1.0)  # a peak further than this from noon moves the daylight: with a guessed zone, a stated one
 ENOUGH_FOR_PEAK = 0.75  # of the length of daylight: a day with fewer samples says nothing of the clock
+DARK_SHARE = 0.25  # of a day's brightest sample: a stretch that ends brighter was cut off in daylight
 BATCH_ROWS = 2**17  # working arrays of this length stay in the processor's cache
 _BIN_S = 300
 _PHASES = np.exp(2j * np.pi * (np.arange(DAY // _BIN_S) + 0.5) * _BIN_S / DAY)
@@ -42,6 +43,7 @@ class _Sums:
     count: Array
     blanks: Array
     phase: Array
+    cut_off: Array  # whether the samples break off while it is bright
     stretches: Array
 
 
@@ -85,16 +87,20 @@ def _sum(variable: str, samples: Samples, length: Array, origin: Origin) -> _Sum
         value = (np.fmax if variable == "tmax" else np.fmin).reduceat(samples.value, firsts)
     else:
         value = total(amount)
-    phase, stretches = np.empty(0), np.empty((3, 0), int)
+    phase, cut_off, stretches = np.empty(0), np.empty(0, bool), np.empty((3, 0), int)
     if variable not in DAY_SHARE:
         phase = total(amount * _PHASES[middle % DAY // _BIN_S])
         begin = samples.stamp - length * BEFORE_STAMP[interval_label(origin)] // 2
         end = begin + length
         joined = present[1:] & present[:-1] & ~new_day[1:] & (begin[1:] <= end[:-1])
         opens, closes = present & np.append(True, ~joined), present & np.append(~joined, True)
+        brightest = np.fmax.reduceat(samples.value, firsts)
+        cut_off = np.fmax.reduceat(np.where(opens | closes, samples.value, 0), firsts) > DARK_SHARE * brightest
         stretches = np.array([date[opens], begin[opens], end[closes]])
     entries = plain_entries(date[firsts].astype("M8[D]"), value, value, samples.line[firsts], samples.origin[firsts])
-    return _Sums(entries, total(length), total(length > 0), np.add.reduceat(~present, firsts), phase, stretches)
+    return _Sums(
+        entries, total(length), total(length > 0), np.add.reduceat(~present, firsts), phase, cut_off, stretches
+    )
 
 
 def _by_daylight(variable: str, sums: _Sums, origin: Origin) -> Days:
@@ -107,7 +113,9 @@ def _by_daylight(variable: str, sums: _Sums, origin: Origin) -> Days:
 
     day, begin, end = sums.stretches
     at = np.searchsorted(dates, day.astype("M8[D]"))
-    moved = abs(late_h) > OWN_NOON_H[station.utc_offset is not None]
+    # Days that were cut off have a false peak, and following it would make them look whole.
+    uncut = telling & (~sums.cut_off | (seconds >= DAY))
+    moved = abs(late_h) > OWN_NOON_H[station.utc_offset is not None] and 2 * uncut.sum() > telling.sum()
     peak = day * DAY + noon[at] + (late_h * 3600 if moved else 0)
     covered = np.bincount(at, daylight.sun_share(station.latitude, dates[at], begin - peak, end - peak), len(dates))
     lacking = np.where(day_length_s > 0, 1 - covered, seconds < DAY / 2)

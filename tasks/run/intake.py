@@ -12,6 +12,7 @@ from sunledger.models.data.units import RADIATION
 from sunledger.models.errors import RefusedError, SunledgerError
 from sunledger.tasks.read import parse
 from sunledger.tasks.read.route import Directory, route
+from sunledger.tasks.run.duplicates import year_marks
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.notes import Note, Share
 from sunledger.tasks.run.scratch import ScratchFiles
@@ -109,4 +110,4 @@ def _share(pieces: list[Piece], sha256: str | None, made: bool) -> Share:
             content.update(b"".join(np.ascontiguousarray(values).tobytes() for values in reference.columns.values()))
     radiation = any(series.variable in RADIATION for piece in pieces for series in piece.series)
     site = pieces[0].station.model_dump(mode="json", exclude_unset=True) if made else None
-    return Share(content.hexdigest(), [min(days), max(days)] if days else [], radiation, site)
+    return Share(content.hexdigest(), [min(days), max(days)] if days else [], radiation, site, year_marks(pieces))

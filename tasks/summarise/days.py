@@ -10,7 +10,13 @@ from sunledger.models.data import schema
 from sunledger.models.data.record import Filled, Record
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.sun import diffuse
+from sunledger.models.sun.geometry import TWILIGHT_MJ
 from sunledger.tasks.store.tables import build
+
+
+def clearness_index(ghi: Array, h0: Array) -> Array:
+    """NaN where twilight gives more than H0, since a ratio then means nothing."""
+    return np.where((ghi > h0) & (h0 < TWILIGHT_MJ), np.nan, ratio(ghi, h0))
 
 
 def origins(record: Record, filled: Filled) -> Array:
@@ -54,7 +60,7 @@ def daily(record: Record, filled: Filled, dhi: Array, dhi_method: Coded, reading
         "ghi_low_mj": filled.low,
         "ghi_high_mj": filled.high,
         "h0_mj": record.h0,
-        "kt": ratio(filled.ghi, record.h0),
+        "kt": clearness_index(filled.ghi, record.h0),
         "dhi_mj": dhi,
         "diffuse_fraction": ratio(dhi, filled.ghi),
         "tmax_c": record.tmax,

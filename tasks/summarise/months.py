@@ -20,6 +20,7 @@ from sunledger.models.evidence import mass_curves as curves
 from sunledger.models.statistics import descriptive
 from sunledger.models.sun import diffuse, geometry
 from sunledger.tasks.store.tables import build
+from sunledger.tasks.summarise.days import clearness_index
 
 
 def monthly(record: Record, filled: Filled, dhi: Array | None) -> pa.Table:
@@ -78,7 +79,7 @@ def mass_curves(record: Record) -> pa.Table:
 def _means(groups: Array, size: int, ghi: Array, h0: Array, dhi: Array | None) -> dict[str, Any]:
     """H0 is averaged over the same days as the radiation, or a gap would bend the clearness."""
     mean, top = group_mean(groups, ghi, size), group_mean(groups, np.where(np.isnan(ghi), np.nan, h0), size)
-    kt = ratio(mean, top)
+    kt = clearness_index(mean, top)
     page, liu_jordan = (mean * share(np.nan_to_num(kt)) for share in (diffuse.page, diffuse.liu_jordan))
     whole = dhi is not None and not np.isnan(dhi[~np.isnan(ghi)]).any()
     return {

@@ -207,3 +207,14 @@ def test_measured_diffuse_comes_before_the_daily_correlation(site):
         [0.35, 0.60828], abs=1e-4
     )  # Kt 0.5, by hand
     assert diffuse.erbs_daily(0.7149, 70) == pytest.approx(0.143, abs=0.002)  # the polynomial meets its plateau
+
+
+def test_twilight_in_polar_night_is_a_reading(site):
+    record = weather(1, latitude=70)
+    record["ghi_mj"] += np.random.default_rng(1).uniform(0.01, 0.1, len(record))
+    record.loc["2001-12-20", "ghi_mj"] = 3
+    arctic = NAIROBI | {"latitude": 70, "pv": [{"name": "roof", "tilt": 40, "azimuth": 180}]}
+    site.configure([arctic], method="adaptive").put("a/x.csv", record.round(2).to_csv()).run(validate=True)
+    december = days(site)["2001-12":]
+    assert december.origin.value_counts().to_dict() == {"observed": 30, "filled": 1}
+    assert december.kt.isna().all()

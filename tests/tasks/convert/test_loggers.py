@@ -62,3 +62,11 @@ def test_the_remedy_for_a_running_total_works_when_pasted_and_a_bridge_is_publis
     site.put("a/y.dat", toa5(STAMPS.delete(44) + pd.Timedelta("3D"), np.delete(SUNNY, 44))).run()
     day, share = site.one("SELECT day(date), bridged_share FROM readings WHERE bridged_share IS NOT NULL")
     assert day == 4 and 0.002 < share < 0.006  # ten minutes, three quarters of an hour after sunrise
+
+
+def test_days_that_all_break_off_in_the_afternoon_give_no_total(site):
+    stamps = pd.date_range("2001-03-01 01:00", periods=96, freq="h")
+    stamps = stamps[(stamps.hour >= 1) & (stamps.hour <= 13)]
+    watts = (900 * np.sin(np.pi * (stamps.hour.to_numpy() - 6.5) / 12)).clip(0).round()
+    site.put("a/x.dat", toa5(stamps, watts)).run()
+    assert site.one("SELECT count(ghi_mj) FROM daily") == 0

@@ -1,6 +1,6 @@
 # Australian Bureau of Meteorology, Climate Data Online. Its daily solar exposure is modelled from satellite images.
 name: bom_solar
-headings: [Year, Month, Day, Daily global solar exposure*]
+headings: [Product code, Year, Month, Day, Daily global solar exposure*]
 dataset: gridded
 columns:
   station: Bureau of Meteorology station number
