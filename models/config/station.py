@@ -61,6 +61,23 @@ class Correction(Settings):
         return self
 
 
+class SensorEvent(Settings):
+    """What the office knows of a sensor: a day when its level may have changed, or a period when it was right."""
+
+    date: IsoDate
+    end_date: IsoDate | None = None
+    event: Literal["sensor_change", "cleaning", "trusted"]
+    note: str | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.event == "trusted" and (self.end_date is None or self.end_date < self.date):
+            raise ValueError("a trusted period needs an end_date, on or after its date.")
+        if self.event != "trusted" and self.end_date not in (None, self.date):
+            raise ValueError(f"a {self.event} happens on one day. Remove its end_date.")
+        return self
+
+
 class Station(Settings):
     id: Annotated[str, Field(min_length=1)]
     latitude: Annotated[float, Field(ge=-90, le=90)]
@@ -73,6 +90,7 @@ class Station(Settings):
     closed: bool = False
     calibrations: tuple[Calibration, ...] = ()
     pv: tuple[PvSystem, ...] = ()
+    events: tuple[SensorEvent, ...] = ()  # here, or from events.csv
     corrections: tuple[Correction, ...] = ()  # filled from corrections.csv
 
     @model_validator(mode="after")

@@ -6,6 +6,7 @@ ORIGINS = ("observed", "adjusted", "filled", "manual", "missing")
 VERDICTS = ("pass", "suspect", "rejected")
 INSTRUMENTS = ("gunn_bellani", "pyranometer")  # the later wins a day that both claim
 DATASETS = ("station", "nasa_sse", "nasa_power", "tmy", "nsrdb", "gridded")
+BREAK_KINDS = ("step", "drift", "soiling", "seasonal", "offset")
 MAX_DAILY_MJ = 49.0  # H0 at the South Pole in December, the most that any day can have
 
 
@@ -95,7 +96,7 @@ _TABLES = (
         text("qc", "The verdict on the reading; NULL with no reading", allowed=VERDICTS),
         Field("qc_flags", "VARCHAR[]", "The checks that fired; their numbers are in checks"),
         text("fill_method", "How a filled day was estimated"),
-        number("ghi_low_mj", "Lower end of a filled day's 90% interval"),
+        number("ghi_low_mj", "Lower end of a filled or adjusted day's 90% interval"),
         number("ghi_high_mj", "Upper end of that interval"),
         H0, KT,
         number("dhi_mj", "Diffuse radiation"),
@@ -211,10 +212,30 @@ _TABLES = (
         STATION,
         Field("start_date", "DATE", "Its first day", True),
         Field("end_date", "DATE", "Its last day", True),
-        text("kind", "Its shape", True, ("step", "drift")),
+        text("kind", "What the sensor did: `drift` is fading, `soiling` is dust until rain or cleaning, `seasonal` "
+             "is shade or tilt that returns each year, and `offset` lasts the whole record", True, BREAK_KINDS),
         number("factor", "Readings over the truth, on average", 0),
         text("evidence", "What shows it", required=True),
         flag("adjusted", "Whether the readings were scaled"),
+        number("factor_low", "Lower end of the factor's 90% interval; NULL under the classic method", 0),
+        number("factor_high", "Upper end of that interval", 0),
+        text("remedy", "For a period left suspect, what would settle it"),
+    )),
+    Table("sensor_levels", "station and month with readings, under the adaptive method",
+          ("station_id", "year", "month"), (
+        STATION, YEAR, MONTH,
+        number("factor", "The sensor's estimated readings over the truth, whether or not they were scaled", 0),
+        number("factor_low", "Lower end of its 90% interval", 0),
+        number("factor_high", "Upper end of that interval", 0),
+        number("observed_ratio", "The month's own readings over their reference series, before any smoothing", 0),
+        text("status", "What became of most of the month's readings", True, ("sound", "suspect", "adjusted")),
+    ), ordered=(("factor_low", "factor"), ("factor", "factor_high"))),
+    Table("sensor_events", "sensor change, cleaning or trusted period that the office listed", (), (
+        STATION,
+        Field("date", "DATE", "Its day, or the first day of a trusted period", True),
+        Field("end_date", "DATE", "The last day of a trusted period"),
+        text("event", "What it is", True, ("sensor_change", "cleaning", "trusted")),
+        text("note", "The office's own words"),
     )),
     Table("corrections", "row of corrections.csv", (), (
         STATION,
