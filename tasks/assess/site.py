@@ -20,7 +20,8 @@ from sunledger.tasks.store import tables
 MIN_FIT_DAYS = 300
 
 
-def assess(station: Station, daily: pa.Table, references: References) -> tables.Tables:
+def assess(station: Station, own: tables.Tables, references: References) -> tables.Tables:
+    daily = own["daily"]
     clear = clear_sky.clear_year(station.latitude, station.elevation_m or 0)
     found = datasets.of_references(station, references)
     skies = [
@@ -34,11 +35,11 @@ def assess(station: Station, daily: pa.Table, references: References) -> tables.
         found = datasets.of_station(daily) + found
         for system in station.pv:
             for dataset in found:
-                for name, own in assess_system(station, system, dataset, found).items():
+                for name, new in assess_system(station, system, dataset, found).items():
                     rows.setdefault(name, []).extend(
-                        {"system": system.name, "dataset": dataset.name, **row} for row in own
+                        {"system": system.name, "dataset": dataset.name, **row} for row in new
                     )
-    built = {name: tables.from_rows(name, own, station_id=station.id) for name, own in rows.items() if own}
+    built = {name: tables.from_rows(name, new, station_id=station.id) for name, new in rows.items() if new}
     return built | {"clear_sky": pa.concat_tables(skies)}
 
 

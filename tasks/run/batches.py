@@ -69,7 +69,7 @@ def _build_part(job: Job, part: Part, failed: set[str | None]) -> Built:
                 received = ScratchFiles(job.scratch, "received").get(key)
                 received.problems += (record.problems or check.mostly_rejected(record)) + remarks(record.station)
                 made = summarise(record, fill(record, neighbours, job.config), received, job.config)
-                fresh[key] = made | assess(record.station, made["daily"], received.references)
+                fresh[key] = made | assess(record.station, made, received.references)
                 built.removed[key] = previous.days_lost(record)
     for name in TABLES:
         kept = previous.rows(name, [key for key in part.members if key not in fresh])
