@@ -71,6 +71,8 @@ class SensorEvent(Settings):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        if not all(FIRST_YEAR <= day.year <= LAST_YEAR for day in (self.date, self.end_date or self.date)):
+            raise ValueError(f"the dates are outside {FIRST_YEAR} to {LAST_YEAR}. Correct the year.")
         if self.event == "trusted" and (self.end_date is None or self.end_date < self.date):
             raise ValueError("a trusted period needs an end_date, on or after its date.")
         if self.event != "trusted" and self.end_date not in (None, self.date):

@@ -10,11 +10,12 @@ from sunledger.models.config import Config
 from sunledger.models.config.profile import NO_PROFILE, Profile
 from sunledger.models.config.settings import Settings, UnknownKeyError, suggest
 from sunledger.models.errors import ConfigError
-from sunledger.tasks.run.sidecars import add_corrections, station_table
+from sunledger.tasks.run.sidecars import add_corrections, add_events, station_table
 from sunledger.tasks.run.yaml_text import Place, parse_yaml
 from sunledger.tasks.store.workspace import Workspace
 
 Model = TypeVar("Model", bound=Settings)
+ROW_TABLES = {"corrections.csv": add_corrections, "events.csv": add_events}  # each row goes under its station
 
 
 def load_config(workspace: Workspace) -> Config:
@@ -30,8 +31,9 @@ def parse_config(data: bytes, workspace: Workspace) -> Config:
     given = parse_yaml(_decode(data), path.name, (), places) or {}
     if isinstance(given, dict) and isinstance(given.get("stations"), str):
         given["stations"] = station_table(workspace.root / given["stations"], places)
-    if isinstance(given, dict) and (workspace.root / "corrections.csv").is_file():
-        add_corrections(workspace.root / "corrections.csv", given.get("stations"), places)
+    for name, add in ROW_TABLES.items():
+        if isinstance(given, dict) and (workspace.root / name).is_file():
+            add(workspace.root / name, given.get("stations"), places)
     if isinstance(given, dict) and (profiles := _own_profiles(workspace.root / "profiles")):
         if given.get("profiles"):
             raise ConfigError(f"{places['profiles',]}: move these profiles to the folder profiles/, with the others.")
@@ -97,7 +99,7 @@ def _explain(detail: dict[str, Any], places: dict[Place, str], file: str) -> str
     cause = detail.get("ctx", {}).get("error")
     at = (*place, cause.key) if isinstance(cause, UnknownKeyError) else place
     where = next((places[at[:n]] for n in range(len(at), 0, -1) if at[:n] in places), file)
-    place = place[4:] if where.startswith("corrections.csv") else place
+    place = place[4:] if where.startswith(tuple(ROW_TABLES)) else place
     key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
     if cause is not None and detail["type"] == "value_error":
         message = str(cause)

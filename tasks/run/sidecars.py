@@ -1,4 +1,4 @@
-"""The tables beside the configuration: the stations, and corrections.csv."""
+"""The tables beside the configuration: the stations, corrections.csv and events.csv."""
 
 import logging
 from collections.abc import Iterable
@@ -13,6 +13,15 @@ from sunledger.tasks.run.yaml_text import Place, parse_yaml
 from sunledger.tasks.store.workspace import Workspace
 
 log = logging.getLogger("sunledger")
+
+EVENT_WORDS = {  # each event, and the other words that people type for it
+    "sensor_change": "sensor changed, changed sensor, change, changed, new sensor, new pyranometer, replaced, "
+    "replacement, sensor replaced, replaced sensor, sensor replacement, instrument change, swap, swapped, sensor swap, "
+    "installed, calibration, calibrated, recalibration, recalibrated, moved, relocated, relocation",
+    "cleaning": "clean, cleaned, sensor cleaned, cleaned sensor, sensor cleaning, dome cleaned, cleaned dome, "
+    "dome cleaning, wash, washed, washing, wiped",
+    "trusted": "trust, trusted period, reference, reference period, trusted reference, known good",
+}
 
 
 def _rows(path: Path, table: str, expected: Iterable[str]) -> list[tuple[int, dict[str, str]]]:
@@ -35,15 +44,10 @@ def _warn_once(path: Path, message: str) -> None:
 
 def add_corrections(path: Path, stations: Any, places: dict[Place, str]) -> None:
     """Put each row under its station. A row with no action is not yet decided, and other columns are notes."""
-    listed = stations if isinstance(stations, list) else []
-    entries = {n: station for n, station in enumerate(listed) if isinstance(station, dict)}
-    ids = {str(station.get("id")): n for n, station in entries.items()}
-    names = {n: str(station["name"]) for n, station in entries.items() if station.get("name")}
-    for line, cells in _rows(path, "corrections", [*ids, *names.values()]):
+    listed = _Stations(stations, places)
+    for line, cells in _rows(path, "corrections", listed.words):
         if "action" not in cells:
             continue
-        where = f"{path.name}, line {line}"
-        n = _owner(cells.get("station_id") or cells.get("station") or cells.get("id", ""), ids, names, where)
         row = {
             "start_date": cells.get("start_date", cells.get("date")),
             "end_date": cells.get("end_date"),
@@ -52,19 +56,62 @@ def add_corrections(path: Path, stations: Any, places: dict[Place, str]) -> None
             "reason": cells.get("reason", cells.get("note")),
             "line": str(line),
         }
-        own = listed[n]["corrections"] = [*(listed[n].get("corrections") or []), row]
-        places["stations", n, "corrections", len(own) - 1] = where
+        listed.add("corrections", row, cells, f"{path.name}, line {line}")
 
 
-def _owner(key: str, ids: dict[str, int], names: dict[int, str], where: str) -> int:
-    """A station by its id, by that id as a spreadsheet saves it, or by its name."""
-    if key in ids:
-        return ids[key]
-    by_id = [n for name, n in ids.items() if key and fold(name).lstrip("0") == fold(key).lstrip("0")]
-    close = by_id or [n for n, name in names.items() if fold(name) == fold(key)]
-    if len(close) != 1:
-        raise ConfigError(f'{where}: station_id "{key}" is not under `stations`. {suggest(key, ids)}')
-    return close[0]
+def add_events(path: Path, stations: Any, places: dict[Place, str]) -> None:
+    """Put each row under its station, after any events that the configuration itself lists."""
+    listed = _Stations(stations, places)
+    for line, cells in _rows(path, "events", listed.words):
+        where = f"{path.name}, line {line}"
+        date = cells.get("start_date") or cells.get("event_date") or cells.get("date")
+        if date is None:
+            raise ConfigError(f'{where}: the event has no date. Give one, in a column headed "date".')
+        event = _event(cells.get("event", ""), where)
+        row = {"date": date, "end_date": cells.get("end_date"), "event": event, "note": cells.get("note")}
+        listed.add("events", row, cells, where)
+
+
+def _event(typed: str, where: str) -> str:
+    """Only whole phrases count, so "not cleaned" is never a cleaning."""
+    for event, others in EVENT_WORDS.items():
+        if _letters(typed) in map(_letters, [event, *others.split(", ")]):
+            return event
+    cause = f'"{typed}" is not a known event' if typed else "the event is empty"
+    raise ConfigError(f"{where}: {cause}. Write one of {', '.join(EVENT_WORDS)}, and put other words under note.")
+
+
+def _letters(words: str) -> str:
+    return "".join(filter(str.isalnum, fold(words)))
+
+
+class _Stations:
+    """The stations as the configuration gives them, not yet validated, to which a table's rows are added."""
+
+    def __init__(self, stations: Any, places: dict[Place, str]) -> None:
+        listed = stations if isinstance(stations, list) else []
+        self.places = places
+        self.entries = {n: station for n, station in enumerate(listed) if isinstance(station, dict)}
+        self.ids = {str(station.get("id")): n for n, station in self.entries.items()}
+        self.names = {n: str(station["name"]) for n, station in self.entries.items() if station.get("name")}
+        self.words = [*self.ids, *self.names.values()]
+
+    def add(self, key: str, row: dict[str, Any], cells: dict[str, str], where: str) -> None:
+        n = self._owner(cells.get("station_id") or cells.get("station") or cells.get("id", ""), where)
+        earlier = self.entries[n].get(key) or []
+        if isinstance(earlier, list):  # anything else is refused when the station is validated
+            self.entries[n][key] = [*earlier, row]
+            self.places["stations", n, key, len(earlier)] = where
+
+    def _owner(self, key: str, where: str) -> int:
+        """A station by its id, by that id as a spreadsheet saves it, or by its name."""
+        if key in self.ids:
+            return self.ids[key]
+        by_id = [n for name, n in self.ids.items() if key and fold(name).lstrip("0") == fold(key).lstrip("0")]
+        close = by_id or [n for n, name in self.names.items() if fold(name) == fold(key)]
+        if len(close) != 1:
+            raise ConfigError(f'{where}: station_id "{key}" is not under `stations`. {suggest(key, self.ids)}')
+        return close[0]
 
 
 def station_table(path: Path, places: dict[Place, str]) -> list[dict[str, Any]]:

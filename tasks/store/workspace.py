@@ -78,7 +78,8 @@ class Workspace:
         """An output's path, unless it would overwrite part of the record."""
         path = output.resolve()
         inside = any(path.is_relative_to(folder.resolve()) for folder in (self.raw, self.processed))
-        if inside or path in (self.config_file, self.root / "corrections.csv") or path.is_dir():
+        settings = (self.config_file, self.root / "corrections.csv", self.root / "events.csv")
+        if inside or path in settings or path.is_dir():
             raise ConfigError(f"--output: {output} is a folder, or part of the record. Choose another file name.")
         return output
 

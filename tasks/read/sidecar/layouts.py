@@ -51,20 +51,24 @@ STATIONS = Layout(
     ),
 )
 
+_STATION_AND_DATES = (
+    Field("station_id", "text", _ID),
+    Field("station", "text", "site, station name", spare=True),
+    Field("id", spare=True),
+    Field("start_date", "date", "start, from, from date, date from, begin, first day, first date, début, desde"),
+    Field("date", "date", spare=True),
+    Field(
+        "end_date",
+        "date",
+        "end, to, to date, date to, until, till, through, stop, finish, last day, last date, fin, hasta, bis",
+        strict=True,
+    ),
+)
+
 CORRECTIONS = Layout(
     "action",
     (
-        Field("station_id", "text", _ID),
-        Field("station", "text", "site, station name", spare=True),
-        Field("id", spare=True),
-        Field("start_date", "date", "start, from, from date, date from, begin, first day, first date, début, desde"),
-        Field("date", "date", spare=True),
-        Field(
-            "end_date",
-            "date",
-            "end, to, to date, date to, until, till, through, stop, finish, last day, last date, fin, hasta, bis",
-            strict=True,
-        ),
+        *_STATION_AND_DATES,
         Field("action"),
         Field("value", "number", "new value, factor"),
         Field("reason", "text", "why"),
@@ -72,4 +76,14 @@ CORRECTIONS = Layout(
     ),
 )
 
-LAYOUTS = {"stations": STATIONS, "corrections": CORRECTIONS}
+EVENTS = Layout(
+    "event",
+    (
+        *_STATION_AND_DATES,
+        Field("event_date", "date", "day, when, fecha", spare=True),
+        Field("event", "text", "event type, type, kind, what, action, activity, evento"),
+        Field("note", "text", "notes, comment, comments, remark, remarks, reason, description, details"),
+    ),
+)
+
+LAYOUTS = {"stations": STATIONS, "corrections": CORRECTIONS, "events": EVENTS}
