@@ -64,6 +64,8 @@ KT = number("kt", "Clearness index, ghi_mj over h0_mj; NULL in polar night and t
 PAGE = energy("dhi_page_mj", "Diffuse by Page's formula on the month's clearness")
 LIU_JORDAN = energy("dhi_liu_jordan_mj", "Diffuse by Liu and Jordan's formula on the month's clearness")
 SYSTEM = text("system", "The PV system's name", required=True)
+ADJUSTED = number("adjusted_fraction", "The share of the station's radiation that comes from adjusted days", 0, 1)
+SUSPECT = number("suspect_fraction", "The share from days whose level is suspect, and was not adjusted", 0, 1)
 
 # fmt: off
 _TABLES = (
@@ -281,11 +283,15 @@ _TABLES = (
         STATION,
         whole("years", "Years with 20 days in every month, and at most a quarter filled"),
         number("p50_kwh", "Annual radiation that half of years exceed, kWh/m²; NULL under five years"),
-        number("p90_kwh", "That nine years in ten exceed"),
+        number("p90_kwh", "That nine years in ten exceed, allowing for level_low"),
         whole("worst_month", "The calendar month with the lowest mean; NULL unless all twelve have values"),
         number("worst_month_kwh", "That mean, kWh/m² a day"),
         whole("dull_spell_days", "The longest run of days under half of their month's mean"),
         Field("dull_spell_start", "DATE", "Its first day"),
+        ADJUSTED, SUSPECT,
+        number("level_low", "Lower end of the 90% interval of the true long-term mean over the record's; "
+               "NULL with no sensor_levels", 0),
+        number("level_high", "Upper end of that interval", 0),
     )),
     Table("plane_of_array", "PV system, dataset, sky model and month",
           ("station_id", "system", "dataset", "model", "month"), (
@@ -311,7 +317,7 @@ _TABLES = (
         number("poa_kwh", "Radiation on its plane, kWh/m² a year"),
         number("kwh_per_kwp", "Its yield a year, by the pvwatts model"),
         number("p50_kwh_per_kwp", "The yield that half of the station's own years exceed"),
-        number("p90_kwh_per_kwp", "That nine in ten exceed"),
+        number("p90_kwh_per_kwp", "That nine in ten exceed, allowing for the doubt about the sensor's level"),
         whole("worst_month", "The month with the lowest yield"),
         number("array_kwp", "The rated power that meets daily_load_kwh in that month"),
         number("best_tilt", "The tilt that gathers most radiation"),
@@ -328,6 +334,9 @@ _TABLES = (
         number("two_axis_gain_percent", "From a two-axis tracker"),
         number("land_capacity_mw", "Rated power of the modules on land_km2"),
         number("peak_share_percent", "That, over peak_load_mw"),
+        ADJUSTED, SUSPECT,
+        number("kwh_per_kwp_low", "kwh_per_kwp × level_low of resource; like the two above, NULL for other datasets"),
+        number("kwh_per_kwp_high", "kwh_per_kwp × level_high"),
     )),
     Table("orientations", "PV system, dataset, tilt and azimuth",
           ("station_id", "system", "dataset", "tilt", "azimuth"), (

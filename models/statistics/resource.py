@@ -1,5 +1,7 @@
 """What a station's own years say about risk."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from sunledger.models.arrays import MONTH_DAYS, Array, group_count, group_mean, ratio
@@ -9,7 +11,32 @@ MIN_YEARS = 5
 MIN_MONTH_DAYS = 20
 MAX_FILLED_SHARE = 0.25  # fills vary less than weather, so a year made of them would flatter P90
 DULL_SHARE = 0.5  # of the mean of the day's calendar month
-_Z_90 = 1.2816
+_Z_90, _Z_95 = 1.2816, 1.6449  # quantiles of the normal distribution; a 90% interval ends at the second
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """The doubt about a record's long-term level. NaN is not known."""
+
+    adjusted_fraction: float = np.nan  # of its energy
+    suspect_fraction: float = np.nan
+    level_low: float = np.nan  # the 90% interval of the truth over the record's mean
+    level_high: float = np.nan
+
+
+NOT_ASSESSED = Doubt()
+
+
+def level_interval(value: Array, low: Array, high: Array) -> tuple[float, float]:
+    """The 90% interval of the truth over a record's mean, from each day's value and interval.
+
+    A sensor's errors move together, so the ends are summed and nothing averages away. A value that was kept may be
+    right after all, so each day's interval is widened to hold it. Days with no interval count as the others do.
+    """
+    known = ~np.isnan(value + low + high)
+    value, low, high = value[known], low[known], high[known]
+    total = value.sum()
+    return float(ratio(np.minimum(low, value).sum(), total)), float(ratio(np.maximum(high, value).sum(), total))
 
 
 def annual_totals(daily: Array, year: Array, month: Array, filled: Array) -> Array:
@@ -21,11 +48,15 @@ def annual_totals(daily: Array, year: Array, month: Array, filled: Array) -> Arr
     return np.asarray(group_mean(slot, daily, 12 * count).reshape(count, 12)[whole & measured] @ MONTH_DAYS)
 
 
-def exceedance(totals: Array) -> tuple[float, float]:
-    """P50 and P90, the totals that half and nine tenths of years exceed, from a normal fit. NaN under five years."""
+def exceedance(totals: Array, level_low: float = np.nan) -> tuple[float, float]:
+    """P50 and P90, the totals that half and nine tenths of years exceed, from a normal fit. NaN under five years.
+
+    P90 allows for the chance that the true level is lower than the record's, as an error independent of the weather.
+    """
     if len(totals) < MIN_YEARS:
         return np.nan, np.nan
-    return float(totals.mean()), float(totals.mean() - _Z_90 * totals.std(ddof=1))
+    level_error = 0.0 if np.isnan(level_low) else totals.mean() * (1 - level_low) / _Z_95
+    return float(totals.mean()), float(totals.mean() - _Z_90 * np.hypot(totals.std(ddof=1), level_error))
 
 
 def longest_dull_spell(daily: Array, month: Array) -> tuple[int, int]:

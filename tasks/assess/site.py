@@ -1,5 +1,6 @@
 """Assessing a site: its clear sky, the risk in its own years, and the yield of its PV systems."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from sunledger.models.data.references import References
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.statistics import resource
 from sunledger.models.sun import clear_sky
+from sunledger.tasks.assess.doubt import level_doubt
 from sunledger.tasks.store import tables
 
 MIN_FIT_DAYS = 300
@@ -22,20 +24,24 @@ MIN_FIT_DAYS = 300
 
 def assess(station: Station, own: tables.Tables, references: References) -> tables.Tables:
     daily = own["daily"]
+    doubt = level_doubt(daily, own.get("sensor_levels"))
     clear = clear_sky.clear_year(station.latitude, station.elevation_m or 0)
     found = datasets.of_references(station, references)
     skies = [
         tables.build("clear_sky", {"day_of_year": YEAR_DAYS, **columns}, station_id=station.id, model=model)
         for model, columns in clear.items()
     ]
-    rows = {"resource": own_risk(daily), "clear_sky_fit": [row for one in found for row in clear_sky_fits(clear, one)]}
+    rows = {
+        "resource": own_risk(daily, doubt),
+        "clear_sky_fit": [row for one in found for row in clear_sky_fits(clear, one)],
+    }
     if station.pv:
         from sunledger.tasks.assess.systems import assess_system  # brings in pvlib, which most stations do without
 
         found = datasets.of_station(daily) + found
         for system in station.pv:
             for dataset in found:
-                for name, new in assess_system(station, system, dataset, found).items():
+                for name, new in assess_system(station, system, dataset, found, doubt).items():
                     rows.setdefault(name, []).extend(
                         {"system": system.name, "dataset": dataset.name, **row} for row in new
                     )
@@ -64,7 +70,7 @@ def clear_sky_fits(clear: dict[str, dict[str, Array]], dataset: datasets.Dataset
     return rows
 
 
-def own_risk(daily: pa.Table) -> list[dict[str, Any]]:
+def own_risk(daily: pa.Table, doubt: resource.Doubt) -> list[dict[str, Any]]:
     """The station's row of `resource`, from its rows of `daily`."""
     kwh = daily["ghi_mj"].to_numpy() / MJ_PER_KWH
     if np.isnan(kwh).all():
@@ -72,9 +78,10 @@ def own_risk(daily: pa.Table) -> list[dict[str, Any]]:
     days = calendar(daily["date"][0].value, len(daily))
     filled = pc.equal(daily["origin"], "filled").to_numpy()
     totals = resource.annual_totals(kwh, (days.period + days.month[0] - 1) // 12, days.month, filled)
-    p50, p90 = resource.exceedance(totals)
+    p50, p90 = resource.exceedance(totals, doubt.level_low)
     means = group_mean(days.month - 1, kwh, 12)
     start, length = resource.longest_dull_spell(kwh, days.month)
     row = {"years": len(totals), "p50_kwh": p50, "p90_kwh": p90}
     row |= {"worst_month": np.nan if np.isnan(means).any() else int(means.argmin()) + 1, "worst_month_kwh": means.min()}
-    return [row | {"dull_spell_days": length, "dull_spell_start": days.dates[start].item() if length else None}]
+    row |= {"dull_spell_days": length, "dull_spell_start": days.dates[start].item() if length else None}
+    return [row | asdict(doubt)]

@@ -46,8 +46,18 @@ def sky_of(station: Station, dataset: Dataset, monthly_air_c: Array) -> hours.Ho
     return replace(sky, temperature_c=np.where(np.isnan(sky.temperature_c), air[sky.day], sky.temperature_c))
 
 
-def assess_system(station: Station, system: PvSystem, dataset: Dataset, others: Sequence[Dataset]) -> Rows:
-    """The rows of the five PV tables, less the columns that name the station, system and dataset."""
+def assess_system(
+    station: Station,
+    system: PvSystem,
+    dataset: Dataset,
+    others: Sequence[Dataset],
+    doubt: resource.Doubt = resource.NOT_ASSESSED,
+) -> Rows:
+    """The rows of the five PV tables, less the columns that name the station, system and dataset.
+
+    `doubt` is about the station's own sensor, so it does not touch its other datasets.
+    """
+    doubt = doubt if dataset.name == "station" else resource.NOT_ASSESSED
     air, sources = air_temperature(dataset, others, system.air_temperature_c)
     sky, months = sky_of(station, dataset, air), np.unique(dataset.months)
     watts = {name: planes.on_plane(sky, system.tilt, system.azimuth, system.albedo, name) for name in SKY_MODELS}
@@ -71,7 +81,7 @@ def assess_system(station: Station, system: PvSystem, dataset: Dataset, others: 
         rows["pv_yield"] += [{"model": name, "month": m, **{k: v[m - 1] for k, v in columns.items()}} for m in months]
     if len(months) == 12 and len(sky.day):
         survey = orientation.survey(sky, system.albedo, system.sky_model)
-        rows["pv_summary"] = [_summary(system, dataset, sky, own, power["pvwatts"][0]) | survey.figures]
+        rows["pv_summary"] = [_summary(system, dataset, sky, own, power["pvwatts"][0], doubt) | survey.figures]
         rows["orientations"] = [
             {"tilt": float(orientation.TILTS[t]), "azimuth": float(orientation.AZIMUTHS[a]), "poa_kwh": kwh}
             for (t, a), kwh in np.ndenumerate(survey.grid_kwh)
@@ -90,14 +100,16 @@ def _curve(system: PvSystem, daily_kwh: float) -> list[dict[str, Any]]:
     ]
 
 
-def _summary(system: PvSystem, dataset: Dataset, sky: hours.Hours, poa: Array, output: Array) -> dict[str, Any]:
+def _summary(
+    system: PvSystem, dataset: Dataset, sky: hours.Hours, poa: Array, output: Array, doubt: resource.Doubt
+) -> dict[str, Any]:
     monthly, days = sky.monthly_kwh(output), dataset.days
     p50 = p90 = np.nan
     if dataset.name == "station":
         totals = resource.annual_totals(
             sky.daily_kwh(output), days.year.to_numpy(int), dataset.months, days.filled.to_numpy(bool)
         )
-        p50, p90 = resource.exceedance(totals)
+        p50, p90 = resource.exceedance(totals, doubt.level_low)
     capacity = module.land_capacity_mw(system.module, system.land_km2 or np.nan, system.ground_cover)
     return {
         "tilt": system.tilt,
@@ -110,4 +122,8 @@ def _summary(system: PvSystem, dataset: Dataset, sky: hours.Hours, poa: Array, o
         "array_kwp": resource.array_size_kwp(system.daily_load_kwh or np.nan, monthly),
         "land_capacity_mw": capacity,
         "peak_share_percent": 100 * capacity / (system.peak_load_mw or np.nan),
+        "adjusted_fraction": doubt.adjusted_fraction,
+        "suspect_fraction": doubt.suspect_fraction,
+        "kwh_per_kwp_low": monthly @ MONTH_DAYS * doubt.level_low,
+        "kwh_per_kwp_high": monthly @ MONTH_DAYS * doubt.level_high,
     }

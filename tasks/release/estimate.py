@@ -17,16 +17,22 @@ from sunledger.models.data.references import References
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.errors import ConfigError
 from sunledger.models.pv import orientation
+from sunledger.models.statistics.resource import NOT_ASSESSED, Doubt
 from sunledger.models.sun import clear_sky, clearness, geometry
 from sunledger.tasks import assess
 from sunledger.tasks.assess import systems
 from sunledger.tasks.convert.reference import gather_references
+from sunledger.tasks.release.caveat import caveat
 from sunledger.tasks.run.configuration import checked
 from sunledger.tasks.run.loose_files import read_loose
 from sunledger.tasks.store import query
 from sunledger.tasks.store.workspace import Release, Workspace
 
 CLEAR_SKY_NOTE = "CLEAR-SKY ESTIMATE: with no record, these figures come from a model with no cloud at all."
+NO_LEVEL_NOTE = (
+    "This release has no estimate of the sensor's level, so these figures have no interval and share any error in it. "
+    "A run with `method: adaptive` gives one, where the record allows."
+)
 
 
 @dataclass
@@ -35,6 +41,8 @@ class Subject:
     found: list[datasets.Dataset] = field(default_factory=list)
     risk: dict[str, Any] | None = None
     notes: list[str] = field(default_factory=list)
+    doubt: Doubt = NOT_ASSESSED
+    breaks: list[dict[str, Any]] = field(default_factory=list)
 
 
 def from_station(release: Release, key: str) -> Subject:
@@ -58,7 +66,9 @@ def from_station(release: Release, key: str) -> Subject:
         station, References(*map(frames, ("hourly", "daily", "monthly")))
     )
     notes = ["SIMULATED: this station's records are not measurements."] if station.simulated else []
-    return Subject(station, found, next(iter(assess.own_risk(daily)), None), notes)
+    doubt = assess.level_doubt(daily, rows("sensor_levels", "year, month"))
+    breaks = rows("breaks", "start_date").drop_columns("station_id").to_pylist()
+    return Subject(station, found, next(iter(assess.own_risk(daily, doubt)), None), notes, doubt, breaks)
 
 
 def from_file(workspace: Workspace, file: Path, place: dict[str, Any]) -> Subject:
@@ -110,7 +120,11 @@ def estimate(
     )
     notes[:0] = [CLEAR_SKY_NOTE] * (dataset is cloudless)
     system = _system(station, dataset, system_name, settings)
-    rows = systems.assess_system(station, system, dataset, subject.found)
+    doubt, breaks = (subject.doubt, subject.breaks) if dataset.name == "station" else (NOT_ASSESSED, [])
+    notes += caveat(doubt, breaks)
+    if dataset.name == "station" and np.isnan(doubt.level_low):
+        notes.append(NO_LEVEL_NOTE)
+    rows = systems.assess_system(station, system, dataset, subject.found, doubt)
     if any(row["temperature_source"] == "assumed" for row in rows["pv_yield"]):
         notes.append(f"Air temperature is assumed to be {systems.ASSUMED_AIR_C:g} °C. --air-temperature sets it.")
     if "pv_summary" not in rows:
@@ -125,7 +139,8 @@ def estimate(
         ),
         "clear_sky_kwh": cloudless.monthly(cloudless.days.ghi_mj.to_numpy()) / MJ_PER_KWH,
     }
-    annual = {"ghi_kwh": monthly["ghi_kwh"] @ MONTH_DAYS, **rows["pv_summary"][0]} if "pv_summary" in rows else None
+    total = monthly["ghi_kwh"] @ MONTH_DAYS
+    level = {"ghi_kwh": total, "ghi_low_kwh": total * doubt.level_low, "ghi_high_kwh": total * doubt.level_high}
     return {
         "site": station.model_dump(include={"id", "name", "latitude", "longitude", "elevation_m"}),
         "dataset": dataset.name,
@@ -134,8 +149,9 @@ def estimate(
         "monthly": [
             {"month": m, **{key: values[m - 1] for key, values in monthly.items()}} for m in np.unique(dataset.months)
         ],
-        "annual": annual,
+        "annual": level | rows["pv_summary"][0] if "pv_summary" in rows else None,
         "resource": subject.risk if dataset.name == "station" else None,
+        "breaks": breaks,
         "plane_of_array": rows["plane_of_array"],
         "pv_yield": rows["pv_yield"],
         "maximum_power": [point for point in rows["module_curves"] if point.pop("is_maximum")],

@@ -4,8 +4,6 @@ import datetime
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from sunledger.models.config import Config, Station
 from sunledger.models.data import units
 from sunledger.models.data.flags import FLAGS
@@ -14,6 +12,7 @@ from sunledger.models.sun import hargreaves
 from sunledger.tasks.convert.instruments import calibration_on
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.station import workbook
+from sunledger.tasks.release.level_story import level_story
 from sunledger.tasks.store import archive, query
 from sunledger.tasks.store.workspace import Release, Workspace
 
@@ -66,10 +65,11 @@ class Story:
             )
         clearness = "" if day["kt"] is None else f", so clearness is {day['kt']:.3f}"
         lines.append(f"The top of the atmosphere got {day['h0_mj']:.3f} MJ/m²{clearness}.")
+        periods = self._rows("breaks", "? BETWEEN start_date AND end_date ORDER BY start_date", self.date)
         parts = {
             "Reading": self._readings(),
             "Checks": self._checks(),
-            "Break": self._break(),
+            "Break" if periods else "Sensor": self._level(periods),
             "Correction": self._correction(),
             "Fill": self._fill(),
         }
@@ -178,14 +178,10 @@ class Story:
         if self.day["qc"]:
             yield f"The reading {verdicts[self.day['qc']]}." if self.day["qc_flags"] else "No check fired."
 
-    def _break(self) -> Iterator[str]:
-        for found in self._rows("breaks", "? BETWEEN start_date AND end_date", self.date):
-            yield f"A {found['kind']} from {found['start_date']} to {found['end_date']}: {found['evidence']}."
-            if self.day["origin"] == "adjusted":
-                read, value = self.day["ghi_observed_mj"], self.day["ghi_mj"]
-                yield f"{read:.3f} ÷ {read / value if value else np.nan:.4f} = {value:.3f} MJ/m²."
-            elif not found["adjusted"]:
-                yield "The period was not adjusted."
+    def _level(self, periods: list[Row]) -> Iterator[str]:
+        months = self._rows("sensor_levels", "year = ? AND month = ?", self.date.year, self.date.month)
+        events = self._rows("sensor_events", "true ORDER BY date")
+        return level_story(self.day, periods, months, events)
 
     def _correction(self) -> Iterator[str]:
         for one in self._rows(

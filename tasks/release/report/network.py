@@ -17,7 +17,7 @@ SELECT * FROM (
     FROM problems LEFT JOIN (FROM files WHERE status != 'kept') USING (source_file) WHERE severity != 'info'
     UNION ALL
     SELECT 1, station_id, start_date || ' to ' || end_date,
-           'A ' || kind || if(adjusted, ', adjusted: ', ', not adjusted: ') || evidence FROM breaks
+           upper(kind[1]) || kind[2:] || if(adjusted, ', adjusted: ', ', not adjusted: ') || evidence FROM breaks
 ) WHERE station_id IS NULL OR station_id IN (SELECT station_id FROM shown) ORDER BY rank, station_id, place, message
 """
 _KINDS = ("Refused file", "Break", "Quiet station", "Error", "Warning")

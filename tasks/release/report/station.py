@@ -6,16 +6,20 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from sunledger.models.arrays import MONTH_DAYS, MONTH_OF_DAY, YEAR_DAYS, group_mean
+from sunledger.models.arrays import MONTH_DAYS, MONTH_OF_DAY, YEAR_DAYS, Array, group_mean
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.sun import clearness, geometry
+from sunledger.tasks.assess import level_doubt
+from sunledger.tasks.release import caveat
 
 TABLES_SHOWN = (
     *("daily", "climatology", "mass_curves", "breaks", "fill_skill", "resource", "clear_sky", "clear_sky_fit"),
     *("reference_daily", "pv_summary", "pv_yield", "orientations", "module_curves"),
+    *("sensor_levels", "sensor_events"),
 )
 PROFILE_MONTHS = (3, 6, 9, 12)
 _BOX = ["month", "whisker_low_mj", "q1_mj", "median_mj", "q3_mj", "whisker_high_mj", "min_mj", "max_mj"]
+_LEVELS = ["year", "month", "factor", "factor_low", "factor_high", "observed_ratio", "status"]
 _CURVES = [
     "year",
     "month",
@@ -44,13 +48,26 @@ def page(site: dict[str, Any], tables: dict[str, pa.Table]) -> dict[str, Any]:
             data["box"] = _columns(boxes, _BOX)
     if (curves := frames.get("mass_curves")) is not None:
         data["mass"] = _columns(curves, _CURVES, 0) | {"reference": tables["mass_curves"]["reference"][0].as_py()}
+    if "sensor_levels" in frames:
+        events = [
+            row | {"date": str(row["date"]), "end_date": str(row["end_date"] or row["date"])}
+            for row in _rows(tables, "sensor_events")
+        ]
+        data["levels"] = _columns(frames["sensor_levels"], _LEVELS, 3) | {"events": events}
     if "fill_skill" in frames:
         data["skill"] = _columns(frames["fill_skill"], ["fill_method", "rmse_mj"])
     data["sky"] = _clear_sky(skies, frames.get("reference_daily"))
     systems = _rows(tables, "pv_summary")
     data["systems"] = [_system(frames, system["system"], system["dataset"]) for system in systems]
-    shown = {name: _rows(tables, name) for name in ("breaks", "fill_skill", "resource", "clear_sky_fit")}
-    return shown | {"systems": systems, "data": data}
+    shown = {name: _rows(tables, name) for name in ("sensor_events", "fill_skill", "resource", "clear_sky_fit")}
+    return shown | _doubt(tables) | {"systems": systems, "data": data}
+
+
+def _doubt(tables: dict[str, pa.Table]) -> dict[str, Any]:
+    """The shares come from the days, since an older release's `resource` lacks them."""
+    breaks = [row | {"remedy": "" if row["adjusted"] else caveat.remedy(row)} for row in _rows(tables, "breaks")]
+    lines = caveat.caveat(level_doubt(tables["daily"], None), breaks) if "daily" in tables else []
+    return {"breaks": breaks, "caveat": lines}
 
 
 def _rows(tables: dict[str, pa.Table], name: str) -> list[dict[str, Any]]:
@@ -76,17 +93,22 @@ def _daily(daily: pa.Table) -> dict[str, Any]:
     """Every day's value with a letter for its kind; the rarer things only on the days that have them."""
     origin, qc = (daily[name].cast(pa.string()).to_numpy() for name in ("origin", "qc"))
     kind = np.select([origin == "filled", origin == "adjusted", origin == "manual", qc == "suspect"], list("fams"), "o")
-    filled, rejected = np.flatnonzero(origin == "filled"), np.flatnonzero(qc == "rejected")
+    rejected = np.flatnonzero(qc == "rejected")
     return {
         "first": str(daily["date"][0]),
         "ghi": _list(daily["ghi_mj"].to_numpy(), 1),
         "kind": "".join(kind),
-        "filled": [
-            filled.tolist(),
-            *(_list(daily[name].to_numpy()[filled], 1) for name in ("ghi_low_mj", "ghi_high_mj")),
-        ],
+        "filled": _intervals(daily, origin == "filled"),
+        "adjusted": _intervals(daily, origin == "adjusted"),
         "rejected": [rejected.tolist(), _list(np.clip(daily["ghi_observed_mj"].to_numpy()[rejected], -1e9, 1e9), 1)],
     }
+
+
+def _intervals(daily: pa.Table, chosen: Array) -> list[list[Any]]:
+    """The positions of the chosen days that have an interval, and its two ends."""
+    low, high = (daily[name].to_numpy() for name in ("ghi_low_mj", "ghi_high_mj"))
+    days = np.flatnonzero(chosen & ~np.isnan(low))
+    return [days.tolist(), _list(low[days], 1), _list(high[days], 1)]
 
 
 def _profiles(latitude: float, normals: pd.DataFrame | None, clear: pd.DataFrame) -> dict[str, Any]:

@@ -47,7 +47,7 @@ def test_stories_in_the_demo(demo):
     assert '"1O.4" in column' in story(demo, "2003-07-30", "dagoretti")
     day = demo.one("SELECT min(date)::TEXT FROM daily WHERE origin = 'adjusted'")
     told = demo.cli("explain", "jkia", day).stdout
-    assert all(words in told for words in ("[SIMULATED]", "A step from 2005", "÷ 0.8"))
+    assert all(words in told for words in ("[SIMULATED]", "From 2005", "a step", "÷ 0.8"))
     assert [
         demo.cli("explain", *words).returncode for words in (("jkai", day), ("jkia", "1990-01-01"), ("jkia", "May"))
     ] == [2] * 3

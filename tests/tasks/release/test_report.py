@@ -5,8 +5,11 @@ import shutil
 
 import pytest
 from conftest import NAIROBI
+from levels import REMEDY, run_with_history
 from playwright.sync_api import sync_playwright
 from samples import weather
+
+from sunledger.tasks.release.report import write_report
 
 HOSTILE = "<b>Ng'ong & Co</b>"
 QUIET = [
@@ -52,7 +55,9 @@ def test_the_demo_is_one_file_with_every_chart(demo, page, tmp_path):
     assert demo.cli("report", "--output", tmp_path / "r.html").returncode == 0
     assert [path.name for path in tmp_path.iterdir()] == ["r.html"]
     page.goto((tmp_path / "r.html").as_uri())
-    assert drawn(page) == set(
+    has_levels = demo.one("SELECT count(*) FROM sensor_levels") > 0
+    assert ("levels" in drawn(page)) == has_levels
+    assert drawn(page) - {"levels"} == set(
         "map completeness across daily box skill single double datasets profiles clear orientation yields iv pv".split()
     )
     legend = (
@@ -88,3 +93,14 @@ def test_a_large_network_has_an_index_and_a_page_for_each(site, page):
     page.click("#index tbody tr:visible a")
     page.wait_for_url("**/station-*")
     assert ("daily" in drawn(page), page.text_content("h1")) == (True, "s13")
+
+
+def test_a_doubted_level_is_told_and_drawn(site, page, monkeypatch):
+    write_report(run_with_history(site, monkeypatch).place.release(), site.root / "r.html", [])
+    page.goto((site.root / "r.html").as_uri())
+    assert "levels" in drawn(page)
+    assert REMEDY[1:] in page.locator(".caveat").inner_text()
+    assert "0.700 to 0.800" in page.locator("tr", has=page.locator("td", has_text=REMEDY[1:])).inner_text()
+    legend = set(page.locator("[data-chart=levels] .legendtext").all_text_contents())
+    assert {"Factor", "90% interval", "Observed ratio", "Sensor change", "Cleaning", "Trusted period"} <= legend
+    assert "90% interval, adjusted" in page.locator("[data-chart=daily] .legendtext").all_text_contents()

@@ -125,12 +125,14 @@
         const own = days.filter((day) => daily.kind[day] === letter && daily.ghi[day] !== null);
         return dots(name, own.map(time), own.map((day) => daily.ghi[day]), color, symbol, size + larger);
       };
-      const [filled, low, high] = daily.filled;
+      const intervals = (name, [own, low, high], color) =>
+        line(name, own.flatMap((day) => [time(day), time(day), null]), own.flatMap((_, n) => [low[n], high[n], null]), 0, { line: { color, width: 1.5 }, hoverinfo: "skip" });
       const [rejected, read] = daily.rejected;
       const traces = [
         line("H0", days.map(time), yearly(daily.h0), 0, { line: { color: INK, width: 1 } }),
         line("Clear sky", days.map(time), yearly(daily.clear), 0, { line: { color: GREY, width: 1.5, dash: "dot" } }),
-        line("90% interval", filled.flatMap((day) => [time(day), time(day), null]), filled.flatMap((_, n) => [low[n], high[n], null]), 0, { line: { color: "rgba(230,159,0,0.35)", width: 1.5 }, hoverinfo: "skip" }),
+        intervals("90% interval", daily.filled, "rgba(230,159,0,0.35)"),
+        intervals("90% interval, adjusted", daily.adjusted, "rgba(0,158,115,0.3)"),
         kind("Observed", "o", BLUE, "circle", 0),
         kind("Adjusted", "a", GREEN, "square", 0),
         kind("Filled", "f", ORANGE, "diamond", 1),
@@ -142,6 +144,40 @@
       const xaxis = axis("", { type: "date", hoverformat: "%Y-%m-%d", range: [time(-1), time(days.length)], rangeselector: { buttons, y: 1.02 } });
       const legend = { ...LEGEND, itemsizing: "constant" };
       return [traces, { xaxis, yaxis: axis(MJ, { range: [-1, top + 1.5] }), shapes: shade(breaks), legend, margin: { t: 34, r: 12, b: 10, l: 10 } }];
+    },
+
+    levels({ levels, breaks }) {
+      const serial = levels.year.map((year, n) => year * 12 + levels.month[n] - 1);
+      const months = serial.map((month) => Date.UTC(Math.floor(month / 12), month % 12, 15));
+      // Months with no readings part the line and its band.
+      const runs = [];
+      serial.forEach((month, n) => (month === serial[n - 1] + 1 ? runs.at(-1).push(n) : runs.push([n])));
+      const along = (values) => runs.flatMap((run) => [...run.map((n) => values[n]), null]);
+      const around = (out, back) => runs.flatMap((run) => [...run.map((n) => out[n]), ...run.map((n) => back[n]).reverse(), null]);
+      const status = (name, color, symbol) => {
+        const own = levels.status.map((one) => one === name.toLowerCase());
+        return dots(name, where(months, own), where(levels.factor, own), color, symbol, 7);
+      };
+      // Events stand along the top edge, on an axis of their own.
+      const listed = (kind) => levels.events.filter((one) => one.event === kind);
+      const onEdge = (own) => ({ yaxis: "y2", text: own.map((one) => text(one.note ?? "")), hovertemplate: "%{x|%Y-%m-%d} %{text}" });
+      const marks = (name, own, color, symbol) => dots(name, own.map((one) => one.date), own.map(() => 0.97), color, symbol, 10, onEdge(own));
+      const trusted = listed("trusted");
+      const traces = [
+        line("90% interval", around(months, months), around(levels.factor_low, levels.factor_high), 0, { line: { width: 0 }, fill: "toself", fillcolor: "rgba(0,114,178,0.2)", hoverinfo: "skip" }),
+        dots("Observed ratio", months, levels.observed_ratio, GREY, "circle", 4),
+        line("Factor", along(months), along(levels.factor), 0),
+        status("Adjusted", GREEN, "square"),
+        status("Suspect", PINK, "triangle-up"),
+        line("Trusted period", trusted.flatMap((one) => [one.date, one.end_date, null]), trusted.flatMap(() => [0.97, 0.97, null]), 0, { ...onEdge(trusted.flatMap((one) => [one, one, one])), line: { color: ORANGE, width: 6 } }),
+        marks("Sensor change", listed("sensor_change"), RED, "triangle-down"),
+        marks("Cleaning", listed("cleaning"), SKY, "diamond"),
+      ].filter((trace) => trace.x.length);
+      const sound = { type: "line", xref: "paper", x0: 0, x1: 1, y0: 1, y1: 1, layer: "below", line: { color: INK, width: 1 } };
+      const xaxis = axis("", { type: "date", hoverformat: "%Y-%m", range: [months[0] - 31 * DAY_MS, months.at(-1) + 31 * DAY_MS] });
+      // The scale always spans 0.9 to 1.1, so that a sound sensor looks steady.
+      const yaxis = axis("Readings over the truth", { autorangeoptions: { include: [0.9, 1.1] } });
+      return [traces, { xaxis, yaxis, yaxis2: { overlaying: "y", range: [0, 1], visible: false, fixedrange: true }, shapes: [...shade(breaks), sound] }];
     },
 
     box({ box }) {

@@ -1,0 +1,55 @@
+"""How far a station's long-term level can be trusted, from its days and its sensor's monthly factors."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sunledger.models.arrays import Array, ratio
+from sunledger.models.data.record import calendar
+from sunledger.models.statistics.resource import Doubt, level_interval
+
+LEVEL_FLAGS = ("break", "whole_record")  # these doubt the sensor's level; the other flags doubt single days
+
+
+def level_doubt(daily: pa.Table, levels: pa.Table | None) -> Doubt:
+    """From one station's rows of `daily` and `sensor_levels`. With no levels there is no interval."""
+    if not len(daily):
+        return Doubt()
+    value = daily["ghi_mj"].to_numpy()
+    observed, adjusted = _equal(daily["origin"], "observed"), _equal(daily["origin"], "adjusted")
+    suspect = observed & _equal(daily["qc"], "suspect") & _flagged(daily["qc_flags"])
+    total = np.nansum(value)
+    fractions = [min(float(ratio(np.nansum(value[days]), total)), 1.0) for days in (adjusted, suspect)]
+    if levels is None or not len(levels):
+        return Doubt(*fractions)
+
+    reading = np.where(observed | adjusted, daily["ghi_observed_mj"].to_numpy(), np.nan)
+    factor_low, factor_high = _daily_factors(daily, levels)
+    low = np.where(adjusted, daily["ghi_low_mj"].to_numpy(), ratio(reading, factor_high))
+    high = np.where(adjusted, daily["ghi_high_mj"].to_numpy(), ratio(reading, factor_low))
+    return Doubt(*fractions, *level_interval(value, low, high))
+
+
+def _equal(column: pa.ChunkedArray, label: str) -> Array:
+    """Text is compared by its codes, which is several times quicker."""
+    coded = column.combine_chunks().dictionary_encode()
+    matches = np.array([name == label for name in coded.dictionary.to_pylist()] + [False])
+    return np.asarray(matches[coded.indices.fill_null(-1).to_numpy()])
+
+
+def _flagged(column: pa.ChunkedArray) -> Array:
+    flags = column.combine_chunks()
+    is_level = pc.is_in(pc.list_flatten(flags), pa.array(LEVEL_FLAGS))
+    flagged = np.zeros(len(flags), bool)
+    flagged[pc.list_parent_indices(flags).filter(is_level).to_numpy()] = True
+    return flagged
+
+
+def _daily_factors(daily: pa.Table, levels: pa.Table) -> list[Array]:
+    """The two ends of each day's month's factor; NaN in a month that has none."""
+    days = calendar(daily["date"][0].value, len(daily))
+    first = daily["date"][0].as_py()
+    period = (levels["year"].to_numpy() - first.year) * 12 + levels["month"].to_numpy() - first.month
+    ends = np.full((2, days.period[-1] + 1), np.nan)
+    ends[:, period] = [levels[name].to_numpy() for name in ("factor_low", "factor_high")]
+    return [end[days.period] for end in ends]

@@ -1,0 +1,51 @@
+"""The part of a day's story that concerns its sensor's level."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+
+from sunledger.tasks.release import caveat
+from sunledger.tasks.release.caveat import Row
+
+NEAR = datetime.timedelta(days=31)  # the level is estimated by the month, so an event this near an edge bears on it
+
+
+def level_story(day: Row, periods: Sequence[Row], months: Sequence[Row], events: Sequence[Row]) -> Iterator[str]:
+    """From the day, the breaks and the row of `sensor_levels` that cover it, and all the station's events."""
+    for period in periods:
+        yield caveat.period(period)
+        yield f"The evidence: {period['evidence'].rstrip('.')}."
+        if not period["adjusted"]:
+            yield f"The period was not adjusted. {caveat.remedy(period)}"
+    if "whole_record" in (day["qc_flags"] or ()) and all(period["adjusted"] for period in periods):
+        yield f"The level of the whole record is in doubt. {caveat.GENERAL_REMEDY}"
+    for month in months:
+        if month["factor"] is not None:
+            yield f"In this month the sensor is taken as {month['status']}: {caveat.factor_text(month)}."
+            yield from _if_suspect(day, month)
+    if day["origin"] == "adjusted":
+        yield from _adjustment(day)
+    edges = [period[edge] for period in periods for edge in ("start_date", "end_date")]
+    for event in events:
+        covers_day = event["date"] <= day["date"] <= (event["end_date"] or event["date"])
+        if covers_day or any(abs(event["date"] - edge) <= NEAR for edge in edges):
+            yield _event(event)
+
+
+def _if_suspect(day: Row, month: Row) -> Iterator[str]:
+    if day["origin"] == "observed" and month["status"] == "suspect" and month["factor_low"] and month["factor_high"]:
+        low, high = (day["ghi_mj"] / month[end] for end in ("factor_high", "factor_low"))
+        yield f"By that factor, the day's radiation was {low:.2f} to {high:.2f} MJ/m². The reading is kept as it is."
+
+
+def _adjustment(day: Row) -> Iterator[str]:
+    read, value = day["ghi_observed_mj"], day["ghi_mj"]
+    if value:
+        yield f"{read:.3f} ÷ {read / value:.4f} = {value:.3f} MJ/m²."
+    if day["ghi_low_mj"] is not None:
+        yield f"The 90% interval is {day['ghi_low_mj']:.2f} to {day['ghi_high_mj']:.2f} MJ/m²."
+
+
+def _event(event: Row) -> str:
+    name = {"sensor_change": "a sensor change", "cleaning": "a cleaning", "trusted": "a trusted period"}[event["event"]]
+    when = f"from {event['date']} to {event['end_date']}" if event["event"] == "trusted" else f"on {event['date']}"
+    return f"The office lists {name} {when}" + (f': "{event["note"]}".' if event["note"] else ".")
