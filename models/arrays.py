@@ -60,14 +60,15 @@ def group_quantiles(groups: Array, values: Array, size: int, levels: list[float]
     if not len(values):
         return np.full((len(levels), size), np.nan)
     counts = np.bincount(groups, minlength=size)
-    table = np.full((size, counts.max()), np.inf)  # a row for each group: sorting rows is far quicker than a lexsort
-    table[np.arange(counts.max()) < counts[:, None]] = values[
-        np.argsort(groups.astype(np.min_scalar_type(size)), kind="stable")
-    ]
+    if (groups[1:] < groups[:-1]).any():
+        values = values.take(np.argsort(groups.astype(np.min_scalar_type(size)), kind="stable"))
+    longest = counts.max()
+    table = np.full((size, longest), np.inf)  # a row for each group: sorting rows is far quicker than a lexsort
+    table[np.arange(longest) < counts[:, None]] = values
     table.sort(axis=1)
     table[counts == 0, 0] = np.nan
-    place = np.outer(levels, np.maximum(counts - 1, 0))
-    below, above = (table[np.arange(size), pick(place).astype(int)] for pick in (np.floor, np.ceil))
+    place, rows = np.array(levels)[:, None] * np.maximum(counts - 1, 0), np.arange(size)
+    below, above = table[rows, place.astype(int)], table[rows, np.ceil(place).astype(int)]
     return np.asarray(below + (above - below) * (place % 1))
 
 

@@ -1,7 +1,10 @@
 """Starting the main flow from a command or a program, with its slow beginnings side by side."""
 
 import importlib
+import os
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
 
 from sunledger.flows.runtime.pool import workers
 from sunledger.flows.runtime.session import prefect_session
@@ -33,7 +36,7 @@ def launch_ingest(workspace: Workspace, full: bool, allow_removal: bool, dask: s
             importlib.import_module("sunledger.flows.ingest")
             if large and afresh and not dask:
                 pool.started()
-            elif not dask:  # this process will validate
+            elif not dask and not _has_heavy_file(workspace):  # this process will validate
                 importlib.import_module("sunledger.tasks.validate.suites").preload()
 
     with workers() as pool, prefect_session(meanwhile=prepare):
@@ -42,3 +45,15 @@ def launch_ingest(workspace: Workspace, full: bool, allow_removal: bool, dask: s
 
         flow = ingest.with_options(task_runner=cluster.task_runner(dask)) if dask else ingest
         return flow(str(workspace.root), full, allow_removal)
+
+
+def _has_heavy_file(workspace: Workspace) -> bool:
+    """Its reader needs much memory, so the validation library is then not held beside it."""
+    from sunledger.tasks.run.intake import HEAVY_BYTES
+
+    for folder, _, names in os.walk(workspace.raw):
+        for name in names:
+            with suppress(OSError):  # the archive stage reports it
+                if Path(folder, name).stat().st_size >= HEAVY_BYTES:
+                    return True
+    return False

@@ -15,6 +15,12 @@ def root_range(record: Record) -> Array:
     return np.asarray(np.sqrt(np.maximum(spread, 0)))
 
 
+def overnight_range(record: Record) -> Array:
+    """The root of the fall to the next morning's minimum; without that, of the day's own range."""
+    high, low = record.trusted("tmax"), record.trusted("tmin")
+    return np.asarray(np.sqrt(np.maximum(_or(high - shift(low, -1), high - low), 0)))
+
+
 def sunshine_fraction(record: Record) -> Array:
     return np.minimum(ratio(record.trusted("sunshine"), record.day_length), 1)
 
@@ -22,11 +28,11 @@ def sunshine_fraction(record: Record) -> Array:
 def temperature(record: Record) -> Group:
     """A clear day is warm, and the night after it cold, so the next morning's minimum counts as well."""
     days = record.calendar
-    high, low, today = record.trusted("tmax"), record.trusted("tmin"), root_range(record)
-    overnight = np.sqrt(np.maximum(high - shift(low, -1), 0))
+    high, low = record.trusted("tmax"), record.trusted("tmin")
+    today = np.sqrt(np.maximum(high - low, 0))
     main = [
         today,
-        _or(overnight, today),
+        overnight_range(record),
         _or(shift(today, 1), today),
         _or(shift(today, -1), today),
         smoothing.anomaly(high, days),
@@ -84,13 +90,13 @@ def design(groups: list[Group], day: Array, finesse: float, detailed: bool) -> A
 def standard(rows: list[Array]) -> Array:
     """Each row to mean 0 and spread 1, with missing values at the mean and extremes drawn in."""
     values = np.array(rows, np.float32)
-    absent = np.isnan(values)
-    counts = np.maximum(values.shape[1] - absent.sum(axis=1, keepdims=True), 1).astype(np.float32)
-    values[absent] = 0
-    values -= values.sum(axis=1, keepdims=True) / counts
-    values[absent] = 0
-    values /= np.sqrt((values * values).sum(axis=1, keepdims=True) / counts) + np.float32(1e-4)
-    return np.asarray(np.clip(values, -3.5, 3.5, out=values))
+    absent = np.flatnonzero(np.isnan(values))
+    counts = np.maximum(values.shape[1] - np.bincount(absent // values.shape[1], minlength=len(values)), 1)
+    values.put(absent, 0)
+    values -= (values.sum(axis=1) / counts).astype(np.float32)[:, None]
+    values.put(absent, 0)
+    values *= (1 / (np.sqrt(np.vecdot(values, values) / counts) + 1e-4)).astype(np.float32)[:, None]
+    return np.asarray(values.clip(-3.5, 3.5, out=values))
 
 
 def _or(values: Array, fallback: Array) -> Array:
@@ -98,6 +104,7 @@ def _or(values: Array, fallback: Array) -> Array:
 
 
 LOCAL = {"temperature": temperature, "rain": rain, "sunshine": sunshine}
+VARIABLES = {"temperature": ("tmax", "tmin"), "rain": ("precip",), "sunshine": ("sunshine",)}  # that each reads
 
 
 def published_estimate(record: Record) -> Array:

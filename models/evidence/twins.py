@@ -16,9 +16,12 @@ MIN_DISTINCT = 10  # values among them, since polar night is zero everywhere
 def copied_days(record: Record, other: Record) -> tuple[Array, int]:
     """The days of `record` on which the two have the very same readings for weeks, and how many they share."""
     theirs = record.borrow(other, other.observed)
-    shared = np.flatnonzero(~np.isnan(record.observed + theirs))
+    both = ~np.isnan(record.observed + theirs)
+    if np.count_nonzero(record.observed == theirs) < MIN_COPIED_DAYS:
+        return np.array([], int), int(np.count_nonzero(both))
+    shared = np.flatnonzero(both)
     equal = record.observed[shared] == theirs[shared]
-    if equal.sum() < MIN_COPIED_DAYS:
+    if not sequences.has_run(np.where(equal, 1, np.nan), MIN_COPIED_DAYS):
         return shared[:0], len(shared)
     days = shared[equal & (sequences.run_lengths(equal)[0] >= MIN_COPIED_DAYS)]
     return days if len(np.unique(record.observed[days])) >= MIN_DISTINCT else days[:0], len(shared)

@@ -4,6 +4,9 @@ import numpy as np
 
 from sunledger.models.arrays import Array, group_count, group_quantiles
 
+Days = Array | slice
+ALL_DAYS = slice(None)
+
 COVERAGE = 0.90
 MIN_GROUP_DAYS = 150
 TAIL_DEGREES = 5  # of Student's t: the sky's errors have heavy tails
@@ -11,6 +14,7 @@ _T_AT_95 = 2.015
 MIN_LIKELIHOOD_DAYS = 60  # three days in each 5% tail
 MIN_WIDTH = 0.02  # of the logarithm: a good pyranometer's own daily error
 MIN_SCALE_SHARE = 0.3  # of the mean error: no day is taken to be surer than this
+EXPECTATION_STEPS = 255  # a likelihood is tabulated at this many levels of expectation
 
 
 def error_bounds(error: Array, hints: Array, level: Array, season: Array) -> tuple[Array, Array]:
@@ -24,9 +28,11 @@ def error_bounds(error: Array, hints: Array, level: Array, season: Array) -> tup
     size = np.abs(error[known])
     slopes = np.linalg.solve(rows @ rows.T + np.diag([1e-6, *[10] * (len(hints) - 1)]), rows @ size)
     scale = np.maximum(slopes @ hints, MIN_SCALE_SHARE * size.mean() + 1e-6)
-    third = np.searchsorted(np.quantile(level[known][::3], [1 / 3, 2 / 3]), level)
-    pooled = group_count(season, known, 4)[season] < 3 * MIN_GROUP_DAYS
-    groups = np.where(known.sum() < 3 * MIN_GROUP_DAYS, 0, np.where(pooled, 0, 3 + 3 * season) + third)
+    ranked = np.sort(level[known][::3])
+    third = (level > ranked[len(ranked) // 3]).astype(int) + (level > ranked[2 * len(ranked) // 3])
+    pooled = group_count(season, known, 4) < 3 * MIN_GROUP_DAYS
+    first_group = np.where(pooled, 0, 3 + 3 * np.arange(4))
+    groups = first_group.take(season) + third if len(size) >= 3 * MIN_GROUP_DAYS else np.zeros(len(error), int)
     counts = group_count(groups, known, 15)
     tail = (1 - COVERAGE) / 2 - 1 / max(float(np.median(counts[counts > 0])), 40)  # few errors understate the tails
     bounds = group_quantiles(groups, error / scale, 15, [tail, 1 - tail])
@@ -44,31 +50,56 @@ class Likelihood:
 
     def __init__(self, kt: Array, expected: Array, kind: Array) -> None:
         """Days of a different `kind` rest on different evidence, and so get their own widths."""
-        miss = np.log(np.maximum(kt, 1e-4) / expected)
-        centre, self.below, self.above = np.full((3, len(kt)), np.nan)
-        for days in (np.flatnonzero(kind == value) for value in np.flatnonzero(np.bincount(kind))):
-            known = days[~np.isnan(miss[days])]
+        log_expected = np.log(expected, dtype=np.float32)
+        miss = _log(kt) - log_expected
+        steps, step = _stepped(expected)
+        kinds = np.flatnonzero(np.bincount(kind))
+        table = np.full((4, kinds[-1] + 1, len(steps)), np.nan, np.float32)
+        for value in kinds:
+            known = np.flatnonzero((kind == value) & ~np.isnan(miss))
             if len(known) >= MIN_LIKELIHOOD_DAYS:
-                ranked = known[np.argsort(expected[known])]
-                count = int(np.clip(len(known) // 150, 1, 10))
-                bins = np.arange(len(ranked)) * count // len(ranked)
-                at = expected[ranked[((np.arange(count) + 0.5) * len(ranked) / count).astype(int)]]
-                edges = group_quantiles(bins, miss[ranked], count, [0.05, 0.5, 0.95])
-                low, centre[days], high = (np.interp(expected[days], at, edge) for edge in edges)
-                self.below[days] = np.maximum((centre[days] - low) / _T_AT_95, MIN_WIDTH)
-                self.above[days] = np.maximum((high - centre[days]) / _T_AT_95, MIN_WIDTH)
-        self.centre = np.log(expected) + centre
-        self._log_width = np.log(self.below + self.above)
+                ranked = known[np.argsort(step[known], kind="stable")]
+                table[:, value] = _shape(miss[ranked], expected[ranked], steps)
+        centre, self.below, self.above, self._log_width = table.reshape(4, -1).take(kind * len(steps) + step, axis=1)
+        self.centre = log_expected + centre
 
-    def score(self, kt: Array) -> Array:
-        """Signed distance from the expectation, in widths."""
-        miss = np.log(np.maximum(kt, 1e-4)) - self.centre
-        return np.asarray(miss / np.where(miss < 0, self.below, self.above))
+    def score(self, kt: Array, days: Days = ALL_DAYS) -> Array:
+        """Signed distance from the expectation, in widths. `kt` is that of the `days`."""
+        miss = _log(kt) - self.centre[days]
+        return np.asarray(np.minimum(miss, 0) / self.below[days] + np.maximum(miss, 0) / self.above[days])
 
-    def log_density(self, kt: Array) -> Array:
+    def log_density(self, kt: Array, days: Days = ALL_DAYS) -> Array:
         """Of the logarithm of kt, less a constant."""
-        tail = (TAIL_DEGREES + 1) / 2 * np.log1p(self.score(kt) ** 2 / TAIL_DEGREES)
-        return np.asarray(-tail - self._log_width)
+        tail = (TAIL_DEGREES + 1) / 2 * np.log(1 + self.score(kt, days) ** 2 / TAIL_DEGREES)
+        return np.asarray(-tail - self._log_width[days])
 
     def at_score(self, score: float) -> Array:
         return np.asarray(np.exp(self.centre + score * (self.below if score < 0 else self.above)))
+
+
+def _log(kt: Array) -> Array:
+    """Single precision is ample for odds, and much quicker."""
+    return np.asarray(np.log(np.clip(kt, 1e-4, 1e30).astype(np.float32)))
+
+
+def _stepped(expected: Array) -> tuple[Array, Array]:
+    """Even steps over the range of expectation, and the nearest to each day's."""
+    known = np.fmax(expected, np.fmin.reduce(expected, initial=1))
+    low, high = known.min(), known.max() + 1e-9
+    nearest = (known - low) * (EXPECTATION_STEPS / (high - low)) + 0.5
+    return np.linspace(low, high, EXPECTATION_STEPS + 1), nearest.astype(np.uint8)
+
+
+def _shape(miss: Array, expected: Array, steps: Array) -> list[Array]:
+    """At each step: the centre, the two widths and the log of their sum. The days are in order of expectation."""
+    count = min(max(len(miss) // 150, 1), 10)
+    size = len(miss) // count
+    even = np.arange(count * size) * len(miss) // (count * size)  # a few days are passed over, to make equal bins
+    bins = np.sort(miss[even].reshape(count, size), axis=1)
+    place = np.array([0.05, 0.5, 0.95]) * (size - 1)
+    below = place.astype(int)
+    edges = bins[:, below] + (bins[:, below + 1] - bins[:, below]) * (place % 1)
+    middles = np.sort(expected[even[size // 2 :: size]])
+    low, centre, high = (np.interp(steps, middles, edge) for edge in edges.T)
+    widths = [np.maximum(reach / _T_AT_95, MIN_WIDTH) for reach in (centre - low, high - centre)]
+    return [centre, *widths, np.log(widths[0] + widths[1])]

@@ -15,6 +15,13 @@ def run_lengths(values: Array) -> tuple[Array, Array]:
     return np.bincount(run)[run], np.arange(len(values)) - np.flatnonzero(starts)[run]
 
 
+def has_run(values: Array, length: int) -> bool:
+    """Whether that many days in a row are equal. It costs a fraction of `run_lengths`, and is seldom true."""
+    repeats = np.flatnonzero(values[1:] == values[:-1])
+    between = length - 2
+    return length < 2 or bool((repeats[between:] - repeats[: max(len(repeats) - between, 0)] == between).any())
+
+
 def repeat_surprise(values: Array, month: Array) -> Array:
     """Minus the log of the chance that a sound day equals the one before, in its calendar month.
 
@@ -38,6 +45,8 @@ def repeated_sequences(values: Array, least: int = 5) -> list[tuple[Array, Array
     key = np.zeros(count, np.int64)
     for n in range(least):
         key = key * 1_000_000_007 + codes[n : n + count]  # a hash; it may wrap
+    if first_of_each(np.sort(key)).all():
+        return []
     order = np.argsort(key, kind="stable")
     twins = np.flatnonzero(key[order][1:] == key[order][:-1])
     first, lag = order[twins], order[twins + 1] - order[twins]
@@ -55,7 +64,9 @@ def repeated_sequences(values: Array, least: int = 5) -> list[tuple[Array, Array
 
 def strong_stretches(gain: Array, threshold: float) -> list[slice]:
     """The stretches whose gains sum to the threshold, each cut to where its sum is greatest. NaN counts as 0."""
-    total = np.concatenate([[0], np.cumsum(np.where(np.isnan(gain), 0, gain))])
+    if np.fmax(gain, 0).sum() < threshold:
+        return []
+    total = np.concatenate([[0], np.cumsum(np.where(np.isnan(gain), 0, gain), dtype=float)])
     found, pending = [], [(0, len(gain))]
     while pending:
         left, right = pending.pop()

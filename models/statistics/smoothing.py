@@ -1,8 +1,10 @@
 """Seasonal cycles and running means of daily series with gaps."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from sunledger.models.arrays import Array, group_count, group_quantiles, group_sum, ratio
+from sunledger.models.arrays import Array, group_count, group_quantiles, ratio
 from sunledger.models.data.record import Calendar
 
 _MID_MONTH = np.arange(-12, 24).reshape(3, 12) * 30.4375 + 15.7  # three years, so that the middle one wraps
@@ -15,21 +17,31 @@ def harmonics(day: Array, count: int) -> Array:
     return np.asarray(_HARMONICS[: 2 * count].take(day, axis=1))
 
 
+@lru_cache(maxsize=64)
+def _interpolation(known: tuple[bool, ...]) -> Array:
+    """The weight of each known month on each day of the year."""
+    middles = _MID_MONTH[:, list(known)].ravel()
+    return np.array([np.interp(np.arange(367), middles, np.tile(one, 3)) for one in np.eye(sum(known))])
+
+
+def _yearly_cycle(monthly: Array) -> Array:
+    known = ~np.isnan(monthly)
+    return np.asarray(monthly[known] @ _interpolation(tuple(known.tolist())) if known.any() else np.full(367, np.nan))
+
+
 def through_the_year(monthly: Array, day: Array) -> Array:
     """Twelve monthly figures, interpolated to days. Months without one are bridged."""
-    known = ~np.isnan(monthly)
-    if not known.any():
-        return np.full(len(day), np.nan)
-    return np.asarray(np.interp(np.arange(367), _MID_MONTH[:, known].ravel(), np.tile(monthly[known], 3))[day])
+    return _yearly_cycle(monthly).take(day)
 
 
 def anomaly(values: Array, days: Calendar) -> Array:
-    """Departures from the mean seasonal cycle."""
-    present, month = ~np.isnan(values), days.month[days.starts] - 1
-    total, count = (np.add.reduceat(part, days.starts, dtype=float) for part in (np.where(present, values, 0), present))
-    return np.asarray(
-        values - through_the_year(ratio(np.bincount(month, total, 12), np.bincount(month, count, 12)), days.day)
-    )
+    """Departures from the mean seasonal cycle, of one series or of a row for each of several."""
+    rows, absent = np.atleast_2d(values), np.atleast_2d(np.isnan(values))
+    in_month = days.month[days.starts, None] == np.arange(1, 13)
+    total = np.add.reduceat(np.where(absent, 0, rows), days.starts, axis=1).astype(float) @ in_month
+    count = np.add.reduceat((~absent).view(np.uint8), days.starts, axis=1, dtype=np.uint8).astype(float) @ in_month
+    cycles = np.array([_yearly_cycle(means) for means in ratio(total, count)], rows.dtype)
+    return np.asarray(rows - cycles.take(days.day, axis=1)).reshape(values.shape)
 
 
 def running_sum(values: Array, reach: int) -> Array:
@@ -40,6 +52,9 @@ def running_sum(values: Array, reach: int) -> Array:
 
 def running_mean(values: Array, reach: int) -> Array:
     present = ~np.isnan(values)
+    if present.all():  # the window is then short only at the two ends
+        before = np.minimum(np.arange(len(values)), reach)
+        return np.asarray(running_sum(values, reach) / (before + before[::-1] + 1))
     return ratio(running_sum(np.where(present, values, 0), reach), running_sum(present, reach))
 
 
@@ -64,7 +79,8 @@ def nearby_mean(values: Array, decay_days: float, block: int = 10) -> tuple[Arra
     reach = max(int(4 * decay_days / block), 2)
     away = np.abs(np.arange(-reach, reach + 1))
     whole = np.exp(-away * block / decay_days)
-    sums, counts = group_sum(blocks, values, size), group_count(blocks, ~np.isnan(values), size)
+    present, starts = ~np.isnan(values), np.arange(size) * block
+    sums, counts = (np.add.reduceat(part, starts, dtype=float) for part in (np.where(present, values, 0), present))
 
     def weighted(kernel: Array) -> Array:
         top, bottom = (np.convolve(part, kernel)[reach : reach + size] for part in (sums, counts))

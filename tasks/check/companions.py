@@ -20,11 +20,12 @@ def stuck(record: Record, limits: Checks) -> list[Finding]:
     found = []
     for name in ("tmax", "tmin", "sunshine", "precip"):
         values = getattr(record, name)
-        if not np.isnan(values).all():
-            length, place = sequences.run_lengths(values)
+        may_repeat = name in ("sunshine", "precip")  # dry and sunless days do
+        real = np.where(values > 1, values, np.nan) if may_repeat else values
+        if sequences.has_run(real, limits.companion_stuck_days):
+            length, place = sequences.run_lengths(real)
             surprise = sequences.repeat_surprise(values, record.calendar.month) * (length - 1)
-            real = values > 1 if name in ("sunshine", "precip") else True  # dry and sunless days do repeat
-            fired = real & (place > 0) & (length >= limits.companion_stuck_days) & (surprise > np.log(STUCK_ODDS))
+            fired = (place > 0) & (length >= limits.companion_stuck_days) & (surprise > np.log(STUCK_ODDS))
             found.append(finding(f"{name}_stuck", fired, False, values, np.nan, np.nan, name))
     return found
 
@@ -49,6 +50,8 @@ def temperature_outliers(record: Record, limits: Checks) -> list[Finding]:
 
 def sunshine_zeros(record: Record, limits: Checks) -> list[Finding]:
     """A recorder with no card in it."""
+    if not (record.sunshine == 0).any():
+        return []
     length, _ = sequences.run_lengths(record.sunshine)
     fired = (record.sunshine == 0) & (length >= limits.sunless_days) & (record.day_length > MIN_DAY_LENGTH_H)
     return [finding("sunshine_zeros", fired, False, record.sunshine, np.nan, np.nan, "sunshine")]

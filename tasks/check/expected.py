@@ -9,7 +9,7 @@ from sunledger.models.arrays import Array, group_count, group_quantiles, ratio
 from sunledger.models.data.record import Record
 from sunledger.models.evidence import MIN_H0_MJ, Evidence
 from sunledger.models.statistics import smoothing
-from sunledger.models.statistics.intervals import Likelihood
+from sunledger.models.statistics.intervals import ALL_DAYS, MIN_LIKELIHOOD_DAYS, Days, Likelihood
 
 LEVEL_BLOCK_DAYS = 60
 MIN_LEVEL_DAYS = 20  # readings behind a month's clear days, or a block's level
@@ -34,8 +34,9 @@ class Expected:
     def __init__(self, record: Record, neighbours: Sequence[Record] = ()) -> None:
         self.record, self.evidence = record, Evidence(record, neighbours)
         self.kt = clearness(record)
-        self.model, self.kind = self.evidence.expectation()
+        self.model, self.kind = self.evidence.expectation(least_days=MIN_LIKELIHOOD_DAYS)
         self.informed = self.kind > 0  # by more than the season
+        self._usual: dict[float, tuple[Array, Array]] = {}
 
     @cached_property
     def clear_sky(self) -> Array:
@@ -61,14 +62,19 @@ class Expected:
     def ceiling(self) -> Array:
         return np.asarray(self.clear_sky * np.maximum(self.level, 1))
 
-    def log_density(self, likelihood: Likelihood, kt: Array) -> Array:
+    @cached_property
+    def score(self) -> Array:
+        """How far each reading is from its expectation, given the sensor's level."""
+        return self.relative.score(self.kt)
+
+    def log_density(self, likelihood: Likelihood, kt: Array, days: Days = ALL_DAYS) -> Array:
         """The likelihood, falling away fast above the clear sky, where heavy tails have no place."""
-        return np.asarray(
-            likelihood.log_density(kt)
-            - CEILING_STEEPNESS * np.fmax(np.minimum(kt / self.ceiling, 2) - CEILING_SLACK, 0)
-        )
+        excess = np.fmax(np.minimum(kt / self.ceiling[days], 2) - CEILING_SLACK, 0)
+        return np.asarray(likelihood.log_density(kt, days) - CEILING_STEEPNESS * excess)
 
     def usual(self, score: float = 2) -> tuple[Array, Array]:
         """The range of MJ/m² that the evidence expects."""
-        low, high = (self.relative.at_score(side * score) * self.record.h0 for side in (-1, 1))
-        return low, np.minimum(high, self.record.h0)
+        if score not in self._usual:
+            low, high = (self.relative.at_score(side * score) * self.record.h0 for side in (-1, 1))
+            self._usual[score] = low, np.minimum(high, self.record.h0)
+        return self._usual[score]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sunledger.models.arrays import ratio, shift
+from sunledger.models.arrays import ratio
 from sunledger.models.config import Checks
 from sunledger.models.data.record import Finding, finding
 from sunledger.models.statistics import descriptive
@@ -27,15 +27,19 @@ def decimal_slip(expected: Expected, limits: Checks) -> list[Finding]:
 def piled_up(expected: Expected, limits: Checks) -> list[Finding]:
     """A reading after unread days that is likelier as their total than as one day's."""
     record = expected.record
-    unread, single = np.isnan(record.observed), expected.relative.at_score(0) * record.h0
-    gain, total, open_gap = np.full(len(record), np.nan), single, np.ones(len(record), bool)
-    for back in range(1, MAX_PILED_DAYS):
-        open_gap &= shift(unread, back) == 1
-        total = total + shift(single, back)
-        share = ratio(single, total)
-        as_total = expected.log_density(expected.relative, expected.kt * share)
-        gain = np.where(open_gap & (shift(unread, back + 1) != 1), as_total, gain)
-    gain -= expected.log_density(expected.relative, expected.kt)
+    read = np.flatnonzero(~np.isnan(record.observed))
+    unread = np.diff(read, prepend=-1) - 1  # days before each reading
+    after_gap = (unread > 0) & (unread < MAX_PILED_DAYS)
+    days, unread = read[after_gap], unread[after_gap]
+    if not len(days):
+        return []
+    single, back = expected.relative.at_score(0) * record.h0, np.arange(MAX_PILED_DAYS)[:, None]
+    total = np.where(back <= unread, single[np.maximum(days - back, 0)], 0).sum(axis=0)
+    kt, gain = expected.kt[days], np.full(len(record), np.nan)
+    as_total, as_read = (
+        expected.log_density(expected.relative, one, days) for one in (kt * ratio(single[days], total), kt)
+    )
+    gain[days] = as_total - as_read
     rejected = expected.informed & (gain > np.log(limits.pile_odds * REJECT_ODDS))
     return [finding("piled_up", gain > np.log(limits.pile_odds), rejected, record.ghi, *expected.usual())]
 
@@ -43,13 +47,13 @@ def piled_up(expected: Expected, limits: Checks) -> list[Finding]:
 def above_clear_sky(expected: Expected, limits: Checks) -> list[Finding]:
     record = expected.record
     most = limits.clear_sky_ratio * np.maximum(expected.ceiling, MIN_CLEAR_KT) * record.h0
-    rejected = expected.informed & (expected.relative.score(expected.kt) > limits.disagree_score)
+    rejected = expected.informed & (expected.score > limits.disagree_score)
     return [finding("above_clear_sky", (record.ghi > most) & ~np.isnan(expected.kt), rejected, record.ghi, 0, most)]
 
 
 def box_plot(expected: Expected, limits: Checks) -> list[Finding]:
     """The monthly box plot, with the evidence as a second opinion. A cloudy day in a desert passes."""
-    record, score = expected.record, expected.relative.score(expected.kt)
+    record, score = expected.record, expected.score
     inner, outer = descriptive.fences(record.ghi, record.calendar.month, limits.box_mild, limits.box_extreme)
     mild, extreme = ((record.ghi < low) | (record.ghi > high) for low, high in (inner, outer))
     against = np.where(record.ghi < inner[0], -score, score) * expected.informed / limits.disagree_score
@@ -63,6 +67,8 @@ def box_plot(expected: Expected, limits: Checks) -> list[Finding]:
 def disagrees(expected: Expected, limits: Checks) -> list[Finding]:
     """A day inside the box that is far from all its evidence, in energy as well as in proportion."""
     record, far = expected.record, FAR_SCORES * limits.disagree_score
-    fired = expected.informed & (np.abs(expected.relative.score(expected.kt)) > far)
+    fired = expected.informed & (np.abs(expected.score) > far)
+    if not fired.any():
+        return []
     fired &= np.abs(expected.kt - expected.relative.at_score(0)) > FAR_CLEARNESS
     return [finding("disagrees", fired, False, record.ghi, *expected.usual(far))]

@@ -31,6 +31,8 @@ def near_zero(record: Record, limits: Checks) -> list[Finding]:
 def stuck(record: Record, limits: Checks) -> list[Finding]:
     """A run too long for chance at this station's rounding and season. Its first day is only doubted."""
     values = record.observed
+    if not sequences.has_run(values, limits.stuck_days):
+        return []
     length, place = sequences.run_lengths(values)
     surprise = sequences.repeat_surprise(values, record.calendar.month) * (length - 1)
     fired = (length >= limits.stuck_days) & (surprise > np.log(limits.stuck_odds)) & (record.h0 > MIN_ZERO_H0_MJ)
@@ -60,6 +62,8 @@ def wrong_unit(expected: Expected, limits: Checks) -> list[Finding]:
         stretches += sequences.strong_stretches(
             np.clip(gain, -3 * MAX_DAILY_GAIN, MAX_DAILY_GAIN), np.log(limits.unit_odds)
         )
+    if not stretches:
+        return []
     low, high = (expected.absolute.at_score(score) * record.h0 for score in (-2, 2))
     return [finding("wrong_unit", _mask(len(record), stretches), expected.informed, record.ghi, low, high)]
 
@@ -68,14 +72,13 @@ def copied(expected: Expected, limits: Checks) -> list[Finding]:
     """Of two identical sequences, the one that disagrees with its own weather. If neither does, both are doubted."""
     record = expected.record
     values = np.where(record.flagged(rejected=True), np.nan, record.observed)
+    if not (pairs := sequences.repeated_sequences(values)):
+        return []
     surprise = sequences.repeat_surprise(values, record.calendar.month)
     fired, rejected = np.zeros((2, len(record)), bool)
-    fit = None
-    for first, second in sequences.repeated_sequences(values):
+    fit = np.where(expected.informed, expected.absolute.log_density(expected.kt), np.nan)
+    for first, second in pairs:
         if surprise[second].sum() > np.log(limits.copy_odds):
-            fit = (
-                np.where(expected.informed, expected.absolute.log_density(expected.kt), np.nan) if fit is None else fit
-            )
             lead = np.nansum(fit[first] - fit[second])
             decided = abs(lead) > np.log(WHICH_COPY_ODDS)
             for days in [second if lead > 0 else first] if decided else [first, second]:
@@ -86,7 +89,7 @@ def copied(expected: Expected, limits: Checks) -> list[Finding]:
 
 def unrelated(expected: Expected, limits: Checks) -> list[Finding]:
     """Weeks that the season explains far better than the evidence does: another month's or another station's."""
-    record, kt = expected.record, clearness(expected.record)
+    record, kt = expected.record, expected.kt
     seasonal = Likelihood(expected.evidence.kt, expected.evidence.predict(()) * expected.level, np.zeros(len(kt), int))
     gain = np.where(expected.informed, seasonal.log_density(kt) - expected.relative.log_density(kt), np.nan)
     stretches = sequences.strong_stretches(np.minimum(gain, MAX_DAILY_GAIN), np.log(limits.unrelated_odds))
@@ -95,20 +98,19 @@ def unrelated(expected: Expected, limits: Checks) -> list[Finding]:
 
 def date_shift(expected: Expected, limits: Checks) -> list[Finding]:
     """Readings that follow the neighbours' or the satellite's weather a day early or late."""
-    record, donors = expected.record, [kt for own in expected.evidence.remote.values() for kt, _ in own]
+    record, donors = expected.record, [kind.anomalies for kind in expected.evidence.donors.values()]
     if not donors:
         return []
-    own, *others = (_quick_changes(values) for values in (expected.kt, *donors))
-    theirs = ratio(np.nansum(others, axis=0), np.sum(~np.isnan(others), axis=0))
+    others = np.concatenate(donors)
+    absent = np.isnan(others)
+    mean = ratio(np.where(absent, 0, others).sum(axis=0), len(others) - absent.sum(axis=0))
+    own, theirs = _quick_changes(expected.kt), _quick_changes(mean)
     found, weight = [], _witness_weight(own, theirs)
     for lag, name in ((1, "date_late"), (-1, "date_early")):
         gain = weight * _lag_gain(own, theirs, lag)
         stretches = sequences.strong_stretches(gain, np.log(limits.shift_odds))
         if stretches:  # it may be they who are shifted: a majority of witnesses must agree
-            witnesses = [
-                *others,
-                *map(_quick_changes, (features.root_range(record), features.sunshine_fraction(record))),
-            ]
+            witnesses = map(_quick_changes, (*others, features.root_range(record), features.sunshine_fraction(record)))
             votes = np.array([_lag_gain(own, witness, lag) for witness in witnesses])
             stretches = [days for days in stretches if np.sign(np.nansum(votes[:, days], axis=1)).sum() > 0]
         found.append(finding(name, _mask(len(record), stretches), False, record.ghi, np.nan, np.nan))
@@ -123,11 +125,12 @@ def _quick_changes(values: Array) -> Array:
 
 def _witness_weight(own: Array, other: Array) -> float:
     """What turns a gain in squared error into log odds: little, if they share little weather on any dating."""
-    lagged = np.array([shift(other, 1), other, shift(other, -1)])
-    ours, theirs = (np.where(np.isnan(own + lagged), 0, values) for values in (own, lagged))
-    size = np.sqrt((ours**2).sum(axis=1) * (theirs**2).sum(axis=1))
-    correlations = np.nan_to_num(ratio((ours * theirs).sum(axis=1), size))
-    best = np.clip(correlations.max(), 0, 0.99)
+    best = 0.0
+    for lagged in (shift(other, 1), other, shift(other, -1)):
+        shared = ~np.isnan(own + lagged)
+        ours, theirs = own[shared], lagged[shared]
+        if size := np.sqrt((ours @ ours) * (theirs @ theirs)):
+            best = max(best, min(ours @ theirs / size, 0.99))
     return float(min(1, best / (2 * (1 - best**2))))
 
 

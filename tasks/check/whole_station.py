@@ -5,13 +5,14 @@ Each question returns one plain sentence with the likely cause and its remedy, o
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from sunledger.models.arrays import Array, day_of_year, group_count, group_quantiles, make_dates, ratio, split_dates
 from sunledger.models.config import Station
 from sunledger.models.data.parsed import Piece, Problem
-from sunledger.models.data.record import Record
+from sunledger.models.data.record import Record, calendar
 from sunledger.models.statistics import smoothing
 from sunledger.models.sun import geometry
 
@@ -89,7 +90,7 @@ def wrong_latitude(record: Record) -> str | None:
         return np.asarray(np.log(bright[known] / np.maximum(h0, 1)).std(axis=1))
 
     station, candidates = record.station, np.arange(-75.0, 76.0)
-    given, others = misfit(station.latitude)[0], misfit(candidates)
+    given = misfit(station.latitude)[0]
     # Rains can mimic a few degrees of latitude, but they never make a day brighter than the top of the atmosphere.
     too_bright = (bright[known] > 0.9 * geometry.extraterrestrial_mj(station.latitude, mid_month)).any()
     if misfit(-station.latitude)[0] <= LATITUDE_GAIN * given and (given >= LATITUDE_MISFIT or too_bright):
@@ -97,9 +98,12 @@ def wrong_latitude(record: Record) -> str | None:
             f"its seasons are those of the other hemisphere: they fit latitude {-station.latitude:g}, "
             f"not {station.latitude:g}. Check the sign of its latitude: south is negative."
         )
+    if given < LATITUDE_MISFIT:
+        return None
+    others = misfit(candidates)
     best = candidates[others.argmin()]
     far = abs(best - station.latitude) >= MIN_LATITUDE_GAP
-    if far and given >= LATITUDE_MISFIT and others.min() <= LATITUDE_GAIN * given:
+    if far and others.min() <= LATITUDE_GAIN * given:
         return (
             f"its seasons fit a latitude near {best:.0f}, not {station.latitude:g}. "
             "Check its latitude, and that it is not swapped with the longitude."
@@ -128,8 +132,10 @@ def wrong_scale(record: Record, pieces: Sequence[Piece]) -> str | None:
 
 def swapped_temperatures(record: Record) -> str | None:
     """Judged year by year, since one file among many may have its columns the other way round."""
-    years = split_dates(record.calendar.dates)[0]
     spread = record.tmax - record.tmin
+    if not (spread < 0).any():
+        return None
+    years = split_dates(record.calendar.dates)[0]
     both, inverted = (np.bincount(years, days, 1) for days in (~np.isnan(spread), spread < 0))
     swapped = np.flatnonzero((inverted >= MIN_DAYS / 2) & (inverted > both / 2))
     if not len(swapped):
@@ -140,25 +146,34 @@ def swapped_temperatures(record: Record) -> str | None:
     )
 
 
+@lru_cache(maxsize=16)
+def _exchanges(first: int, count: int) -> tuple[Array, Array, Array, Array]:
+    """The days past the 12th; those that a swap moves; and their years, and days of the year once moved."""
+    year, month, day = split_dates(calendar(first, count).dates)
+    movable = np.flatnonzero((day <= 12) & (day != month))
+    other_day = day_of_year(make_dates(year[movable], day[movable], month[movable]))
+    return np.flatnonzero(day > 12), movable, year[movable], other_day
+
+
 def swapped_dates(record: Record) -> str | None:
     """Only the first twelve days of a month can be swapped, so the later ones show the true seasons."""
     days = record.calendar
-    year, month, day = split_dates(days.dates)
-    movable = (day <= 12) & (day != month)
-    other_day = day_of_year(make_dates(year[movable], day[movable], month[movable]))
+    fixed, movable, year, other_day = _exchanges(record.first, len(record))
     as_dated, exchanged, counts = np.zeros((3, year.max(initial=0) + 1))
     for values in (record.ghi, record.tmax, record.tmin):
-        usual = group_quantiles(month - 1, np.where(day > 12, values, np.nan), 12, [0.5])[0]
+        usual = group_quantiles(days.month[fixed] - 1, values[fixed], 12, [0.5])[0]
         if np.isnan(usual).any():
             continue
+        read = ~np.isnan(values[movable])
+        at, years = movable[read], year[read]
         here, there = (
-            np.abs(values[movable] - smoothing.through_the_year(usual, when)) for when in (days.day[movable], other_day)
+            np.abs(values[at] - smoothing.through_the_year(usual, when)) for when in (days.day[at], other_day[read])
         )
-        if not (size := 3 * np.nanmedian(np.append(here + there, 0))):
+        if not (size := 3 * np.median(np.append(here + there, 0))):
             continue
         for total, part in ((as_dated, here), (exchanged, there)):
-            total += np.bincount(year[movable], np.nan_to_num(np.minimum(part / size, 1) ** 2), len(total))
-        counts += np.bincount(year[movable], ~np.isnan(here), len(counts))
+            total += np.bincount(years, np.minimum(part / size, 1) ** 2, len(total))
+        counts += np.bincount(years, minlength=len(counts))
     swapped = np.flatnonzero((counts >= 4 * MIN_DAYS) & (exchanged < SWAP_GAIN * as_dated))
     if not len(swapped):
         return None

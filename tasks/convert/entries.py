@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, fields
 from typing import Self
 
@@ -44,6 +45,8 @@ class Entries:
         return len(self.time)
 
     def __getitem__(self, pick: Array) -> Self:
+        if pick.dtype == bool and pick.all():
+            return copy(self)
         return type(self)(*(getattr(self, part.name)[pick] for part in fields(self)))
 
 

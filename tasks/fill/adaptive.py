@@ -13,6 +13,8 @@ from sunledger.models.sun import hargreaves
 from sunledger.tasks.fill import classic
 
 MAX_MODELS = 5
+MIN_DETAILED_SHARE = 0.03  # of the gaps: a model that fills fewer is not worth its detail
+SEASON_OF_MONTH = np.arange(13) // 3 % 4  # December to February is the first
 MEMORY_DAYS = (20, 200)  # the errors of the weeks and the months around a gap say how it will err too
 # Bounds on the published models' error in clearness, for a station too short to have its own:
 # the widest 5th and 95th percentiles among the sound stations of docs/adaptive.md.
@@ -33,7 +35,7 @@ def published(evidence: Evidence) -> list[Candidate]:
     """The textbook models, which need no readings."""
     record = evidence.record
     k = hargreaves.published_k(record.station.coastal)
-    annandale = hargreaves.annandale(1, features.root_range(record) ** 2, record.station.elevation_m or 0, k)
+    annandale = hargreaves.annandale(1, evidence.root_range**2, record.station.elevation_m or 0, k)
     angstrom = hargreaves.angstrom_prescott(features.sunshine_fraction(record))
     return [
         Candidate("angstrom_prescott", angstrom, published_error=ANGSTROM_ERROR),
@@ -45,26 +47,29 @@ def own_k(evidence: Evidence) -> list[Candidate]:
     """Hargreaves-Annandale with the station's own coefficient."""
     if "temperature" not in evidence.present:
         return []
-    root = features.root_range(evidence.record)
+    root = evidence.root_range
     weight = np.where(evidence.train & (root > 0), evidence.record.h0**2, 0)
     if not weight.any():
         return []
-    kt = regression.cross_fit(np.nan_to_num(root)[None], evidence.kt, weight, evidence.block, 0)
+    kt = regression.cross_fit(np.fmax(root, 0)[None], evidence.kt, weight, evidence.block, 0)
     return [Candidate("hargreaves_fitted", np.where(np.isnan(root), np.nan, np.clip(kt, *KT_RANGE)))]
 
 
 def regressions(evidence: Evidence) -> list[Candidate]:
     """A regression for each common set of evidence among the gaps, and for single sources where those fall short."""
     gaps = np.isnan(evidence.record.ghi)
-    models = [*evidence.models_for(gaps, MAX_MODELS), *evidence.models_for(evidence.train, 1)]
+    for_gaps = evidence.models_for(gaps, MAX_MODELS)
+    models = [*for_gaps, *evidence.models_for(evidence.train, 1)]
     models = [
         model for model in dict.fromkeys(models) if set(model) - {"rain"}
     ]  # rain alone is no better than the season
     for name in ("sunshine", "neighbours", "satellite", "temperature"):
         left = gaps & ~np.any([np.zeros(len(gaps), bool), *map(evidence.covers, models)], axis=0)
-        if name in evidence.present and (left & evidence.covers((name,))).any():
+        if name in evidence.present and left.any() and (left & evidence.covers((name,))).any():
             models.append((name,))
-    return [_remembering(evidence, model) for model in models if evidence.covers(model).any()]
+    common = evidence.models_for(gaps, MAX_MODELS, max(int(MIN_DETAILED_SHARE * gaps.sum()), 1))
+    rare = set(for_gaps) - set(common) if gaps.any() else set(models)
+    return [_remembering(evidence, model, model not in rare) for model in models if evidence.covers(model).any()]
 
 
 METHODS = (published, own_k, regressions)
@@ -75,7 +80,7 @@ def fill(record: Record, neighbours: Sequence[Record]) -> Filled:
     filled = Filled(record.ghi.copy(), np.full(size, np.nan), np.full(size, np.nan), np.full(size, -1), [], [])
     if not size:
         return filled
-    evidence = Evidence(record, neighbours, detailed=True)
+    evidence = Evidence(record, neighbours)
     candidates = [found for method in METHODS for found in method(evidence) if not np.isnan(found.kt).all()]
     for candidate in _ranked(candidates, evidence):
         days = np.isnan(filled.ghi) & ~np.isnan(candidate.kt) & (h0 > 0)
@@ -96,9 +101,9 @@ def fill(record: Record, neighbours: Sequence[Record]) -> Filled:
     return filled
 
 
-def _remembering(evidence: Evidence, model: Model) -> Candidate:
+def _remembering(evidence: Evidence, model: Model, detailed: bool) -> Candidate:
     """Add the share of the surrounding days' error that carries over a gap."""
-    kt = evidence.predict(model)
+    kt = evidence.predict(model, detailed)
     error = evidence.kt - kt
     tested = ~np.isnan(error)
     memory = np.array([np.where(tested, *smoothing.nearby_mean(error, days)[::-1]) for days in MEMORY_DAYS])
@@ -114,7 +119,7 @@ def _remembering(evidence: Evidence, model: Model) -> Candidate:
 def _ranked(candidates: list[Candidate], evidence: Evidence) -> list[Candidate]:
     """Best first. Methods are tested on different days, so each error is set against the season's on the same days."""
     record = evidence.record
-    seasonal = smoothing.anomaly(evidence.kt, record.calendar) * record.h0
+    seasonal = evidence.anomaly * record.h0
 
     def relative_error(candidate: Candidate) -> float:
         error = (evidence.kt - candidate.kt) * record.h0
@@ -129,15 +134,15 @@ def _ranked(candidates: list[Candidate], evidence: Evidence) -> list[Candidate]:
 def _bounds(candidate: Candidate, error: Array, evidence: Evidence) -> tuple[tuple[Array, Array], Array | None]:
     """The 90% bounds on each day's error, and whether bounds made without each tested day would have held it."""
     tested, days = ~np.isnan(error), evidence.record.calendar
-    seen = np.bincount(days.month[tested] // 3 % 4, minlength=4) >= MIN_SEASON_DAYS
+    season = SEASON_OF_MONTH.take(days.month)
+    seen = np.bincount(season[tested], minlength=4) >= MIN_SEASON_DAYS
     if candidate.published_error and (tested.sum() < MIN_TRAINING_DAYS or not seen.all()):
         low, high = (np.full(len(error), edge) for edge in candidate.published_error)
         return (low, high), ((error >= low) & (error <= high))[tested]
     level, *doubt = features.standard([candidate.kt, *candidate.doubt])
     seasons = smoothing.harmonics(days.day, 2)
     hints = np.vstack([np.ones_like(level), level, level * level, *doubt, seasons, seasons[:2] * level]).astype(float)
-    season = days.month // 3 % 4
-    early = np.cumsum(tested) // 15 % 2 == 0
+    early = np.cumsum(tested) // 15 & 1 == 0
     covered = np.zeros(len(error), bool)
     for half in (early, ~early):
         low, high = intervals.error_bounds(np.where(half, np.nan, error), hints, level, season)

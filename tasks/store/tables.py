@@ -41,13 +41,25 @@ def arrow_schema(name: str) -> pa.Schema:
 
 def build(name: str, columns: Mapping[str, Any], **constants: Any) -> pa.Table:
     """A table from columns and from values that every row shares. NaN and absent columns become NULL."""
-    schema = arrow_schema(name)
-    if unknown := {*columns, *constants} - set(schema.names):
+    types = _column_types(name)
+    if unknown := {*columns, *constants} - types.keys():
         raise KeyError(f"{name} has no column {sorted(unknown)}")
-    given = {key: _array(values, schema.field(key).type) for key, values in columns.items()}
-    size = len(next(iter(given.values()))) if given else 0
-    arrays = [given[f.name] if f.name in given else _constant(constants.get(f.name), f.type, size) for f in schema]
-    return pa.Table.from_arrays(arrays, schema=schema)
+    if not columns:
+        return _empty(name)
+    given = {key: _array(values, types[key]) for key, values in columns.items()}
+    size = len(next(iter(given.values())))
+    arrays = [given[key] if key in given else _constant(constants.get(key), kind, size) for key, kind in types.items()]
+    return pa.Table.from_arrays(arrays, schema=arrow_schema(name))
+
+
+@cache
+def _column_types(name: str) -> dict[str, pa.DataType]:
+    return {field.name: field.type for field in arrow_schema(name)}
+
+
+@cache
+def _empty(name: str) -> pa.Table:
+    return arrow_schema(name).empty_table()
 
 
 def from_rows(name: str, rows: Sequence[Mapping[str, Any]], **constants: Any) -> pa.Table:
@@ -98,6 +110,8 @@ def _canonical(column: pa.ChunkedArray) -> pa.Array:
     whole = column.combine_chunks()
     if whole.type != _CODED:
         return whole
+    if len(whole.dictionary) == 1 and whole.null_count < len(whole):
+        return whole
     used = pc.unique(whole.indices).drop_null().to_numpy()
     used = used[pc.sort_indices(whole.dictionary.take(used)).to_numpy()]
     recoded = np.zeros(len(whole.dictionary), np.int32)
@@ -107,11 +121,13 @@ def _canonical(column: pa.ChunkedArray) -> pa.Array:
 
 
 def _constant(value: Any, kind: pa.DataType, size: int) -> pa.Array:
-    return (
-        _array(Coded(np.zeros(size, np.int32), [value]), kind)
-        if kind == _CODED
-        else pa.repeat(pa.scalar(value, kind), size)
-    )
+    if value is None:
+        return pa.nulls(size, kind)
+    if kind == _CODED:
+        return pa.DictionaryArray.from_arrays(
+            _masked(np.zeros(size, np.int32)), pa.array([value], pa.string()), safe=False
+        )
+    return pa.repeat(pa.scalar(value, kind), size)
 
 
 def _array(values: Any, kind: pa.DataType) -> pa.Array:
@@ -127,14 +143,21 @@ def _array(values: Any, kind: pa.DataType) -> pa.Array:
     if isinstance(values, Coded):
         return pa.array(values.labels, kind).take(_masked(values.codes, values.codes >= 0))
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
-        return _masked(values, ~np.isnan(values)).cast(kind)
+        numbers = _masked(values, ~np.isnan(values))
+        return numbers if numbers.type == kind else numbers.cast(kind)
+    if isinstance(values, np.ndarray) and values.dtype == "M8[D]" and kind == pa.date32():
+        return _masked(values.view(np.int64).astype(np.int32), ~np.isnat(values)).view(kind)
     return pa.array(values, kind, from_pandas=True)
 
 
-def _masked(values: Array, present: Array) -> pa.Array:
+def _masked(values: Array, present: Array | None = None) -> pa.Array:
     """The same as pa.array with a mask, in a fraction of the time."""
-    buffers = [pa.py_buffer(np.packbits(present, bitorder="little")), pa.py_buffer(np.ascontiguousarray(values))]
-    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
+    valid = None if present is None else pa.py_buffer(np.packbits(present, bitorder="little"))
+    buffers = [valid, pa.py_buffer(np.ascontiguousarray(values))]
+    return pa.Array.from_buffers(_arrow_type(values.dtype), len(values), buffers)
+
+
+_arrow_type = cache(pa.from_numpy_dtype)
 
 
 def read_all(name: str, paths: list[Path]) -> pa.Table:

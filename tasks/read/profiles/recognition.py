@@ -7,7 +7,9 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from sunledger.models.arrays import Array
 from sunledger.models.config.profile import NO_PROFILE, Profile, dates_rows
 from sunledger.models.config.settings import suggest
 from sunledger.models.data.units import UNITS_OF
@@ -53,8 +55,15 @@ class _Top:
             grid.widths[rows] > 1 + 3 * figures
         )  # a heading may be "10 m wind"
         self.wordy = {int(row): grid.row(row) for row in rows[worded]}
-        self.figures = {int(row): grid.row(row) for row in rows[figures > 2]}
+        self._figured = rows[figures > 2]
         self.words = "\n".join(headings.plain(cell) for cells in self.wordy.values() for cell in cells)
+
+    @cached_property
+    def _filled_counts(self) -> Array:
+        """How many cells hold something, in each row of figures."""
+        offsets = self.grid.offsets[: SEARCH_ROWS + 1]
+        filled = pc.binary_length(self.grid.cells[: offsets[-1]]).to_numpy() > 0
+        return np.asarray(np.diff(np.append(0, np.cumsum(filled))[offsets])[self._figured])
 
     def table(self, profile: Profile, forced: bool) -> Table | None:
         found = self._headed(profile, forced) or self._headless(profile)
@@ -77,9 +86,10 @@ class _Top:
         return any(headings.plain(option).split("*")[0] in self.words for option in name.split("|"))
 
     def _headless(self, profile: Profile) -> Table | None:
-        for row, cells in self.figures.items() if profile.first_row else ():
-            filled = list(filter(None, cells))
-            if len(filled) == len(profile.fields) and re.match(profile.first_row or "", " ".join(filled), re.I):
+        if not profile.first_row:
+            return None
+        for row in self._figured[self._filled_counts == len(profile.fields)].tolist():
+            if re.match(profile.first_row, self.grid.row_text(row), re.I):
                 return Table(self.grid, row, headed=False)
         return None
 
