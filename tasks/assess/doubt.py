@@ -19,15 +19,17 @@ def level_doubt(daily: pa.Table, levels: pa.Table | None) -> Doubt:
     observed, adjusted = _equal(daily["origin"], "observed"), _equal(daily["origin"], "adjusted")
     suspect = observed & _equal(daily["qc"], "suspect") & _flagged(daily["qc_flags"])
     total = np.nansum(value)
-    fractions = [min(float(ratio(np.nansum(value[days]), total)), 1.0) for days in (adjusted, suspect)]
+    adjusted_share, suspect_share = (
+        min(float(ratio(np.nansum(value[days]), total)), 1.0) for days in (adjusted, suspect)
+    )
     if levels is None or not len(levels):
-        return Doubt(*fractions)
+        return Doubt(adjusted_share, suspect_share)
 
     reading = np.where(observed | adjusted, daily["ghi_observed_mj"].to_numpy(), np.nan)
     factor_low, factor_high = _daily_factors(daily, levels)
     low = np.where(adjusted, daily["ghi_low_mj"].to_numpy(), ratio(reading, factor_high))
     high = np.where(adjusted, daily["ghi_high_mj"].to_numpy(), ratio(reading, factor_low))
-    return Doubt(*fractions, *level_interval(value, low, high))
+    return Doubt(adjusted_share, suspect_share, *level_interval(value, low, high))
 
 
 def _equal(column: pa.ChunkedArray, label: str) -> Array:

@@ -81,7 +81,7 @@ def own_risk(daily: pa.Table, doubt: resource.Doubt) -> list[dict[str, Any]]:
     p50, p90 = resource.exceedance(totals, doubt.level_low)
     means = group_mean(days.month - 1, kwh, 12)
     start, length = resource.longest_dull_spell(kwh, days.month)
-    row = {"years": len(totals), "p50_kwh": p50, "p90_kwh": p90}
+    row: dict[str, Any] = {"years": len(totals), "p50_kwh": p50, "p90_kwh": p90}
     row |= {"worst_month": np.nan if np.isnan(means).any() else int(means.argmin()) + 1, "worst_month_kwh": means.min()}
     row |= {"dull_spell_days": length, "dull_spell_start": days.dates[start].item() if length else None}
     return [row | asdict(doubt)]
