@@ -3,6 +3,7 @@
 import html
 import re
 import unicodedata
+from functools import lru_cache
 
 from sunledger.models.arrays import Numbers
 
@@ -63,6 +64,7 @@ _PER_DAY = r"(?:(?:per)?(?:day|d|jour|dia)1?)?"
 _PATTERNS = {unit: re.compile(rf"(?:mean|avg)?(?:{spelling}){_PER_DAY}") for unit, spelling in _SPELLINGS.items()}
 
 
+@lru_cache(maxsize=8192)
 def fold(text: str) -> str:
     """Text without case, accents, HTML entities or spare spaces, for comparing names."""
     plain = unicodedata.normalize("NFKD", html.unescape(text))

@@ -79,7 +79,7 @@ class Likelihood:
 
 def _log(kt: Array) -> Array:
     """Single precision is ample for odds, and much quicker."""
-    return np.asarray(np.log(np.clip(kt, 1e-4, 1e30).astype(np.float32)))
+    return np.asarray(np.log(kt.clip(1e-4, 1e30), dtype=np.float32))
 
 
 def _stepped(expected: Array) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sunledger.models.arrays import Array, group_count, group_quantiles, ratio
+from sunledger.models.arrays import Array, group_quantiles, ratio
 from sunledger.models.data.record import Calendar
 
 _MID_MONTH = np.arange(-12, 24).reshape(3, 12) * 30.4375 + 15.7  # three years, so that the middle one wraps
@@ -62,7 +62,7 @@ def slow_level(values: Array, block: int, least: int) -> Array:
     """Medians of blocks of days, interpolated: a level that a few wild days cannot move. 0 if there is none."""
     blocks = np.arange(len(values)) // block
     size = int(blocks[-1]) + 1
-    known = group_count(blocks, ~np.isnan(values), size) >= least
+    known = np.add.reduceat(~np.isnan(values), np.arange(size) * block, dtype=int) >= least
     if not known.any():
         return np.zeros(len(values))
     medians = group_quantiles(blocks, values, size, [0.5])[0]

@@ -69,7 +69,7 @@ class Expected:
 
     def log_density(self, likelihood: Likelihood, kt: Array, days: Days = ALL_DAYS) -> Array:
         """The likelihood, falling away fast above the clear sky, where heavy tails have no place."""
-        excess = np.fmax(np.minimum(kt / self.ceiling[days], 2) - CEILING_SLACK, 0)
+        excess = np.fmax(np.minimum(kt / self.ceiling[days], 2).astype(np.float32) - CEILING_SLACK, 0)
         return np.asarray(likelihood.log_density(kt, days) - CEILING_STEEPNESS * excess)
 
     def usual(self, score: float = 2) -> tuple[Array, Array]:

@@ -59,9 +59,8 @@ def wrong_unit(expected: Expected, limits: Checks) -> list[Finding]:
     stretches = []
     for factor in UNIT_FACTORS:
         gain = expected.log_density(expected.absolute, kt * factor) - as_read
-        stretches += sequences.strong_stretches(
-            np.clip(gain, -3 * MAX_DAILY_GAIN, MAX_DAILY_GAIN), np.log(limits.unit_odds)
-        )
+        gain = gain.clip(-3 * MAX_DAILY_GAIN, MAX_DAILY_GAIN)
+        stretches += sequences.strong_stretches(gain, np.log(limits.unit_odds))
     if not stretches:
         return []
     low, high = (expected.absolute.at_score(score) * record.h0 for score in (-2, 2))

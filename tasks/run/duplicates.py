@@ -21,11 +21,14 @@ def year_marks(pieces: Sequence[Piece]) -> dict[str, str]:
         read = np.flatnonzero(~np.isnan(series.value))
         read = read[np.argsort(series.time[read], kind="stable")]
         times, values = series.time[read], series.value[read]
-        years = times.astype("M8[Y]")
-        for start, stop in pairwise([*np.flatnonzero(first_of_each(years)), len(years)]):
-            if stop - start >= MIN_COPIED_DAYS and len(np.unique(values[start:stop])) >= MIN_DISTINCT:
+        if not len(times):
+            continue
+        years = np.arange(times[0].astype("M8[Y]"), times[-1].astype("M8[Y]") + 2)
+        bounds = np.searchsorted(times, years.astype(times.dtype))
+        for year, (start, stop) in zip(years, pairwise(bounds), strict=False):
+            if stop - start >= MIN_COPIED_DAYS and first_of_each(np.sort(values[start:stop])).sum() >= MIN_DISTINCT:
                 checksums = (zlib.crc32(part[start:stop].tobytes()) for part in (times, values))
-                marks[str(years[start])] = "{:x}{:x}".format(*checksums)
+                marks[str(year)] = "{:x}{:x}".format(*checksums)
     return marks
 
 

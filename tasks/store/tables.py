@@ -41,25 +41,16 @@ def arrow_schema(name: str) -> pa.Schema:
 
 def build(name: str, columns: Mapping[str, Any], **constants: Any) -> pa.Table:
     """A table from columns and from values that every row shares. NaN and absent columns become NULL."""
-    types = _column_types(name)
+    schema = arrow_schema(name)
+    types = dict(zip(schema.names, schema.types, strict=True))
     if unknown := {*columns, *constants} - types.keys():
         raise KeyError(f"{name} has no column {sorted(unknown)}")
     if not columns:
-        return _empty(name)
+        return pa.Table.from_arrays([pa.nulls(0, kind) for kind in types.values()], schema=schema)
     given = {key: _array(values, types[key]) for key, values in columns.items()}
     size = len(next(iter(given.values())))
     arrays = [given[key] if key in given else _constant(constants.get(key), kind, size) for key, kind in types.items()]
-    return pa.Table.from_arrays(arrays, schema=arrow_schema(name))
-
-
-@cache
-def _column_types(name: str) -> dict[str, pa.DataType]:
-    return {field.name: field.type for field in arrow_schema(name)}
-
-
-@cache
-def _empty(name: str) -> pa.Table:
-    return arrow_schema(name).empty_table()
+    return pa.Table.from_arrays(arrays, schema=schema)
 
 
 def from_rows(name: str, rows: Sequence[Mapping[str, Any]], **constants: Any) -> pa.Table:

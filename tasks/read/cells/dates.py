@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -53,6 +54,7 @@ class Stamps:
     unix: bool = False  # counted in seconds since 1970, and so without a local day
 
 
+@lru_cache(maxsize=1024)
 def month_number(text: str) -> int | None:
     """The month that a name or its abbreviation means."""
     name = fold(text).rstrip(".")

@@ -129,9 +129,12 @@ def delimiters(head: str) -> list[str]:
     """The delimiters worth trying, likeliest first."""
     if stated := re.match(r'"?sep=(.)', head):
         return [stated[1]]
-    lines = re.sub(r'"[^"\n]*"', "", head).split("\n")
-    counts = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
-    present = [mark for mark, count in counts.items() if count]
+    unquoted = re.sub(r'"[^"\n]*"', "", head)
+    present = [mark for mark in "\t;|," if mark in unquoted]
+    if len(present) < 2:
+        return [*present, SPACE]
+    lines = unquoted.split("\n")
+    counts = {mark: sum(mark in line for line in lines) for mark in present}
     return [*sorted(present, key=lambda mark: counts[mark] < 0.6 * max(counts.values())), SPACE]
 
 

@@ -52,7 +52,7 @@ def read_numbers(
     """
     cells = grid.column(rows, columns)
     may_group = ceiling >= 1000 or source.decimal == ","
-    values = None if may_group and pc.any(pc.match_substring(cells, ".")).as_py() else _plain(cells, source)
+    values = None if may_group and _any_point(cells) else _plain(cells, source)
     if values is None:
         encoded = cells.dictionary_encode()
         texts = [_without_unit(_tidy(text), unit) for text in encoded.dictionary.to_pylist()]
@@ -85,6 +85,13 @@ def whole_numbers(cells: pa.Array) -> Array:
     """Cells such as a year or a day; anything else is NaN."""
     digits = pc.struct_field(pc.extract_regex(cells, r"^(?P<n>\d{1,9})(?:[.,]0*)?$"), "n")
     return np.asarray(digits.cast(pa.float64()).to_numpy(zero_copy_only=False))
+
+
+def _any_point(cells: pa.Array) -> bool:
+    """Searching the column's text as a whole is far quicker than searching each cell."""
+    _, offsets, text = cells.buffers()
+    start, stop = np.frombuffer(offsets, np.int32)[[cells.offset, cells.offset + len(cells)]]
+    return bool(text) and b"." in text[start:stop].to_pybytes()
 
 
 def _plain(cells: pa.Array, source: Source) -> Array | None:

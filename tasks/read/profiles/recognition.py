@@ -116,10 +116,12 @@ def recognise(content: Content) -> Match | None:
 
 def _in_text(content: Content, profiles: list[Profile]) -> Match | None:
     for encoding, head in _heads(content, profiles):
-        lines = pa.array(head.split("\n")[:SEARCH_ROWS], pa.string())
+        lines = pa.array(head.split("\n", SEARCH_ROWS)[:SEARCH_ROWS], pa.string())
+        marks = grids.delimiters(head)
+        if len(marks) > 1 and not re.search(r"[^\S\n]", head):  # with no blank, nothing is parted by spaces
+            marks.remove(grids.SPACE)
         tops = {
-            mark: _Top(spaced_grid(lines) if mark == grids.SPACE else grids.from_lines(lines, mark))
-            for mark in grids.delimiters(head)
+            mark: _Top(spaced_grid(lines) if mark == grids.SPACE else grids.from_lines(lines, mark)) for mark in marks
         }
         for profile in (profile for profile in profiles if not encoding or encoding in profile.encodings):
             for mark, top in tops.items():

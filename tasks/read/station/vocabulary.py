@@ -151,6 +151,7 @@ def qualified_clock(heading: str) -> str | None:
     return next((key for key in ("date", "time", "hour") if re.fullmatch(_KEYS[key], squeezed)), None)
 
 
+@lru_cache(maxsize=8192)
 def title_meaning(title: str) -> Meaning | None:
     """The variable that a line above a table names along with its unit, among whatever other words."""
     if _NOT_GLOBAL.search(fold(title)):
