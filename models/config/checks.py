@@ -23,16 +23,17 @@ class Checks(Settings):
     slip_odds: Positive = 10
     pile_odds: Positive = 1
     clear_sky_ratio: Positive = 1.2
+    max_clearness: Positive = 0.86
     box_mild: Positive = 1.5
     box_extreme: Positive = 3.0
     disagree_score: Positive = 5
     companion_stuck_days: Annotated[int, Field(ge=2)] = 5
     temperature_sigmas: Positive = 7
     sunless_days: Annotated[int, Field(ge=2)] = 25
-    break_size_network: Positive = 0.07
-    break_size_alone: Positive = 0.10
-    break_score: Positive = 4.5
-    adjust_score: Positive = 5
+    break_size_network: Positive = 0.04
+    break_size_alone: Positive = 0.09
+    break_score: Positive = 4
+    adjust_score: Positive = 4
 
     @field_validator("disabled")
     @classmethod

@@ -25,6 +25,7 @@ OPTIONAL = {  # those that `checks.disabled` can turn off under the adaptive met
     "decimal_slip": "the reading would fit the evidence with its decimal point moved",
     "piled_up": "the reading fits the evidence as the total of this and the unread days before",
     "above_clear_sky": "the reading is well above the station's clear days",
+    "too_clear": "the day is clearer than any sky at this height can be",
     "disagrees": "the reading is far from what all the evidence expects",
     "whole_record": "the whole record is in doubt, as with a wrong latitude, unit or calibration",
     "break": "the day lies in a period when the instrument read high or low",

@@ -9,6 +9,7 @@ import numpy as np
 from sunledger.models.arrays import Array, Numbers, day_of_year
 from sunledger.models.config import Station
 from sunledger.models.data.parsed import Problem
+from sunledger.models.data.sensor import Break, Levels, OwnEvidence
 from sunledger.models.statistics.mass_curve import Curve
 from sunledger.models.sun import geometry
 
@@ -58,20 +59,8 @@ def finding(
 ) -> Finding:
     """Keep only the days that fired. True always means bad, and a missing day never fires."""
     days = np.flatnonzero(fired & ~np.isnan(value))
-    bad, lowest, highest = (np.broadcast_to(part, fired.shape)[days] for part in (rejected, low, high))
+    bad, lowest, highest = (part[days] if np.ndim(part) else np.full(len(days), part) for part in (rejected, low, high))
     return Finding(check, days, bad, value[days], lowest, highest, variable)
-
-
-@dataclass(frozen=True)
-class Break:
-    """A faulty period. The readings were `factor` times the truth, on average."""
-
-    start: int  # positions in the record; `stop` is the first day after
-    stop: int
-    kind: str
-    factor: float
-    evidence: str
-    adjusted: bool = False
 
 
 @dataclass
@@ -92,10 +81,14 @@ class Record:
     breaks: list[Break] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)  # doubts about the station as a whole
     double_curve: Curve | None = None
+    own_evidence: OwnEvidence | None = None
+    levels: Levels | None = None
     adjusted: Array | None = None  # the days scaled to mend a break
+    adjusted_bounds: Array | None = None  # their 90% interval, as two rows of multiples of `ghi`
     level: Array | float = 1.0  # readings over the truth, in breaks that were left unadjusted
     correction: Array | None = None  # each day's position in the station's corrections, or -1
     withheld: Finding | None = None  # days kept from every model until the neighbours have been heard
+    fits: dict[tuple[str, ...], tuple[int, Array]] = field(default_factory=dict)  # `Evidence` keeps its work here
 
     def __len__(self) -> int:
         return len(self.observed)
@@ -143,12 +136,17 @@ class Record:
         return np.asarray(np.array([*matches, False])[self.correction])
 
     def trusted(self, variable: str) -> Array:
-        """A variable without the days that anything doubts: all that a model may learn from."""
-        doubted = self.flagged(variable=variable)
-        if variable == "ghi":
-            doubted |= self.ruled("set")
-            doubted[self.withheld.days if self.withheld else []] = True
-        return np.where(doubted, np.nan, getattr(self, variable))
+        """All that a model may learn from: no day that a check doubts, and any faulty period on its mended level."""
+        values = getattr(self, variable)
+        values = values / self.level if variable == "ghi" else values.copy()
+        for found in self.findings:
+            if found.variable == variable and found.check != "break":
+                values[found.days] = np.nan
+        if variable == "ghi" and self.correction is not None:
+            values[self.ruled("set")] = np.nan
+        if variable == "ghi" and self.withheld:
+            values[self.withheld.days] = np.nan
+        return np.asarray(values)
 
     def note(self, *findings: Finding) -> None:
         """Record findings, and blank the values that they reject. No check overrules a correction."""

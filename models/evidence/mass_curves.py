@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from sunledger.models.arrays import Array, group_count, group_sum, ratio
-from sunledger.models.data.record import Break, Record
+from sunledger.models.data.record import Record
+from sunledger.models.data.sensor import Break
 from sunledger.models.evidence.features import published_estimate
 from sunledger.models.statistics import mass_curve
 from sunledger.models.statistics.mass_curve import Curve
@@ -60,7 +61,7 @@ def _neighbour_mean(record: Record, own: Array, neighbours: Sequence[Record]) ->
     total, count = np.zeros(len(record)), np.zeros(len(record))
     read = ~np.isnan(own)
     for other in neighbours:
-        values = record.borrow(other, other.ghi)
+        values = record.borrow(other, other.ghi / other.level)
         present = ~np.isnan(values)
         values[~present] = 0
         if (theirs := values @ read) > 0:

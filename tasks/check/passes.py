@@ -12,8 +12,10 @@ from sunledger.models.config import Config
 from sunledger.models.data.parsed import Piece
 from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.evidence import mass_curves
+from sunledger.models.levels.own import own_evidence
 from sunledger.models.sun.geometry import TWILIGHT_MJ
-from sunledger.tasks.check import breaks, classic, companions, single_days, stretches, whole_station
+from sunledger.tasks.check import classic, companions, levels, single_days, stretches, whole_station
+from sunledger.tasks.check.clear_sky_limit import clear_sky_limit
 from sunledger.tasks.check.expected import Expected
 
 PLAIN_CHECKS = (
@@ -55,13 +57,14 @@ def screen(received: Record, pieces: Sequence[Piece], config: Config) -> Record:
         record.withheld = next(iter(single_days.decimal_slip(expected, config.checks)))
         doubt = finding("whole_record", np.full(len(record), all_doubted), False, record.ghi, np.nan, np.nan)
         record.note(*_enabled([doubt], config))
+        record.own_evidence = own_evidence(record, np.where(expected.informed, expected.model, np.nan))
     record.problems += whole_station.often_impossible(received, record, all_doubted)
     return record
 
 
-def compare(record: Record, neighbours: Sequence[Record], config: Config) -> Record:
+def compare(screened: Record, neighbours: Sequence[Record], config: Config) -> Record:
     """The checks against screened neighbours."""
-    record = copy(record)
+    record = copy(screened)
     if not len(record):
         return record
     if config.method == "classic":
@@ -72,9 +75,9 @@ def compare(record: Record, neighbours: Sequence[Record], config: Config) -> Rec
     record.withheld = None
     for check in DAY_CHECKS:
         record.note(*_enabled(check(expected, config.checks), config))
-    record.double_curve = mass_curves.double(record, neighbours)
     if "break" not in config.checks.disabled:
-        breaks.mend(record, expected, config)
+        levels.mend(record, [screened, *neighbours], config)
+    record.note(*_enabled(clear_sky_limit(record, config.checks), config))
     record.note(*_enabled(companions.diffuse_limits(record, config.checks), config))
     return record
 

@@ -11,6 +11,7 @@ from sunledger.models.data.parsed import Problem
 from sunledger.models.data.record import Record
 from sunledger.models.data.schema import TABLES
 from sunledger.models.errors import SunledgerError
+from sunledger.models.evidence import mass_curves
 from sunledger.models.evidence.twins import independent
 from sunledger.tasks import check
 from sunledger.tasks.assess import assess, remarks
@@ -66,6 +67,8 @@ def _build_part(job: Job, part: Part, failed: set[str | None]) -> Built:
             with _isolated(key, built.failures):
                 record = checked(key)
                 neighbours = independent(record, (checked(other) for other in work.neighbours if other not in failed))
+                if job.config.method == "adaptive" and len(record):
+                    record.double_curve = mass_curves.double(record, neighbours)  # against mended neighbours
                 received = ScratchFiles(job.scratch, "received").get(key)
                 received.problems += (record.problems or check.mostly_rejected(record)) + remarks(record.station)
                 made = summarise(record, fill(record, neighbours, job.config), received, job.config)

@@ -32,6 +32,15 @@ def verdicts(record: Record) -> Array:
     return np.select([np.isnan(record.observed), rejected, record.flagged()], [-1, 2, 1], 0)
 
 
+def bounds(record: Record, filled: Filled) -> tuple[Array, Array]:
+    """The 90% interval of each filled or adjusted day."""
+    if record.adjusted_bounds is None:
+        return filled.low, filled.high
+    low, high = record.adjusted_bounds * record.ghi
+    high = np.minimum(high, np.maximum(record.h0, record.ghi))
+    return np.where(np.isnan(low), filled.low, low), np.where(np.isnan(high), filled.high, high)
+
+
 def diffuse_radiation(record: Record, filled: Filled, method: str) -> tuple[Array, Coded]:
     """Each day's diffuse, and how it was found."""
     kt = np.nan_to_num(ratio(filled.ghi, record.h0))
@@ -48,6 +57,7 @@ def daily(record: Record, filled: Filled, dhi: Array, dhi_method: Coded, reading
     read = readings["date"][used].astype(int) - record.first
     file, line = np.full(len(record), -1), np.full(len(record), np.nan)
     file[read], line[read] = readings["source_file"].codes[used], readings["source_line"][used]
+    low, high = bounds(record, filled)
     columns = {
         "date": record.calendar.dates,
         "ghi_mj": filled.ghi,
@@ -57,8 +67,8 @@ def daily(record: Record, filled: Filled, dhi: Array, dhi_method: Coded, reading
         "qc": Coded(verdicts(record), schema.VERDICTS),
         "qc_flags": _flags(record),
         "fill_method": Coded(filled.method, filled.methods),
-        "ghi_low_mj": filled.low,
-        "ghi_high_mj": filled.high,
+        "ghi_low_mj": low,
+        "ghi_high_mj": high,
         "h0_mj": record.h0,
         "kt": clearness_index(filled.ghi, record.h0),
         "dhi_mj": dhi,

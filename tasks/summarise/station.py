@@ -9,7 +9,7 @@ from sunledger.models.data.record import Filled, Record
 from sunledger.models.data.schema import ORIGINS, VERDICTS
 from sunledger.models.sun import hargreaves
 from sunledger.tasks.store import tables
-from sunledger.tasks.summarise import days, months
+from sunledger.tasks.summarise import days, months, sensor
 
 
 def summarise(record: Record, filled: Filled, received: Received, config: Config) -> tables.Tables:
@@ -24,7 +24,9 @@ def summarise(record: Record, filled: Filled, received: Received, config: Config
         "monthly": months.monthly(record, filled, averaged),
         "climatology": months.climatology(record, filled, averaged, references),
         "mass_curves": months.mass_curves(record),
-        "breaks": _breaks(record),
+        "breaks": sensor.breaks(record),
+        "sensor_levels": sensor.levels(record),
+        "sensor_events": sensor.events(record.station),
         "corrections": _corrections(record),
         "fill_skill": tables.from_rows("fill_skill", filled.skill, station_id=key),
         "problems": tables.from_problems(received.problems),
@@ -57,19 +59,6 @@ def _station(record: Record, filled: Filled) -> pa.Table:
         ),
     }
     return tables.from_rows("stations", [row])
-
-
-def _breaks(record: Record) -> pa.Table:
-    dates = record.calendar.dates
-    rows = [
-        {
-            "start_date": dates[found.start].item(),
-            "end_date": dates[found.stop - 1].item(),
-            **{name: getattr(found, name) for name in ("kind", "factor", "evidence", "adjusted")},
-        }
-        for found in record.breaks
-    ]
-    return tables.from_rows("breaks", rows, station_id=record.station.id)
 
 
 def _corrections(record: Record) -> pa.Table:

@@ -1,38 +1,14 @@
 """The adaptive method, on made-up records with planted faults."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from conftest import NAIROBI, Site
+from networks import adaptive, days, network
 from reference_files import GHI, power_csv
 from samples import weather
 
 from sunledger.models.sun import diffuse
 from sunledger.models.sun.geometry import extraterrestrial_mj
-
-
-def adaptive(site, *records, first=NAIROBI, **keys):
-    """Stations a, b, c... under one sky."""
-    names = "abcd"[: len(records)]
-    site.configure([first, *(NAIROBI | {"id": name} for name in names[1:])], method="adaptive", **keys)
-    for name, record in zip(names, records, strict=True):
-        site.put(f"{name}/x.csv", record.round(2).to_csv())
-    summary = site.run()
-    assert summary.stations_failed == 0, summary.attention
-    return site
-
-
-def network(count, years=10):
-    return [weather(years, seed, sky_seed=9) for seed in range(count)]
-
-
-def days(site, station="a"):
-    return (
-        pd.read_parquet(site.place.link / "daily")
-        .query("station_id == @station")
-        .set_index("date")
-        .rename(pd.Timestamp)
-    )
 
 
 @pytest.fixture(scope="module")
@@ -105,39 +81,6 @@ def test_a_check_can_be_turned_off(site):
     record.iloc[100:108, 0] = 20.01
     assert adaptive(site, record).one("SELECT rejected_days FROM stations") == 7
     assert adaptive(site, record, checks={"disabled": ["stuck"]}).one("SELECT rejected_days FROM stations") == 0
-
-
-@pytest.mark.parametrize("count", [1, 2, 4])
-def test_several_breaks_are_mended_at_the_right_station(site, count):
-    true, *others = network(count, 16)
-    broken = true.copy()
-    broken.loc["2003-03-15":"2005-06-10", "ghi_mj"] *= 0.8
-    broken.loc["2009":"2011", "ghi_mj"] *= np.linspace(1, 0.65, 1095)
-    adaptive(site, broken, *others)
-    assert site.sql("SELECT station_id, kind, adjusted FROM breaks") == [("a", "step", True), ("a", "drift", True)]
-    found = days(site)
-    for period in (slice("2003-04", "2005-05"), slice("2010", "2011")):
-        assert found.ghi_mj[period].sum() == pytest.approx(true.ghi_mj[period].sum(), rel=0.03)
-    assert found.origin["2004-01-01"] == "adjusted"
-    assert found.ghi_observed_mj["2004-01-01"] == pytest.approx(broken.ghi_mj["2004-01-01"], abs=0.01)
-
-
-def test_the_clear_sky_picks_the_faulty_side_even_when_it_is_longer(site):
-    record = weather(12)
-    record.loc["2005":, "ghi_mj"] *= 0.72
-    calibrated = NAIROBI | {"calibrations": [{"instrument": "pyranometer", "start": "2005-01-10"}]}
-    start, factor, evidence = adaptive(site, record, first=calibrated).one(
-        "SELECT start_date::TEXT, factor, evidence FROM breaks"
-    )
-    assert (start, factor) == ("2005-01-10", pytest.approx(0.72, abs=0.02))
-    assert "calibration of 2005-01-10" in evidence
-
-
-def test_an_unadjusted_break_is_suspect_and_keeps_its_readings(site):
-    record = weather(10)
-    record.loc["2004":"2005", "ghi_mj"] *= 0.75
-    found = days(adaptive(site, record, adjust_breaks=False))["2004-03":"2005-10"]
-    assert ((found.qc == "suspect") & (found.ghi_mj == found.ghi_observed_mj)).mean() > 0.99
 
 
 def test_fills_beat_the_paper_with_honest_intervals_in_each_season(site):

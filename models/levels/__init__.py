@@ -1,0 +1,1 @@
+"""Homogenisation: every sensor's error over time, estimated jointly with its neighbours'."""

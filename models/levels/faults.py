@@ -1,0 +1,110 @@
+"""Which periods of a sensor's history are faulty, and which of those are known well enough to mend."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sunledger.models.arrays import Array
+from sunledger.models.config import Checks
+from sunledger.models.levels import spells
+from sunledger.models.levels.history import History, Period
+
+SURE_SIDE = 0.93  # the chance that the error lies on the side that we would mend, and beyond NEGLIGIBLE
+NEGLIGIBLE = 0.01
+DOUBTED = 0.7  # the chance that it passes the least size, for a period to be suspect
+MAX_WIDTH = 0.2  # of the 90% interval, for the size to count as known; or else half the size
+SOILING_A_MONTH, SOILING_MONTHS = 0.02, 12  # a loss this quick and this short is dust, not age
+ERRATIC = 0.15  # months that stray this far from their period's line have no one level to mend
+GROSS, DOUBTED_GROSS = 0.12, 0.25  # a lesser chance will do for so large an error: either side of a toss-up
+Z_90 = 1.645
+SETTLE_SIDE = (
+    "Nothing shows firmly which level is the right one. Name a trusted period in events.csv, "
+    "or add a satellite series (`sunledger fetch`) or a neighbour."
+)
+SETTLE_SIZE = (
+    "The size of the error is not known well enough. Add a satellite series (`sunledger fetch`) or a neighbour, "
+    "list the sensor changes in events.csv, or scale the period in corrections.csv."
+)
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A faulty stretch of days. `below` and `above` bound the doubt in each day's error."""
+
+    start: int
+    stop: int
+    kind: str
+    errors: Array
+    below: float
+    above: float
+    evidence: str
+    remedy: str | None  # None if it can be mended
+
+
+def of_period(period: Period, past: History, limits: Checks) -> Fault | None:
+    """First do no harm: a period is mended only when its side, its size and its witnesses all allow it."""
+    errors, (below, above) = past.errors(period), past.level.interval(period.spread)
+    least = limits.break_size_network
+    if not any(witness.remote for witness, _ in period.said):  # one odd season moves a short period further
+        least = limits.break_size_alone * max(365 / len(errors), 1) ** 0.5
+    # A drift is judged by where it has got to, a third of its length from its worse end.
+    size = float(max(errors[len(errors) // 3], errors[-1 - len(errors) // 3], key=abs))
+    on_its_side, large = past.level.beyond(size, period.spread, np.copysign([NEGLIGIBLE, least], size))
+    gross = past.level.beyond(size, period.spread, np.array([-GROSS, GROSS])).sum()
+
+    erratic = past.straying(period) > ERRATIC
+    side_known = past.anchored and on_its_side >= SURE_SIDE
+    size_known = above - below <= max(MAX_WIDTH, abs(size) / 2) and not erratic
+    significant = abs(size) >= least and abs(size) * np.sqrt(period.line.weight) >= limits.adjust_score
+    known = side_known and size_known and significant and _backed(period, past, size)
+    if not (known or large >= DOUBTED or gross >= DOUBTED_GROSS or erratic):
+        return None
+    level_in_doubt = not past.anchored or above - below > 4 * Z_90 * period.spread
+    remedy = None if known else SETTLE_SIDE if not erratic and level_in_doubt else SETTLE_SIZE
+    return Fault(period.start, period.stop, _kind(period, past), errors, below, above, _evidence(period, past), remedy)
+
+
+def _backed(period: Period, past: History, size: float) -> bool:
+    """Two witnesses must each show half of the error. One will do for a change, where there is no other to ask."""
+    backing = sum((period.line.level - word) / size < 0.5 for _, word in period.said)
+    changes = len(past.periods) > 1 or bool(period.line.slope)
+    return backing >= 2 or (backing == len(period.said) and changes)
+
+
+def _evidence(period: Period, past: History) -> str:
+    said: dict[str, list[str]] = {}
+    for witness, word in period.said:
+        said.setdefault(witness.name, []).append(f"{np.expm1(word - past.level.best):+.0%}")
+    first, last = np.expm1(past.errors(period)[[0, -1]])
+    reads = f"reads {first:+.0%} going to {last:+.0%}" if period.line.slope else f"reads {first:+.0%}"
+    against = "; ".join(f"{name} {', '.join(sizes)}" for name, sizes in said.items())
+    return "; ".join([reads, f"against {against}", *period.notes])
+
+
+def _kind(period: Period, past: History) -> str:
+    line = period.line
+    if line.slope < -SOILING_A_MONTH and line.stop - line.start <= SOILING_MONTHS and period is not past.periods[-1]:
+        return "soiling"
+    return "drift" if line.slope else "offset" if len(past.periods) == 1 else "step"
+
+
+def of_spell(spell: spells.Spell, error: Array, below: Array, above: Array, witness_count: int) -> Fault:
+    days = slice(spell.start, spell.stop)
+    errors, reach = error[days] + spell.errors, Z_90 * spell.spread
+    evidence = (
+        f"reads {np.expm1(errors.mean()):+.0%}, and {np.expm1(errors.min()):+.0%} at worst; {spell.note}; "
+        f"{spell.agreeing} of {witness_count} neighbours and satellites show it"
+    )
+    low, high = -np.hypot(below[days].min(), reach), np.hypot(above[days].max(), reach)
+    known = spell.agreeing >= min(2, witness_count) and high - low <= max(MAX_WIDTH, -errors.mean())
+    return Fault(spell.start, spell.stop, spell.kind, errors, low, high, evidence, None if known else SETTLE_SIZE)
+
+
+def without(found: list[Fault], start: int, stop: int) -> list[Fault]:
+    """What is left of the faults once those days are taken out."""
+    return [
+        replace(fault, start=first, stop=end, errors=fault.errors[first - fault.start : end - fault.start])
+        for fault in found
+        for first, end in ((fault.start, min(fault.stop, start)), (max(fault.start, stop), fault.stop))
+        if first < end
+    ]

@@ -1,0 +1,134 @@
+"""Every sensor's error in every month, fitted to a whole neighbourhood at once by reweighted least squares.
+
+No station is taken as sound. Pairs give differences of errors, and the satellite and each station's own evidence
+give the errors themselves, each up to a constant. Heavy-tailed penalties keep steps sharp and errors mostly nil.
+Ordered by month the system is banded, and the constants are a narrow border to it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag, solveh_banded
+
+from sunledger.models.arrays import Array
+from sunledger.models.levels.panel import Panel, Ratios
+
+TAIL_DEGREES = 4  # of Student's t, for every month's evidence
+PERSISTENCE = 1.5  # the variance of a mean of months, over what independent months would give
+OWN_PERSISTENCE = 1.5
+SHARED_WEATHER = 0.4  # the correlation between neighbours of what their own evidence, or the satellite, gets wrong
+CHANGE_SCALES = (0.05, 0.03, 0.02, 0.015, 0.01, 0.01)  # narrowed from one round to the next
+SOUND_SPREAD = 0.03  # of a sound sensor's error
+PULL_HIGH, PULL_LOW = 0.2, 0.14  # towards nil, for each month: weaker from below, since sensors seldom gain
+KNOWN_SPREAD = 0.004
+SATELLITE_BIAS = 0.035  # both across a region, and at each site within it
+SITE_CLEAR_SKY = 0.035  # how far the clear sky of a site differs from its region's
+AIR_TREND_A_DECADE = 0.015  # dimming or brightening that a whole region shares is no fault of its sensors
+QUIET = 0.02  # if no error reaches this after a few rounds, further ones would change nothing that matters
+
+
+@dataclass(frozen=True)
+class Joint:
+    error: Array  # (month, member)
+    climate: Array  # for each member, the constant in its pairs: its true long-term clearness
+    own_offset: Array
+    satellite_offset: Array
+    air: Array  # for each month, the region's shared trend
+
+
+def solve(panel: Panel, hidden: Array) -> Joint:
+    """`hidden` is each member's mean error from faults that return every year, which look like a constant."""
+    months, count = panel.known.shape
+    decades = (np.arange(months) - months / 2) / 120
+    pair_values, pair_weights = _evidence(panel.pairs, PERSISTENCE)
+    pair_values -= hidden[:, None] - hidden
+    present = (pair_weights > 0).sum(axis=2) + 1
+    pair_weights *= 4 / (present[:, :, None] + present[:, None, :])  # the pairs of n stations hold n - 1 facts
+    singles = [_evidence(panel.own, OWN_PERSISTENCE), _evidence(panel.satellite, PERSISTENCE)]
+    singles[1] = (singles[1][0] - hidden, singles[1][1])
+    for _, weights in singles:
+        weights /= 1 + SHARED_WEATHER * np.maximum((weights > 0).sum(axis=1, keepdims=True) - 1, 0)
+    (own_values, own_weights), (satellite_values, satellite_weights) = singles
+    read = (present > 1) | (own_weights > 0) | (satellite_weights > 0)
+    known_weight, known = ~np.isnan(panel.known) / KNOWN_SPREAD**2, np.nan_to_num(panel.known)
+    prior = _prior_precision(panel)
+
+    joint = Joint(np.zeros((months, count)), np.zeros(count), np.zeros(count), np.zeros(count), np.zeros(months))
+    for round_, scale in enumerate(CHANGE_SCALES):
+        error, seen = joint.error, joint.error + joint.climate
+        robust = round_ > 0
+        pair = _robust(pair_weights, pair_values - (seen[:, :, None] - seen[:, None, :]), robust)
+        own = _robust(own_weights, own_values - error - joint.own_offset - joint.air[:, None], robust)
+        satellite = _robust(satellite_weights, satellite_values - error - joint.satellite_offset, robust)
+        pull = np.where(error > 0, PULL_HIGH, PULL_LOW) / (error**2 + SOUND_SPREAD**2 * (1 if robust else 10))
+        change = 2 / (np.diff(error, axis=0) ** 2 + scale**2)
+
+        links = np.eye(count) * pair.sum(axis=2)[:, :, None] - pair
+        pushes = [(pair * pair_values).sum(axis=2), own * own_values, satellite * satellite_values]
+        band = _band(links, own + satellite + pull * read + known_weight + 1e-3, change)
+        border, corner = _border(links, own, satellite, decades)
+        right = (sum(pushes) + known_weight * known).ravel()
+        border_right = np.concatenate([*(push.sum(axis=0) for push in pushes), [decades @ pushes[1].sum(axis=1)]])
+
+        used = np.flatnonzero(np.diag(corner) > 0)
+        border = border[:, used]
+        solved = solveh_banded(band, np.column_stack([border, right]), lower=True, check_finite=False)
+        system = corner + prior
+        system[np.ix_(used, used)] -= border.T @ solved[:, :-1]
+        border_right[used] -= border.T @ solved[:, -1]
+        constants = np.linalg.solve(system, border_right)
+        error = (solved[:, -1] - solved[:, :-1] @ constants[used]).reshape(months, count)
+        climate, own_offset, satellite_offset = constants[:-1].reshape(3, count)
+        joint = Joint(error, climate, own_offset, satellite_offset, constants[-1] * decades)
+        if round_ and np.abs(error).max() < QUIET:
+            break
+    return joint
+
+
+def _evidence(ratios: Ratios, persistence: float) -> tuple[Array, Array]:
+    absent = np.isnan(ratios.value + ratios.variance)
+    return np.where(absent, 0, ratios.value), np.where(absent, 0, 1 / (persistence * ratios.variance))
+
+
+def _robust(weights: Array, residual: Array, robust: bool) -> Array:
+    return weights * (TAIL_DEGREES + 1) / (TAIL_DEGREES + weights * residual**2) if robust else weights
+
+
+def _prior_precision(panel: Panel) -> Array:
+    """Of the constants: the climates, the clear skies, the satellite's biases and the shared trend."""
+    count = len(panel.members)
+    clear_sky = max((one.own_evidence.may_read_low for one in panel.members if one.own_evidence), default=1)
+    return np.linalg.inv(
+        block_diag(
+            panel.climate,
+            clear_sky**2 + SITE_CLEAR_SKY**2 * np.eye(count),
+            SATELLITE_BIAS**2 * (1 + np.eye(count)),
+            AIR_TREND_A_DECADE**2,
+        )
+    )
+
+
+def _band(links: Array, diagonal: Array, change: Array) -> Array:
+    """The errors' own part of the normal equations, in LAPACK's lower banded form."""
+    months, count = diagonal.shape
+    band = np.zeros((count + 1, months, count))
+    for below in range(count):
+        band[below, :, : count - below] = np.diagonal(links, -below, 1, 2)
+    band[0] += diagonal
+    band[0, 1:] += change
+    band[0, :-1] += change
+    band[count, :-1] = -change
+    return band.reshape(count + 1, -1)
+
+
+def _border(links: Array, own: Array, satellite: Array, decades: Array) -> tuple[Array, Array]:
+    """How the constants meet the errors, and one another."""
+    count = own.shape[1]
+    trend, same = own * decades[:, None], np.eye(count)
+    border = np.concatenate([links, own[:, :, None] * same, satellite[:, :, None] * same, trend[:, :, None]], axis=2)
+    corner = np.diag(
+        np.concatenate([np.zeros(count), own.sum(axis=0), satellite.sum(axis=0), [decades @ trend.sum(1)]])
+    )
+    corner[:count, :count] = links.sum(axis=0)
+    corner[-1, count : 2 * count] = corner[count : 2 * count, -1] = trend.sum(axis=0)
+    return border.reshape(-1, len(corner)), corner
