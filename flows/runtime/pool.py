@@ -15,25 +15,26 @@ from sunledger.tasks.run.imports import quick_imports
 WORKERS = min(loky.cpu_count(), 4)  # each takes up to 600 MB
 _WORKER_ENVIRONMENT = {
     **dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
-    # Left alone, glibc hands each large array back to the system and pays to fault the next one in.
-    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
-    "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
     "ARROW_DEFAULT_MEMORY_POOL": "system",
     "LOKY_MAX_MEMORY_LEAK_SIZE": "2e9",  # a late import is no leak
 }
+# Left alone, glibc hands each large array back to the system and pays to fault the next one in.
+_HOARDING = {"MALLOC_MMAP_THRESHOLD_": str(32 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20)}
+_FRUGAL = {"MALLOC_MMAP_THRESHOLD_": str(4 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(16 * 2**20)}
 
 
 class Pool:
     """Starts its processes only when first needed."""
 
-    def __init__(self, size: int = WORKERS, preload: str = "sunledger.tasks.run.batches") -> None:
+    def __init__(self, size: int = WORKERS, preload: str = "sunledger.tasks.run.batches", frugal: bool = False) -> None:
         self.size, self.preload = size, preload
+        self.environment = _WORKER_ENVIRONMENT | (_FRUGAL if frugal else _HOARDING)
         self._executor: Any = None
 
     def started(self) -> Any:
         if self._executor is None:
             self._executor = loky.ProcessPoolExecutor(
-                self.size, initializer=_prepare, initargs=(os.getpid(), self.preload), env=_WORKER_ENVIRONMENT
+                self.size, initializer=_prepare, initargs=(os.getpid(), self.preload), env=self.environment
             )
             self._executor.submit(int)  # the first call is what starts them
         return self._executor

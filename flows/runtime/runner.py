@@ -58,7 +58,7 @@ def _batch(call: _Opaque) -> _Opaque:
 class Runner:
     def __init__(self, job: Job, progress: Progress, pool: Pool) -> None:
         self.job, self.progress, self.pool = job, progress, pool
-        self.apart = Pool(1, intake.__name__)  # for files that might get their reader killed
+        self.apart = Pool(1, intake.__name__, frugal=True)  # for files that might get their reader killed
         self.stopping: list[bool] = []  # a flag that tasks share, and that a cluster can be sent
         context = FlowRunContext.get()
         self.on_cluster = bool(context and not isinstance(context.task_runner, ThreadPoolTaskRunner))

@@ -18,17 +18,19 @@ def year_marks(pieces: Sequence[Piece]) -> dict[str, str]:
     """By year, a checksum of the radiation readings and their times. Years with too little to tell are left out."""
     marks = {}
     for series in (series for piece in pieces for series in piece.series if series.variable in RADIATION):
-        read = np.flatnonzero(~np.isnan(series.value))
-        read = read[np.argsort(series.time[read], kind="stable")]
-        times, values = series.time[read], series.value[read]
+        times, values = series.time, series.value
         if not len(times):
             continue
+        if not (times[1:] >= times[:-1]).all():  # a logger's rows are in order, and too many to copy
+            order = np.argsort(times, kind="stable")
+            times, values = times[order], values[order]
         years = np.arange(times[0].astype("M8[Y]"), times[-1].astype("M8[Y]") + 2)
         bounds = np.searchsorted(times, years.astype(times.dtype))
         for year, (start, stop) in zip(years, pairwise(bounds), strict=False):
-            if stop - start >= MIN_COPIED_DAYS and first_of_each(np.sort(values[start:stop])).sum() >= MIN_DISTINCT:
-                checksums = (zlib.crc32(part[start:stop].tobytes()) for part in (times, values))
-                marks[str(year)] = "{:x}{:x}".format(*checksums)
+            read = ~np.isnan(values[start:stop])
+            when, readings = times[start:stop][read], values[start:stop][read]
+            if len(readings) >= MIN_COPIED_DAYS and first_of_each(np.sort(readings)).sum() >= MIN_DISTINCT:
+                marks[str(year)] = f"{zlib.crc32(when.tobytes()):x}{zlib.crc32(readings.tobytes()):x}"
     return marks
 
 

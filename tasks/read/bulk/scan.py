@@ -11,7 +11,7 @@ from sunledger.models.arrays import Array
 from sunledger.tasks.read.bulk.excerpt import Lines
 from sunledger.tasks.read.bulk.layout import Layout
 
-BLOCK_ROWS = 2**18
+BLOCK_ROWS = 2**17
 QUOTED_LINES = 12  # as many as an open quote can join into one record
 LOWEST_PLAIN = -90  # the codes for a missing value lie below
 _CLOCK = r"[ T]\d\d?:\d\d"
@@ -44,7 +44,7 @@ class Scan:
         self.lines, self.layout, count = lines, layout, len(lines)
         self.markers = _floats(markers)
         self.odd, self.telling = np.zeros(count, bool), np.zeros(count, bool)
-        self.days, self.clocks = Keys(count), Keys(count)
+        self.days, self.clocks = Keys(count), Keys(count, np.uint16)
         self.numbers = [np.empty(count) for _ in layout.values]
         self.words = [Keys(count, np.uint16) for _ in layout.values]
         for first in range(0, count, BLOCK_ROWS):
