@@ -11,6 +11,7 @@ from sunledger.models.levels.history import History, Period
 
 SURE_SIDE = 0.93  # the chance that the error lies on the side that we would mend, and beyond NEGLIGIBLE
 NEGLIGIBLE = 0.01
+FULL_YEARS, FULL_YEARS_ALONE = 3.5, 1  # odd seasons move a shorter period further, so it needs up to twice the size
 DOUBTED = 0.7  # the chance that it passes the least size, for a period to be suspect
 MAX_WIDTH = 0.2  # of the 90% interval, for the size to count as known; or else half the size
 SOILING_A_MONTH, SOILING_MONTHS = 0.02, 12  # a loss this quick and this short is dust, not age
@@ -44,9 +45,9 @@ class Fault:
 def of_period(period: Period, past: History, limits: Checks) -> Fault | None:
     """First do no harm: a period is mended only when its side, its size and its witnesses all allow it."""
     errors, (below, above) = past.errors(period), past.level.interval(period.spread)
-    least = limits.break_size_network
-    if not any(witness.remote for witness, _ in period.said):  # one odd season moves a short period further
-        least = limits.break_size_alone * max(365 / len(errors), 1) ** 0.5
+    remote = any(witness.remote for witness, _ in period.said)
+    least, years = (limits.break_size_network, FULL_YEARS) if remote else (limits.break_size_alone, FULL_YEARS_ALONE)
+    least *= float(np.clip(years * 365 / len(errors), 1, 4)) ** 0.5
     # A drift is judged by where it has got to, a third of its length from its worse end.
     size = float(max(errors[len(errors) // 3], errors[-1 - len(errors) // 3], key=abs))
     on_its_side, large = past.level.beyond(size, period.spread, np.copysign([NEGLIGIBLE, least], size))

@@ -20,7 +20,7 @@ MIN_MONTHS = 6
 SHORTEST_REMOTE, SHORTEST_ALONE = 2, 4  # months in a period
 SLOPE_PRICE = 0.5  # of the price of a change point
 EVENT_PRICE = 0.25  # likewise, where the office lists a sensor change, a cleaning or a calibration
-NEW_SENSOR = 0.05  # a smaller step may be the same sensor under another sky
+NEW_SENSOR = 0.08  # a smaller step may be the same sensor under another sky
 MIN_PERIOD_DAYS = 25  # what dating leaves shorter was only the month in which a change fell
 OUTLIER_SCORE = 3.0
 EDGE_DAYS = 45  # how far a change's day is sought from its month
@@ -93,7 +93,9 @@ def trace(panel: Panel, found: list[Witness], anchors: list[Anchor], break_score
     months = np.array([(~np.isnan(series[line.start : line.stop])).sum() for line in lines])
     sensors = 1 + sum(abs(b.at(b.start) - a.at(a.stop)) > NEW_SENSOR for a, b in pairwise(lines))
     level = sides.level(anchors, fresh, np.array([period.spread for period in periods]), months, int(sensors))
-    anchored = any(one.name != CLEAR_SKY for one in anchors) or np.abs(fresh - level.best).min() < NEW_SENSOR
+    if not known.any():
+        level = sides.homogeneous(level, np.array([line.level for line in lines]), months)
+    anchored = any(one.name != CLEAR_SKY for one in anchors) or np.abs(fresh - level.best).min() < sides.SAME_SIDE
     return History(periods, level, series - level.best, position, bool(anchored))
 
 

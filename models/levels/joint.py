@@ -19,11 +19,11 @@ OWN_PERSISTENCE = 1.5
 SHARED_WEATHER = 0.4  # the correlation between neighbours of what their own evidence, or the satellite, gets wrong
 CHANGE_SCALES = (0.05, 0.03, 0.02, 0.015, 0.01, 0.01)  # narrowed from one round to the next
 SOUND_SPREAD = 0.03  # of a sound sensor's error
-PULL_HIGH, PULL_LOW = 0.2, 0.14  # towards nil, for each month: weaker from below, since sensors seldom gain
+PULL_HIGH, PULL_LOW = 0.12, 0.09  # towards nil, for each month: weaker from below, since sensors seldom gain
 KNOWN_SPREAD = 0.004
 SATELLITE_BIAS = 0.035  # both across a region, and at each site within it
 SITE_CLEAR_SKY = 0.035  # how far the clear sky of a site differs from its region's
-AIR_TREND_A_DECADE = 0.015  # dimming or brightening that a whole region shares is no fault of its sensors
+AIR_TREND_A_DECADE = 0.012  # dimming or brightening that a whole region shares is no fault of its sensors
 QUIET = 0.02  # if no error reaches this after a few rounds, further ones would change nothing that matters
 
 

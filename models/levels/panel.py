@@ -16,8 +16,8 @@ MIN_SHARED_DAYS = 10  # in a month
 MIN_SHARED_MONTHS = 6
 MIN_NOISE = 0.008
 # How far the true long-term clearness of stations may differ: a standard deviation for each cause.
-SITE_SPREAD = 0.012  # the horizon, and very local cloud
-REGION_SPREAD, REGION_KM = 0.05, 400.0
+SITE_SPREAD = 0.01  # the horizon, and very local cloud
+REGION_SPREAD, REGION_KM = 0.04, 400.0
 HEIGHT_SPREAD, HEIGHT_M = 0.12, 1500.0
 COAST_SPREAD = 0.035
 

@@ -1,8 +1,7 @@
 """Which side of a step is right: the level of a whole series of errors, with all the doubt that is left."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -13,9 +12,10 @@ from sunledger.models.levels.witnesses import CLEAR_SKY, Anchor
 STEP = 0.004
 SHIFTS = np.arange(-0.7, 0.7001, STEP)
 SAME_SIDE = 0.05  # shifts this close are one answer
+MOSTLY_SOUND, STEADY = 0.7, 0.018  # that share of the months, within about this much of one level
 ANCHOR_DEGREES = 10  # of Student's t: now and then a climate, or a satellite, is far from what we allow for
 # What sensors are like when fitted: the share of them, their mean error and its spread. Most are sound.
-SENSORS = np.array([(0.82, 0, 0.028), (0.11, -0.15, 0.13), (0.07, 0.15, 0.1)])
+SENSORS = np.array([(0.8, 0, 0.034), (0.12, -0.15, 0.12), (0.08, 0.16, 0.09)])
 ODD_SENSOR = 0.02  # the density left for errors beyond all of those
 MIN_SENSORS = (
     2.8  # with no remote anchor, a record with one step counts as this many, so that its longer side counts for more
@@ -27,12 +27,7 @@ class Level:
     """The chance of each shift: the amount to take off every estimated error."""
 
     chance: Array
-
-    @cached_property
-    def best(self) -> float:
-        """The mean around the likeliest shift. Where two sides compete, it stays with one of them."""
-        near = self.chance * (np.abs(SHIFTS - SHIFTS[self.chance.argmax()]) < SAME_SIDE)
-        return float(near @ SHIFTS / near.sum())
+    best: float
 
     def beyond(self, error: float, spread: float, limits: Array) -> Array:
         """The chance that an error, at this best value and measured to within `spread`, lies past each limit."""
@@ -65,4 +60,15 @@ def level(anchors: Sequence[Anchor], errors: Array, spreads: Array, months: Arra
     votes = months / months.sum() * (max(sensors, MIN_SENSORS) if unanchored else sensors)
     log_chance += votes @ np.log(density + ODD_SENSOR)
     chance = np.exp(log_chance - log_chance.max())
-    return Level(chance / chance.sum())
+    near = chance * (np.abs(SHIFTS - SHIFTS[chance.argmax()]) < SAME_SIDE)  # where two sides compete, stay with one
+    return Level(chance / chance.sum(), float(near @ SHIFTS / near.sum()))
+
+
+def homogeneous(found: Level, errors: Array, months: Array) -> Level:
+    """Where most of a record is sound and will be left alone, mend the rest to match it, and so make no new step."""
+    sound = months * (np.abs(errors - found.best) < SAME_SIDE)
+    if sound.sum() < MOSTLY_SOUND * months.sum():
+        return found
+    usual = float(sound @ errors / sound.sum())
+    steady = np.sqrt(sound @ (errors - usual) ** 2 / sound.sum()) < STEADY
+    return replace(found, best=usual) if steady and abs(usual - found.best) < SENSORS[0, 2] else found

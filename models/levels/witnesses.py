@@ -12,10 +12,10 @@ from sunledger.models.levels.recurring import climate_gaps
 from sunledger.models.statistics import smoothing
 
 # What a witness gets wrong for a year or more at a time, which no number of months averages away.
-NEIGHBOUR_WANDER = 0.018
+NEIGHBOUR_WANDER = 0.013
 WANDER_PER_NOISE = 0.35  # for a neighbour or the satellite: so much of its monthly noise
 OWN_WANDER, OWN_WANDER_PER_NOISE = 0.012, 0.5
-MENDED_WANDER = 0.25  # of the size of a neighbour's own estimated error
+MENDED_WANDER = 0.17  # of the size of a neighbour's own estimated error
 SATELLITE_WANDER = 0.02
 ODD_CLIMATE = 0.05
 CLEAR_SKY = "the clear sky"
