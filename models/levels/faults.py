@@ -11,7 +11,7 @@ from sunledger.models.levels.history import History, Period
 
 SURE_SIDE = 0.93  # the chance that the error lies on the side that we would mend, and beyond NEGLIGIBLE
 NEGLIGIBLE = 0.01
-FULL_YEARS, FULL_YEARS_ALONE = 3.5, 1  # odd seasons move a shorter period further, so it needs up to twice the size
+FULL_YEARS, FULL_YEARS_ALONE = 4.5, 1  # odd seasons move a shorter period further, so it needs up to twice the size
 DOUBTED = 0.7  # the chance that it passes the least size, for a period to be suspect
 MAX_WIDTH = 0.2  # of the 90% interval, for the size to count as known; or else half the size
 SOILING_A_MONTH, SOILING_MONTHS = 0.02, 12  # a loss this quick and this short is dust, not age

@@ -24,7 +24,7 @@ KNOWN_SPREAD = 0.004
 SATELLITE_BIAS = 0.035  # both across a region, and at each site within it
 SITE_CLEAR_SKY = 0.035  # how far the clear sky of a site differs from its region's
 AIR_TREND_A_DECADE = 0.012  # dimming or brightening that a whole region shares is no fault of its sensors
-QUIET = 0.02  # if no error reaches this after a few rounds, further ones would change nothing that matters
+QUIET_YEAR, QUIET_MONTH = 0.02, 0.05  # if no error reaches these, further rounds would change nothing that matters
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,14 @@ def solve(panel: Panel, hidden: Array) -> Joint:
         error = (solved[:, -1] - solved[:, :-1] @ constants[used]).reshape(months, count)
         climate, own_offset, satellite_offset = constants[:-1].reshape(3, count)
         joint = Joint(error, climate, own_offset, satellite_offset, constants[-1] * decades)
-        if round_ and np.abs(error).max() < QUIET:
+        if _quiet(error):
             break
     return joint
+
+
+def _quiet(error: Array) -> bool:
+    years = np.add.reduceat(error, np.arange(0, len(error), 12)) / 12
+    return bool(np.abs(years).max() < QUIET_YEAR and np.abs(error).max() < QUIET_MONTH)
 
 
 def _evidence(ratios: Ratios, persistence: float) -> tuple[Array, Array]:

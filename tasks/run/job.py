@@ -27,6 +27,7 @@ class Job:
     allow_removal: bool = False
     rebuild: bool = False  # then `current` is the release being rebuilt
     make_current: bool = True
+    damaged: frozenset[str] = frozenset()  # the files of `current` that are lost, or no longer match their hashes
 
     @property
     def staging(self) -> Path:
