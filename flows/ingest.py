@@ -6,9 +6,11 @@ from prefect import flow
 
 from sunledger.flows.runtime.artifacts import leave_summary, leave_warning
 from sunledger.flows.runtime.runner import Runner, runner, threads
+from sunledger.models.data.parsed import Problem
 from sunledger.models.data.summary import Summary
 from sunledger.tasks import publish, validate
-from sunledger.tasks.run import batches, intake, plan
+from sunledger.tasks.run import batches, building, intake, plan, survey
+from sunledger.tasks.run.closing import Outline
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.opening import open_job, open_rebuild
 from sunledger.tasks.run.version_notice import version_notice
@@ -16,17 +18,22 @@ from sunledger.tasks.store.workspace import Workspace
 
 
 def pipeline(job: Job, run: Runner) -> Summary:
-    notes = run.each("read", intake.read_files, plan.changed_files(job), least=40)
-    todo = run.once("plan", plan.make_plan, notes)
-    run.each("read neighbours", intake.read_again, todo.to_read, least=40)
-
-    failures = run.each("convert", batches.convert_stations, todo.to_convert, least=24)
+    notes = run.each("read", intake.read_files, survey.changed_files(job), least=40)
+    surveyed = run.once("survey", survey.take_survey, notes)
+    outlines = _convert(run, surveyed.conversion(job, surveyed.changed))
+    todo = run.once("plan", plan.make_plan, surveyed, outlines)
+    outlines += _convert(run, todo.conversion)
     batches.discard(job, "pieces")
-    failures += run.each("check", batches.check_stations, todo.to_check, failures.copy(), least=24)
-    batches.discard(job, "screened")
-    built = run.each("fill and summarise", batches.build_parts, todo.to_build, failures.copy(), least=2)
-    batches.discard(job, "checked", "received")
-    failures += [failure for part in built for failure in part.failures]
+
+    failures = [outline.failure for outline in outlines if outline.failure]
+    failures += _check(run, todo.closed, failures)
+    closed = run.each("fill closed years", building.build_closed_parts, todo.closed.to_build, failures, least=2)
+    failures = failed_before = [*failures, *(failure for batch in closed for failure in batch.failures)]
+    failures = failures + _check(run, todo.open, failures)
+    shared = (todo.open.layout, failures, failed_before)
+    built = run.each("fill and summarise", building.build_open_parts, todo.open.to_build, *shared, least=2)
+    batches.discard(job, "checked", "converted", "received")
+    failures = [*failures, *(failure for batch in built for failure in batch.failures)]
 
     run.once("guard the record", publish.guard_removals, todo, built)
     run.once("list files", publish.stage_run_tables, todo, failures)
@@ -35,6 +42,21 @@ def pipeline(job: Job, run: Runner) -> Summary:
         sealed = background.submit(publish.seal, job)
         outcomes = run.each("validate", validate.validate_files, groups, least=validate.batch_size(groups))
     return run.once("publish", publish.publish, todo, failures, validate.require_success(outcomes), sealed.result())
+
+
+def _convert(run: Runner, todo: survey.Conversion) -> list[Outline]:
+    run.each("read neighbours", intake.read_again, todo.to_read, least=40)
+    return run.each("convert", batches.convert_stations, todo.to_convert, least=24)
+
+
+def _check(run: Runner, era: plan.EraPlan, earlier: list[Problem]) -> list[Problem]:
+    """Each station alone, then against its neighbours. Returns the stations that failed."""
+    what = "closed years" if era.layout.era == "closed" else "open period"
+    failures = run.each(f"screen {what}", batches.screen_stations, era.to_screen, era.layout, earlier, least=24)
+    batches.discard(run.job, "checked")
+    failures += run.each(f"check {what}", batches.check_stations, era.to_check, [*earlier, *failures], least=24)
+    batches.discard(run.job, "screened")
+    return failures
 
 
 @flow(name="sunledger-ingest", task_runner=threads(), persist_result=False)

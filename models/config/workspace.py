@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from sunledger.models.config.checks import Checks
 from sunledger.models.config.profile import Profile
@@ -16,9 +16,17 @@ from sunledger.models.config.settings import (
     suggest,
 )
 from sunledger.models.config.source import Source
-from sunledger.models.config.station import Station
+from sunledger.models.config.station import LAST_YEAR, Station
+from sunledger.models.config.suite import Suite
 
-OPERATION = {"schedule", "timezone", "settle_seconds", "keep_releases", "fetch"}  # the keys that change no table
+OPERATION = {
+    "schedule",
+    "timezone",
+    "settle_seconds",
+    "keep_releases",
+    "fetch",
+    "notify",
+}  # the keys that change no table
 
 
 class Fetch(Settings):
@@ -34,8 +42,10 @@ class Config(Settings):
     stations: tuple[Station, ...] = ()
     sources: tuple[Source, ...] = ()
     profiles: tuple[Profile, ...] = ()  # filled from the workspace's profiles/ folder
+    suites: tuple[Suite, ...] = ()  # and from its suites/ folder
     method: Literal["adaptive", "classic"] = "adaptive"
     checks: Checks = Field(default_factory=Checks)
+    closed_through: Annotated[int, Field(ge=1000, le=LAST_YEAR)] | None = None
     adjust_breaks: bool = True
     neighbour_radius_km: Annotated[float, Field(ge=0)] = 150.0
     quiet_days: Annotated[int, Field(ge=1)] = 45
@@ -44,6 +54,16 @@ class Config(Settings):
     settle_seconds: Annotated[float, Field(ge=0, le=3600)] = 2.0
     keep_releases: tuple[str, ...] = ()
     fetch: Fetch = Field(default_factory=Fetch)
+    notify: tuple[()] = Field(default=(), exclude=True)
+
+    @field_validator("notify", mode="before")
+    @classmethod
+    def _checked_and_dropped(cls, given: Any) -> tuple[()]:
+        """Addresses hold passwords, and a configuration is stored and sent about. Only the notifier reads them."""
+        for address in given if isinstance(given, list | tuple) else [given]:
+            if not isinstance(address, str) or not ("://" in address or "${" in address):
+                raise ValueError("give an Apprise address or ${VARIABLE}, or a list of them.")
+        return ()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -8,13 +8,14 @@ import numpy as np
 
 from sunledger.models.arrays import Array, Numbers, day_of_year
 from sunledger.models.config import Station
-from sunledger.models.data.parsed import Problem
-from sunledger.models.data.sensor import Break, Levels, OwnEvidence
+from sunledger.models.data.parsed import Problem, Site
+from sunledger.models.data.sensor import Break, Levels, OwnEvidence, Settled
 from sunledger.models.statistics.mass_curve import Curve
 from sunledger.models.sun import geometry
 
 COMPANIONS = ("tmax", "tmin", "sunshine", "precip", "dhi")
 _OPTIONAL = (*COMPANIONS, "satellite")
+_DAILY = ("observed", "ghi", *_OPTIONAL, "adjusted", "adjusted_bounds", "level", "correction")
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,10 @@ class Record:
     findings: list[Finding] = field(default_factory=list)
     breaks: list[Break] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)  # doubts about the station as a whole
+    alarm: Problem | None = None  # that the sensor failed in the record's last weeks
+    stated_places: dict[str, Site] = field(default_factory=dict)  # where each of its files says that it is
+    calibrated: bool = False  # whether any reading came through a calibration
+    settled: Settled | None = None
     double_curve: Curve | None = None
     own_evidence: OwnEvidence | None = None
     levels: Levels | None = None
@@ -159,6 +164,29 @@ class Record:
                 values[found.days[found.rejected]] = np.nan
                 setattr(self, found.variable, values)
 
+    def between(self, start: int, stop: int) -> "Record":
+        """The days at these positions. One that has been checked can only lose whole months from its start."""
+        part = replace(self, first=self.first + start, fits={})
+        for name in _DAILY:
+            if np.ndim(values := getattr(self, name)):
+                setattr(part, name, values[..., start:stop])
+        inside = (found.only((found.days >= start) & (found.days < stop)) for found in self.findings)
+        part.findings = [replace(found, days=found.days - start) for found in inside if len(found.days)]
+        if start and (self.levels or self.double_curve or self.breaks):
+            month = self.calendar.period[start]
+            part.levels = self.levels and Levels(*(values[month:] for values in vars(self.levels).values()))
+            part.double_curve = self.double_curve and self.double_curve.since(month)
+            part.breaks = [self._break_since(found, start) for found in self.breaks if found.stop > start]
+        return part
+
+    def _break_since(self, found: Break, start: int) -> Break:
+        moved = replace(found, start=max(found.start - start, 0), stop=found.stop - start)
+        if found.start >= start or not (self.levels and found.factor_low and found.factor_high):
+            return moved
+        change = float(np.exp(self.levels.error[self.calendar.period[start : found.stop]]).mean()) / found.factor
+        factor, low, high = (change * one for one in (found.factor, found.factor_low, found.factor_high))
+        return replace(moved, factor=factor, factor_low=low, factor_high=high)
+
     def borrow(self, other: "Record", values: Array) -> Array:
         """Another station's values on this station's days."""
         start, stop = max(self.first, other.first), min(self.first + len(self), other.first + len(other))
@@ -178,3 +206,6 @@ class Filled:
     method: Array
     methods: list[str]
     skill: list[dict[str, Any]]
+
+    def since(self, start: int) -> "Filled":
+        return replace(self, **{name: getattr(self, name)[start:] for name in ("ghi", "low", "high", "method")})

@@ -28,6 +28,15 @@ class Levels:
 
 
 @dataclass(frozen=True)
+class Settled:
+    """What the closed years found, for the open period to start from."""
+
+    error: Array  # for each month of the record; NaN in the open period
+    spread: float
+    in_doubt: bool  # whether they ended in a suspect period
+
+
+@dataclass(frozen=True)
 class Break:
     """A faulty period. The readings were `factor` times the truth, on average."""
 

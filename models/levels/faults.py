@@ -8,6 +8,7 @@ from sunledger.models.arrays import Array
 from sunledger.models.config import Checks
 from sunledger.models.levels import spells
 from sunledger.models.levels.history import History, Period
+from sunledger.models.levels.recent import Failure
 
 SURE_SIDE = 0.93  # the chance that the error lies on the side that we would mend, and beyond NEGLIGIBLE
 NEGLIGIBLE = 0.01
@@ -22,6 +23,7 @@ SETTLE_SIDE = (
     "Nothing shows firmly which level is the right one. Name a trusted period in events.csv, "
     "or add a satellite series (`sunledger fetch`) or a neighbour."
 )
+SETTLE_RECENT = "Check the instrument. A few more weeks of readings will show the size well enough to mend it."
 SETTLE_SIZE = (
     "The size of the error is not known well enough. Add a satellite series (`sunledger fetch`) or a neighbour, "
     "list the sensor changes in events.csv, or scale the period in corrections.csv."
@@ -99,6 +101,14 @@ def of_spell(spell: spells.Spell, error: Array, below: Array, above: Array, witn
     low, high = -np.hypot(below[days].min(), reach), np.hypot(above[days].max(), reach)
     known = spell.agreeing >= min(2, witness_count) and high - low <= max(MAX_WIDTH, -errors.mean())
     return Fault(spell.start, spell.stop, spell.kind, errors, low, high, evidence, None if known else SETTLE_SIZE)
+
+
+def of_failure(failure: Failure, before: float, stop: int) -> Fault:
+    """A few weeks are too few to size a fault, so it is never mended."""
+    sizes = ", ".join(f"{np.expm1(one):+.0%}" for one in failure.said)
+    evidence = f"reads {np.expm1(failure.size):+.0%} against its neighbours and satellite, which say {sizes}"
+    errors, reach = np.full(stop - failure.start, before + failure.size), Z_90 * failure.spread
+    return Fault(failure.start, stop, "step", errors, -reach, reach, evidence, SETTLE_RECENT)
 
 
 def without(found: list[Fault], start: int, stop: int) -> list[Fault]:

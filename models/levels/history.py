@@ -66,7 +66,10 @@ class History:
         return line.at(position) - self.level.best
 
 
-def trace(panel: Panel, found: list[Witness], anchors: list[Anchor], break_score: float) -> History | None:
+def trace(
+    panel: Panel, found: list[Witness], anchors: list[Anchor], break_score: float, pinned: bool
+) -> History | None:
+    """`pinned` lets the months of known error set the level, in place of the anchors."""
     record = panel.members[0]
     series, variance = consensus(found)
     if (~np.isnan(series)).sum() < MIN_MONTHS:
@@ -85,18 +88,25 @@ def trace(panel: Panel, found: list[Witness], anchors: list[Anchor], break_score
     periods = dated if len(kept) in (0, len(dated)) else _dated(kept, panel.kt[0], found, record, position, events)
     lines = [period.line for period in periods]
 
-    fitted = _fitted(lines, len(series))
-    if (known := ~np.isnan(panel.known[:, 0] + series + fitted)).any():
-        spread = np.hypot(KNOWN_SPREAD, np.sqrt(variance[known].sum()) / known.sum())
-        anchors = [Anchor("the trusted period", float((fitted - panel.known[:, 0])[known].mean()), spread, spread)] * 3
+    known = _fitted(lines, len(series)) - panel.known[:, 0] + 0 * series
+    if pinned and not np.isnan(known).all():
+        level, firm = _pinned_level(record, known, (panel.known[:, 0] == 0) & ~np.isnan(known), variance)
+        return History(periods, level, series - level.best, position, firm)
     fresh = np.array([max(line.level, line.at(line.start)) for line in lines])
     months = np.array([(~np.isnan(series[line.start : line.stop])).sum() for line in lines])
     sensors = 1 + sum(abs(b.at(b.start) - a.at(a.stop)) > NEW_SENSOR for a, b in pairwise(lines))
     level = sides.level(anchors, fresh, np.array([period.spread for period in periods]), months, int(sensors))
-    if not known.any():
-        level = sides.homogeneous(level, np.array([line.level for line in lines]), months)
+    level = sides.homogeneous(level, np.array([line.level for line in lines]), months)
     anchored = any(one.name != CLEAR_SKY for one in anchors) or np.abs(fresh - level.best).min() < sides.SAME_SIDE
     return History(periods, level, series - level.best, position, bool(anchored))
+
+
+def _pinned_level(record: Record, excess: Array, trusted: Array, variance: Array) -> tuple[sides.Level, bool]:
+    """From the fit's excess over the errors that are known: the office's, or else the closed years'. Is it firm?"""
+    settled = None if trusted.any() else record.settled
+    months = ~np.isnan(excess) if settled else trusted
+    spread = np.hypot(np.sqrt(variance[months].sum()) / months.sum(), settled.spread if settled else KNOWN_SPREAD)
+    return sides.pinned(float(np.median(excess[months])), spread), not (settled and settled.in_doubt)
 
 
 def listed_changes(record: Record) -> dict[int, str]:

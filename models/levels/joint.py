@@ -50,7 +50,7 @@ def solve(panel: Panel, hidden: Array) -> Joint:
         weights /= 1 + SHARED_WEATHER * np.maximum((weights > 0).sum(axis=1, keepdims=True) - 1, 0)
     (own_values, own_weights), (satellite_values, satellite_weights) = singles
     read = (present > 1) | (own_weights > 0) | (satellite_weights > 0)
-    known_weight, known = ~np.isnan(panel.known) / KNOWN_SPREAD**2, np.nan_to_num(panel.known)
+    known_weight, known = (~np.isnan(panel.known) & (hidden == 0)) / KNOWN_SPREAD**2, np.nan_to_num(panel.known)
     prior = _prior_precision(panel)
 
     joint = Joint(np.zeros((months, count)), np.zeros(count), np.zeros(count), np.zeros(count), np.zeros(months))

@@ -87,8 +87,9 @@ def trusted_days(record: Record) -> Array:
 
 
 def known_errors(record: Record) -> Array:
-    """Nil in the months that are wholly trusted; NaN elsewhere."""
-    return np.where(np.logical_and.reduceat(trusted_days(record), record.calendar.starts), 0, np.nan)
+    """Nil in the months that are wholly trusted, and what the closed years found; NaN elsewhere."""
+    settled = record.settled.error if record.settled else np.nan
+    return np.where(np.logical_and.reduceat(trusted_days(record), record.calendar.starts), 0, settled)
 
 
 def climate_covariance(stations: Sequence[Station]) -> Array:

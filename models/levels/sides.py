@@ -64,6 +64,11 @@ def level(anchors: Sequence[Anchor], errors: Array, spreads: Array, months: Arra
     return Level(chance / chance.sum(), float(near @ SHIFTS / near.sum()))
 
 
+def pinned(shift: float, spread: float) -> Level:
+    chance = np.exp(-0.5 * ((SHIFTS - np.clip(shift, SHIFTS[0], SHIFTS[-1])) / spread) ** 2)
+    return Level(chance / chance.sum(), shift)
+
+
 def homogeneous(found: Level, errors: Array, months: Array) -> Level:
     """Where most of a record is sound and will be left alone, mend the rest to match it, and so make no new step."""
     sound = months * (np.abs(errors - found.best) < SAME_SIDE)

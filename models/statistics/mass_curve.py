@@ -24,6 +24,10 @@ class Curve:
     def slope(self, against: Array) -> Array:
         return ratio(np.bincount(self.stretch, self.own), np.bincount(self.stretch, against))[self.stretch]
 
+    def since(self, month: int) -> "Curve":
+        stretch = self.stretch[month:] - self.stretch[month]
+        return Curve(self.reference, self.days[month:], self.own[month:], self.other[month:], stretch)
+
     @property
     def changes(self) -> Array:
         return np.diff(self.stretch, prepend=0) > 0

@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from sunledger.models.arrays import Array, ratio
 from sunledger.models.data.record import calendar
 from sunledger.models.statistics.resource import Doubt, level_interval
+from sunledger.tasks.store.tables import codes
 
 LEVEL_FLAGS = ("break", "whole_record")  # these doubt the sensor's level; the other flags doubt single days
 
@@ -16,8 +17,9 @@ def level_doubt(daily: pa.Table, levels: pa.Table | None) -> Doubt:
     if not len(daily):
         return Doubt()
     value = daily["ghi_mj"].to_numpy()
-    observed, adjusted = _equal(daily["origin"], "observed"), _equal(daily["origin"], "adjusted")
-    suspect = observed & _equal(daily["qc"], "suspect") & _flagged(daily["qc_flags"])
+    origins = codes(daily["origin"], ("observed", "adjusted"))
+    observed, adjusted = origins == 0, origins == 1
+    suspect = observed & (codes(daily["qc"], ["suspect"]) == 0) & _flagged(daily["qc_flags"])
     total = np.nansum(value)
     adjusted_share, suspect_share = (
         min(float(ratio(np.nansum(value[days]), total)), 1.0) for days in (adjusted, suspect)
@@ -30,13 +32,6 @@ def level_doubt(daily: pa.Table, levels: pa.Table | None) -> Doubt:
     low = np.where(adjusted, daily["ghi_low_mj"].to_numpy(), ratio(reading, factor_high))
     high = np.where(adjusted, daily["ghi_high_mj"].to_numpy(), ratio(reading, factor_low))
     return Doubt(adjusted_share, suspect_share, *level_interval(value, low, high))
-
-
-def _equal(column: pa.ChunkedArray, label: str) -> Array:
-    """Text is compared by its codes, which is several times quicker."""
-    coded = column.combine_chunks().dictionary_encode()
-    matches = np.array([name == label for name in coded.dictionary.to_pylist()] + [False])
-    return np.asarray(matches[coded.indices.fill_null(-1).to_numpy()])
 
 
 def _flagged(column: pa.ChunkedArray) -> Array:

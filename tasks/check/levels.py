@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from sunledger.models.config import Config
+from sunledger.models.data.parsed import Problem
 from sunledger.models.data.record import Finding, Record
 from sunledger.models.data.sensor import Break, Levels
 from sunledger.models.levels import faults, history, joint, panel, spells, witnesses
 from sunledger.models.levels.faults import Fault
+from sunledger.models.levels.recent import MIN_SIZE, Failure, recent_failure
 from sunledger.models.levels.recurring import recurring_errors
 from sunledger.models.sun.geometry import TWILIGHT_MJ
 
@@ -24,7 +26,9 @@ def mend(record: Record, screened: Sequence[Record], config: Config) -> None:
     fit = joint.solve(evidence, recurring.mean(axis=0))
     if not (heard := witnesses.witnesses(evidence, fit, recurring)):
         return
-    past = history.trace(evidence, heard, witnesses.anchors(evidence, fit, recurring), config.checks.break_score)
+    anchors = witnesses.anchors(evidence, fit, recurring)
+    pinned = not (recurring[:, 0].any() and record.settled)  # settled errors hold the dust, which the trace leaves out
+    past = history.trace(evidence, heard, anchors, config.checks.break_score, pinned)
     if past is None:
         return
 
@@ -36,6 +40,8 @@ def mend(record: Record, screened: Sequence[Record], config: Config) -> None:
         for spell in spells.recurring_spells(record, kt, remote, history.listed_changes(record)):
             found = faults.without(found, spell.start, spell.stop)
             found.append(faults.of_spell(spell, error, below, above, len(remote)))
+    if (failure := recent_failure(evidence.kt[0], heard, record.calendar)) and not recurring[:, 0].any():
+        found = _with_failure(record, found, failure, error[failure.start - 1])
     trusted = panel.trusted_days(record)
     for start, stop in np.flatnonzero(np.diff(trusted, prepend=False, append=False)).reshape(-1, 2):
         found = faults.without(found, start, stop)
@@ -50,6 +56,21 @@ def mend(record: Record, screened: Sequence[Record], config: Config) -> None:
     )
     record.levels = Levels(mean, low, high, past.observed + recurring[evidence.month, 0])
     _apply(record, sorted(found, key=lambda fault: fault.start), config.adjust_breaks)
+
+
+def _with_failure(record: Record, found: list[Fault], failure: Failure, before: float) -> list[Fault]:
+    """A change in the last weeks is doubted and told, unless it is a return to the right level."""
+    if abs(before + failure.size) < MIN_SIZE or record.ruled()[failure.start :].mean() > 0.5:
+        return found
+    fault = faults.of_failure(failure, before, len(record))
+    message = (
+        f"its sensor has just gone wrong: since {record.calendar.dates[failure.start]} it {fault.evidence}. "
+        "Check the instrument: clean the dome, and look at its level, cable and desiccant."
+    )
+    record.alarm = Problem("warning", message, station_id=record.station.id)
+    if any(one.stop == len(record) and abs(one.errors[-1] - fault.errors[-1]) < MIN_SIZE / 2 for one in found):
+        return found  # the months already show it, and date it better
+    return [*faults.without(found, fault.start, fault.stop), fault]
 
 
 def _apply(record: Record, found: list[Fault], adjusting: bool) -> None:

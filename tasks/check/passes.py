@@ -9,7 +9,6 @@ from copy import copy
 import numpy as np
 
 from sunledger.models.config import Config
-from sunledger.models.data.parsed import Piece
 from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.evidence import mass_curves
 from sunledger.models.levels.own import own_evidence
@@ -38,10 +37,10 @@ DAY_CHECKS = (
 )
 
 
-def screen(received: Record, pieces: Sequence[Piece], config: Config) -> Record:
+def screen(received: Record, config: Config) -> Record:
     """The checks that need no other station. Neighbours see the record as this leaves it."""
     record = copy(received)
-    record.problems, all_doubted = whole_station.question(received, pieces)
+    record.problems, all_doubted = whole_station.question(received)
     record.note(*classic.radiation_limits(record, 0 if config.method == "classic" else TWILIGHT_MJ))
     for limit in classic.COMPANION_LIMITS:
         record.note(*limit(record))

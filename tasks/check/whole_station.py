@@ -4,14 +4,13 @@ Each question returns one plain sentence with the likely cause and its remedy, o
 """
 
 from collections import Counter
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from sunledger.models.arrays import Array, day_of_year, group_count, group_quantiles, make_dates, ratio, split_dates
 from sunledger.models.config import Station
-from sunledger.models.data.parsed import Piece, Problem
+from sunledger.models.data.parsed import Problem, Site
 from sunledger.models.data.record import Record, calendar
 from sunledger.models.statistics import smoothing
 from sunledger.models.sun import geometry
@@ -42,15 +41,15 @@ UNIT_SLIPS = {  # the truth over the reading
 }
 
 
-def question(record: Record, pieces: Sequence[Piece]) -> tuple[list[Problem], bool]:
+def question(record: Record) -> tuple[list[Problem], bool]:
     """The doubts about a record as it was received, and whether they fall on all its radiation."""
-    misplaced, misdated = contradicted_coordinates(record.station, pieces), swapped_dates(record)
-    radiation = None if misdated else wrong_latitude(record) or wrong_scale(record, pieces)
+    misplaced, misdated = contradicted_coordinates(record.station, record.stated_places), swapped_dates(record)
+    radiation = None if misdated else wrong_latitude(record) or wrong_scale(record)
     messages = [misplaced or radiation, misdated, swapped_temperatures(record)]
     return [Problem("warning", text, station_id=record.station.id) for text in messages if text], bool(radiation)
 
 
-def contradicted_coordinates(station: Station, pieces: Sequence[Piece]) -> str | None:
+def contradicted_coordinates(station: Station, stated: dict[str, Site]) -> str | None:
     north, east = station.latitude, station.longitude
     slips = {
         "Its latitude has the wrong sign, which is the other hemisphere": (-north, east),
@@ -58,9 +57,7 @@ def contradicted_coordinates(station: Station, pieces: Sequence[Piece]) -> str |
         "Its latitude and longitude both have the wrong sign": (-north, -east),
         "Its latitude and longitude are swapped": (east, north),
     }
-    for piece in pieces:
-        if (site := piece.site) is None:
-            continue
+    for path, site in stated.items():
         away = geometry.distance_km(north, east, site.latitude, site.longitude)
         if away > MAX_SITE_KM:
             fitting = (
@@ -70,7 +67,7 @@ def contradicted_coordinates(station: Station, pieces: Sequence[Piece]) -> str |
             )
             cause = next(fitting, "Its coordinates are wrong, or the file is another station's")
             return (
-                f"{piece.path} places it at latitude {site.latitude:g}, longitude {site.longitude:g}, {away:,.0f} km "
+                f"{path} places it at latitude {site.latitude:g}, longitude {site.longitude:g}, {away:,.0f} km "
                 f"from its configured {north:g}, {east:g}. {cause}. Check `stations`: south and west are negative."
             )
     return None
@@ -111,7 +108,7 @@ def wrong_latitude(record: Record) -> str | None:
     return None
 
 
-def wrong_scale(record: Record, pieces: Sequence[Piece]) -> str | None:
+def wrong_scale(record: Record) -> str | None:
     """Every climate has some bright days, and no day is as bright as the top of the atmosphere."""
     kt = ratio(record.ghi, np.where(record.h0 >= MIN_H0_MJ, record.h0, 0))
     kt = kt[kt > 0]
@@ -123,7 +120,7 @@ def wrong_scale(record: Record, pieces: Sequence[Piece]) -> str | None:
         return None
     low, high = SOUND_BRIGHT_KT
     seen = f"its bright days reach {bright:.2f} of the radiation above the atmosphere, not the usual {low} to {high}."
-    if {series.variable for piece in pieces for series in piece.series} & {"distillate", "counts"}:
+    if record.calibrated:
         return f"{seen} Its calibration is likely wrong throughout. Check `calibrations`, and the unit of the readings."
     slips = [words for factor, words in UNIT_SLIPS.items() if low <= bright * factor <= high]
     cause = f"That fits {' or '.join(slips)}" if slips else "Its unit or calibration is likely wrong throughout"

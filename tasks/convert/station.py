@@ -41,6 +41,8 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received
         np.nan if station.simulated else 1
     )  # real weather is no guide to made-up
     record = Record(station, first, observed=daily["ghi"], satellite=satellite, **daily)
+    record.stated_places = {piece.path: piece.site for piece in pieces if piece.site}
+    record.calibrated = any(origin.series.variable in ("distillate", "counts") for origin in origins)
     record.note(*(_conflicts(name, entries, origins, first) for name, entries in gathered.items() if len(entries)))
     return record, Received(_readings(gathered["ghi"], origins), references, list(dict.fromkeys(problems)))
 

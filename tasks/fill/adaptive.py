@@ -31,7 +31,7 @@ class Candidate:
     published_error: tuple[float, float] | None = None
 
 
-def published(evidence: Evidence) -> list[Candidate]:
+def published(evidence: Evidence, gaps: Array) -> list[Candidate]:
     """The textbook models, which need no readings."""
     record = evidence.record
     k = hargreaves.published_k(record.station.coastal)
@@ -43,7 +43,7 @@ def published(evidence: Evidence) -> list[Candidate]:
     ]
 
 
-def own_k(evidence: Evidence) -> list[Candidate]:
+def own_k(evidence: Evidence, gaps: Array) -> list[Candidate]:
     """Hargreaves-Annandale with the station's own coefficient."""
     if "temperature" not in evidence.present:
         return []
@@ -55,9 +55,8 @@ def own_k(evidence: Evidence) -> list[Candidate]:
     return [Candidate("hargreaves_fitted", np.where(np.isnan(root), np.nan, np.clip(kt, *KT_RANGE)))]
 
 
-def regressions(evidence: Evidence) -> list[Candidate]:
+def regressions(evidence: Evidence, gaps: Array) -> list[Candidate]:
     """A regression for each common set of evidence among the gaps, and for single sources where those fall short."""
-    gaps = np.isnan(evidence.record.ghi)
     for_gaps = evidence.models_for(gaps, MAX_MODELS)
     models = [*for_gaps, *evidence.models_for(evidence.train, 1)]
     models = [
@@ -75,15 +74,16 @@ def regressions(evidence: Evidence) -> list[Candidate]:
 METHODS = (published, own_k, regressions)
 
 
-def fill(record: Record, neighbours: Sequence[Record]) -> Filled:
+def fill(record: Record, neighbours: Sequence[Record], start: int) -> Filled:
     h0, size = record.h0, len(record)
     filled = Filled(record.ghi.copy(), np.full(size, np.nan), np.full(size, np.nan), np.full(size, -1), [], [])
-    if not size:
+    gaps = np.isnan(record.ghi) & (np.arange(size) >= start)
+    if not size or (start and not gaps.any()):
         return filled
     evidence = Evidence(record, neighbours)
-    candidates = [found for method in METHODS for found in method(evidence) if not np.isnan(found.kt).all()]
+    candidates = [found for method in METHODS for found in method(evidence, gaps) if not np.isnan(found.kt).all()]
     for candidate in _ranked(candidates, evidence):
-        days = np.isnan(filled.ghi) & ~np.isnan(candidate.kt) & (h0 > 0)
+        days = gaps & np.isnan(filled.ghi) & ~np.isnan(candidate.kt) & (h0 > 0)
         error = evidence.kt - candidate.kt
         tested, covered = ~np.isnan(error), None
         if days.any():

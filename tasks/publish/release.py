@@ -27,13 +27,7 @@ def publish(
     key = job.key([note.key for note in plan.notes])
     release = Release(job.workspace.processed / "releases" / _name(job, now, key))
     summary = summary_of(job, plan, release, failures)
-    unsettled = plan.around(plan.around(str(failure.station_id) for failure in failures))
-    state = {
-        "key": None if failures else key,
-        "part_count": plan.part_count,
-        "fingerprints": {name: None if name in unsettled else value for name, value in plan.fingerprints.items()},
-        "notes": [asdict(note) for note in plan.notes],
-    }
+    state = plan.state(failures) | {"key": None if failures else key}
     resolved = job.config.model_dump(mode="json", exclude={"stations", "sources", *OPERATION})  # defaults may change
     manifest = {
         "format_version": FORMAT_VERSION,
@@ -47,7 +41,8 @@ def publish(
             {"path": n.path, "sha256": n.sha256, "status": n.status, "earlier": list(n.earlier), "fault": n.fault}
             for n in plan.notes
         ],
-        "part_count": plan.part_count,
+        "part_count": plan.open.layout.part_count,
+        "closed_through": plan.survey.closed_through,
         "tables": hashes,
         "validation": validation,
         "last_readings": quiet_stations.last_readings(
@@ -89,9 +84,9 @@ def seal(job: Job) -> dict[str, str]:
 
 def _complete(job: Job, plan: Plan, sealed: dict[str, str]) -> dict[str, str]:
     """Add the unchanged parts and the empty tables, and return every file's hash."""
-    hashes, shared = dict(sealed), {parts.part_file(number) for number in plan.to_share}
+    hashes = dict(sealed)
     for name, sha256 in job.current.manifest()["tables"].items() if job.current else ():
-        if job.current and name.split("/")[1] in shared:
+        if job.current and plan.shares(name):
             disk.share(job.current.folder / name, job.staging / name)
             hashes[name] = sha256
     for table in TABLES.keys() - {name.split("/")[0] for name in hashes}:

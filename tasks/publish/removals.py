@@ -19,7 +19,7 @@ def guard_removals(job: Job, plan: Plan, built: Sequence[Built]) -> None:
     lost |= {
         row["station_id"]: row["read_days"]
         for row in tables.read_all("stations", job.current.files("stations")).to_pylist()
-        if row["station_id"] not in plan.work
+        if row["station_id"] not in plan.outlines
     }
     if over := [f"{days:,} from {key}" for key, days in sorted(lost.items()) if days > MAX_DAYS_REMOVED]:
         gone = sorted(

@@ -24,7 +24,7 @@ def stage_run_tables(job: Job, plan: Plan, failures: Sequence[Problem]) -> None:
         for source in job.config.sources
         if not source.ignore and not any(source.matches(file.path) for file in job.inputs)
     ]
-    shared = [job.current.folder / "stations" / parts.part_file(number) for number in plan.to_share if job.current]
+    shared = [job.current.folder / "stations" / parts.part_file(number) for number in plan.open.to_share if job.current]
     stations = tables.read_all("stations", [*Release(job.staging).files("stations"), *shared]).to_pylist()
     quiet = quiet_stations.quiet_stations(quiet_stations.last_readings(stations, job.config), job.config.quiet_days)
     problems = [problem for note in plan.notes for problem in note.problems]

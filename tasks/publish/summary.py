@@ -29,7 +29,7 @@ def summary_of(job: Job, plan: Plan, release: Release, failures: Sequence[Proble
         tables=str(job.workspace.link if job.make_current else release.folder),
         published=True,
         stations=len(stations),
-        stations_redone=sum(len(part.redo) for part in plan.to_build),
+        stations_redone=len(plan.open.redone),
         files_read=sum(note.status == "read" for note in plan.notes),
         files_refused=len(refused),
         **{f"days_{name}": pc.sum(stations[f"{name}_days"]).as_py() or 0 for name in days},

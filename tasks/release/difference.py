@@ -34,6 +34,7 @@ SELECT station_id, date, before_mj, after_mj, change_mj, origin_before, origin_a
          WHEN read_before != read_after THEN 'reading changed'
          WHEN corrected THEN 'correction'
          WHEN moved THEN 'station moved'
+         WHEN $line_moved AND NOT other_weather THEN 'a year closed or reopened, so all years were judged again'
          WHEN 'adjusted' IN (origin_before, origin_after) THEN 'break adjustment changed'
          WHEN qc_before != qc_after THEN 'checks changed: [' || array_to_string(flags_before, ', ') || '] to ['
               || array_to_string(flags_after, ', ') || ']'
@@ -61,8 +62,13 @@ def changed_days(before: Release, after: Release, least_mj: float) -> duckdb.Duc
     connection = query.open_release(after, ())
     query.add_views(connection, before, ("daily", "readings"), "a_")
     query.add_views(connection, after, ("daily", "readings"), "b_")
-    connection.execute(_CHANGES, {"least": least_mj})
+    connection.execute(_CHANGES, {"least": least_mj, "line_moved": _line_moved(before, after)})
     return connection
+
+
+def _line_moved(before: Release, after: Release) -> bool:
+    old, new = (release.manifest() for release in (before, after))
+    return "closed_through" in old.keys() & new.keys() and old["closed_through"] != new["closed_through"]
 
 
 def changed_tables(before: Release, after: Release) -> list[str]:
@@ -91,6 +97,7 @@ def _causes(manifest: dict[str, Any]) -> dict[str, Any]:
     stations = {station["id"]: station for station in settings.pop("stations", [])}
     return {
         **{f"file {entry['path']}": entry["sha256"] for entry in manifest["inputs"]},
+        "last closed year": manifest.get("closed_through") or "none",
         **_flat("version", manifest["versions"]),
         **_flat("setting", settings),
         **_flat("station", stations),

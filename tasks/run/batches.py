@@ -1,107 +1,77 @@
-"""The station stages over a batch. They meet in scratch, so memory holds only one part at a time."""
+"""Converting and checking a batch of stations. The stages meet in scratch, so memory holds few at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache, lru_cache
-
-import pyarrow as pa
-from threadpoolctl import ThreadpoolController
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.record import Record
-from sunledger.models.data.schema import TABLES
-from sunledger.models.errors import SunledgerError
-from sunledger.models.evidence import mass_curves
 from sunledger.models.evidence.twins import independent
 from sunledger.tasks import check
-from sunledger.tasks.assess import assess, remarks
 from sunledger.tasks.check import corrections
 from sunledger.tasks.convert import convert
-from sunledger.tasks.fill import fill
+from sunledger.tasks.run import closing
+from sunledger.tasks.run.closed_rows import ClosedRows
+from sunledger.tasks.run.closing import Outline
+from sunledger.tasks.run.isolation import isolated
 from sunledger.tasks.run.job import Job
-from sunledger.tasks.run.plan import Built, Part, Work
+from sunledger.tasks.run.plan import Layout, Work
 from sunledger.tasks.run.scratch import ScratchFiles
-from sunledger.tasks.store import tables
-from sunledger.tasks.store.rows import StationRows
-from sunledger.tasks.summarise import summarise
+from sunledger.tasks.run.survey import Inputs
+
+RECORDS_HELD = 16  # a neighbourhood or two
 
 
-def convert_stations(job: Job, batch: Sequence[Work]) -> list[Problem]:
-    failures: list[Problem] = []
-    for work in batch:
-        key = work.station.id
-        with _isolated(key, failures):
-            pieces = [piece for path in work.paths for piece in ScratchFiles(job.scratch, "pieces").get(key, path)]
-            record, received = convert(work.station, pieces)
+def convert_stations(job: Job, batch: Sequence[Inputs]) -> list[Outline]:
+    outlines = []
+    for inputs in batch:
+        key, failures = inputs.station.id, list[Problem]()
+        with isolated(key, failures):
+            pieces = [piece for path in inputs.paths for piece in ScratchFiles(job.scratch, "pieces").get(key, path)]
+            record, received = convert(inputs.station, pieces)
             received.problems += corrections.apply(record)
-            screened = check.screen(record, pieces, job.config)
-            ScratchFiles(job.scratch, "screened").put(screened, key)
+            ScratchFiles(job.scratch, "converted").put(record, key)
             ScratchFiles(job.scratch, "received").put(received, key)
+            outlines.append(closing.outline(record, received, inputs.closed_through))
+        outlines += [Outline(key, failure=failure) for failure in failures]
+    return outlines
+
+
+def screen_stations(job: Job, batch: Sequence[Work], layout: Layout, earlier: Sequence[Problem]) -> list[Problem]:
+    failures: list[Problem] = []
+    closed = ClosedRows(job, layout)
+    for work in unfailed(batch, earlier):
+        with isolated(work.key, failures):
+            record = closing.window(ScratchFiles(job.scratch, "converted").get(work.key), layout.era, work.seam)
+            if layout.era == "open" and work.seam:
+                record.settled = closed.settled_levels(record)
+            ScratchFiles(job.scratch, "screened").put(check.screen(record, job.config), work.key)
     return failures
 
 
 def check_stations(job: Job, batch: Sequence[Work], earlier: Sequence[Problem]) -> list[Problem]:
-    failed = {failure.station_id for failure in earlier}
     failures: list[Problem] = []
-    screened = _records(job, "screened")
-    for work in batch:
-        if (key := work.station.id) not in failed:
-            with _isolated(key, failures):
-                neighbours = independent(
-                    screened(key), (screened(other) for other in work.neighbours if other not in failed)
-                )
-                ScratchFiles(job.scratch, "checked").put(check.compare(screened(key), neighbours, job.config), key)
+    screened = records(job, "screened")
+    for work in unfailed(batch, earlier):
+        with isolated(work.key, failures):
+            record, neighbours = with_neighbours(work, screened, earlier)
+            ScratchFiles(job.scratch, "checked").put(check.compare(record, neighbours, job.config), work.key)
     return failures
 
 
-def build_parts(job: Job, batch: Sequence[Part], earlier: Sequence[Problem]) -> list[Built]:
-    return [_build_part(job, part, {failure.station_id for failure in earlier}) for part in batch]
+def unfailed(batch: Sequence[Work], failures: Sequence[Problem]) -> list[Work]:
+    failed = {failure.station_id for failure in failures}
+    return [work for work in batch if work.key not in failed]
 
 
-def _build_part(job: Job, part: Part, failed: set[str | None]) -> Built:
-    """Fill and summarise the stations to redo. The others, and any that fail, keep their published rows."""
-    built, checked, previous = Built(), _records(job, "checked"), StationRows(job.current, part.members)
-    fresh: dict[str, tables.Tables] = {}
-    for work in part.redo:
-        if (key := work.station.id) not in failed:
-            with _isolated(key, built.failures):
-                record = checked(key)
-                neighbours = independent(record, (checked(other) for other in work.neighbours if other not in failed))
-                if job.config.method == "adaptive" and len(record):
-                    record.double_curve = mass_curves.double(record, neighbours)  # against mended neighbours
-                received = ScratchFiles(job.scratch, "received").get(key)
-                received.problems += (record.problems or check.mostly_rejected(record)) + remarks(record.station)
-                made = summarise(record, fill(record, neighbours, job.config), received, job.config)
-                fresh[key] = made | assess(record.station, made, received.references)
-                built.removed[key] = previous.days_lost(record)
-    for name in TABLES:
-        kept = previous.rows(name, [key for key in part.members if key not in fresh])
-        rows = [
-            found for key in part.members if (found := fresh[key].pop(name, None) if key in fresh else kept.get(key))
-        ]
-        if rows:
-            tables.write(pa.concat_tables(rows), job.staging / name / part.file)
-    return built
+def records(job: Job, kind: str) -> Callable[[str], Record]:
+    return lru_cache(RECORDS_HELD)(ScratchFiles(job.scratch, kind).get)
 
 
-def _records(job: Job, kind: str) -> Callable[[str], Record]:
-    return lru_cache(maxsize=16)(ScratchFiles(job.scratch, kind).get)
-
-
-_blas = cache(ThreadpoolController)
-
-
-@contextmanager
-def _isolated(key: str, failures: list[Problem]) -> Iterator[None]:
-    """One station's failure must not cost the others their update. A failing machine still stops the run."""
-    try:
-        with _blas().limit(limits=1):  # sums split over threads round differently, and results must not
-            yield
-    except (OSError, MemoryError, SunledgerError):
-        raise
-    except Exception as error:
-        message = f"it could not be processed ({type(error).__name__}: {error}), and keeps its last published rows."
-        failures.append(Problem("error", f"{message} This is a fault in Sunledger: please report it.", station_id=key))
+def with_neighbours(
+    work: Work, load: Callable[[str], Record], failures: Sequence[Problem]
+) -> tuple[Record, list[Record]]:
+    failed, record = {failure.station_id for failure in failures}, load(work.key)
+    return record, independent(record, (load(other) for other in work.neighbours if other not in failed))
 
 
 def discard(job: Job, *kinds: str) -> None:

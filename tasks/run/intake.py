@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from sunledger.models.data.parsed import Piece, Problem
-from sunledger.models.data.units import RADIATION
 from sunledger.models.errors import RefusedError, SunledgerError
 from sunledger.tasks.read import parse
 from sunledger.tasks.read.route import Directory, route
+from sunledger.tasks.run.closing import days_by_year
 from sunledger.tasks.run.duplicates import year_marks
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.notes import Note, Share
@@ -98,16 +98,13 @@ def _read_file(job: Job, file: Input, directory: Directory) -> Note:
 
 def _share(pieces: list[Piece], sha256: str | None, made: bool) -> Share:
     content = hashlib.sha256()
-    days: list[int] = []
     for piece in pieces:
         content.update(
             disk.digest(piece.kept_version or sha256, not piece.kept_version, piece.source.model_dump()).encode()
         )
         for series in piece.series:  # the bytes and the source fix the values; the stations decide which rows come here
             content.update(disk.digest(series.label, series.sheet, series.variable, len(series.time)).encode())
-            days += [int(end.astype("M8[D]").astype(int)) for end in (series.time.min(), series.time.max())]
         for reference in piece.references:
             content.update(b"".join(np.ascontiguousarray(values).tobytes() for values in reference.columns.values()))
-    radiation = any(series.variable in RADIATION for piece in pieces for series in piece.series)
     site = pieces[0].station.model_dump(mode="json", exclude_unset=True) if made else None
-    return Share(content.hexdigest(), [min(days), max(days)] if days else [], radiation, site, year_marks(pieces))
+    return Share(content.hexdigest(), days_by_year(pieces), site, year_marks(pieces))

@@ -11,8 +11,7 @@ class Share:
     """What a file gave one station."""
 
     digest: str
-    span: list[int]  # first and last day since 1970; empty with no station series
-    radiation: bool
+    days_by_year: dict[str, int]
     site: dict[str, Any] | None  # the station itself, where the file made it
     year_marks: dict[str, str] = field(default_factory=dict)  # to tell a record that is filed twice
 

@@ -1,32 +1,30 @@
-"""Deciding what a run must redo.
+"""Deciding what a run must redo, for the closed years and for the open period.
 
 A station is screened on its own files, checked against its screened neighbours, and filled from
-its checked neighbours. So its tables depend on inputs up to two neighbours away, and its
-fingerprint covers exactly those.
+its checked neighbours. So its rows depend on inputs up to two neighbours away, and its
+fingerprint covers exactly those. The open period depends on the closed years too.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
-import numpy as np
-
-from sunledger.models.config import OPERATION, Station
 from sunledger.models.data.parsed import Problem
-from sunledger.models.sun.geometry import distance_km
-from sunledger.tasks.run.job import Job, versions
+from sunledger.tasks.run import neighbours
+from sunledger.tasks.run.closing import Era, Outline
+from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.notes import Note
+from sunledger.tasks.run.survey import Conversion, Survey
 from sunledger.tasks.store import disk, parts
-from sunledger.tasks.store.archive import Input
-
-MAX_NEIGHBOURS = 6
 
 
 @dataclass(frozen=True)
 class Work:
-    """What the stages need to know of one station."""
+    """What the stages need to know of one station in one era."""
 
-    station: Station
-    paths: tuple[str, ...]
+    key: str
+    seam: int  # the position of its first open day
+    has_days: bool
     neighbours: tuple[str, ...]
 
 
@@ -38,117 +36,74 @@ class Part:
     members: tuple[str, ...]
     redo: tuple[Work, ...]
 
+
+@dataclass(frozen=True)
+class Layout:
+    """What every batch of an era needs to know of the release being built."""
+
+    era: Era
+    closed_through: int | None
+    part_count: int
+    closed_rebuilt: frozenset[int]  # the parts whose closed rows are in staging; the others' are in the current release
+
+
+@dataclass
+class EraPlan:
+    layout: Layout
+    work: dict[str, Work]
+    fingerprints: dict[str, str]
+    to_screen: list[Work]
+    to_check: list[Work]
+    to_build: list[Part]
+    to_share: set[int]  # parts taken over whole from the current release
+
+    def around(self, keys: Iterable[str]) -> set[str]:
+        """These stations and all that lean on them, up to two neighbours away."""
+        found = set(keys)
+        for _ in ("checked", "filled"):
+            found |= {key for key, work in self.work.items() if found.intersection(work.neighbours)}
+        return found
+
     @property
-    def file(self) -> str:
-        return parts.part_file(self.number)
+    def redone(self) -> set[str]:
+        return {work.key for part in self.to_build for work in part.redo}
 
 
 @dataclass
 class Plan:
-    notes: list[Note]
-    work: dict[str, Work]
-    fingerprints: dict[str, str]
-    part_count: int
-    to_read: list[Input]  # unchanged files that are needed all the same
-    to_convert: list[Work]
-    to_check: list[Work]
-    to_build: list[Part]
-    to_share: list[int]  # parts taken over whole from the current release
+    survey: Survey
+    outlines: dict[str, Outline]
+    closed: EraPlan
+    open: EraPlan
+    conversion: Conversion  # of unchanged stations that are needed all the same
 
-    def around(self, keys: Iterable[str]) -> set[str]:
-        """These stations and all that lean on them."""
-        found = set(keys)
-        return found | {key for key, work in self.work.items() if found.intersection(work.neighbours)}
+    @property
+    def notes(self) -> list[Note]:
+        return self.survey.notes
 
+    def shares(self, name: str) -> bool:
+        """Whether a file of the current release, such as "daily/part-0000.parquet", is taken over as it is."""
+        number, holds_closed_rows = parts.identify(name)
+        return number in (self.closed if holds_closed_rows else self.open).to_share
 
-def changed_files(job: Job) -> list[Input]:
-    known = {} if job.full else {note["path"]: note["key"] for note in job.state().get("notes", [])}
-    return [file for file in job.inputs if known.get(file.path) != job.file_key(file)]
-
-
-def make_plan(job: Job, fresh: Sequence[Note]) -> Plan:
-    state = {} if job.full else job.state()
-    read = {note.path: note for note in fresh}
-    stored = {note["path"]: note for note in state.get("notes", [])}
-    notes = [read.get(file.path) or Note.from_json(stored[file.path]) for file in job.inputs]
-    work, fingerprints = _survey(job, notes)
-
-    count = parts.part_count(len(work))
-    before = state.get("fingerprints", {})
-    changed = {key for key in work if before.get(key) != fingerprints[key]}
-    members, members_before = parts.by_part(work, count), parts.by_part(before, state.get("part_count", 1))
-    same = [
-        n for n, keys in members.items()
-        if count == state.get("part_count") and keys == members_before.get(n) and not changed.intersection(keys)
-    ]  # fmt: skip
-    to_check = changed.union(*(work[key].neighbours for key in changed))
-    to_convert = to_check.union(*(work[key].neighbours for key in to_check))
-    needed = {path for key in to_convert for path in work[key].paths} - read.keys()
-    return Plan(
-        notes,
-        work,
-        fingerprints,
-        count,
-        to_read=[file for file in job.inputs if file.path in needed],
-        to_convert=[work[key] for key in sorted(to_convert)],
-        to_check=[work[key] for key in sorted(to_check)],
-        to_build=[
-            Part(n, keys, tuple(work[key] for key in keys if key in changed))
-            for n, keys in members.items()
-            if n not in same
-        ],
-        to_share=same,
-    )
-
-
-def _survey(job: Job, notes: list[Note]) -> tuple[dict[str, Work], dict[str, str]]:
-    stations = {station.id: station for station in job.config.stations}
-    files: dict[str, list[Note]] = {key: [] for key in stations}
-    for note in notes:
-        for key, share in note.shares.items():
-            files.setdefault(key, []).append(note)
-            if key not in stations:
-                stations[key] = Station.model_validate(share.site)
-    stations = dict(sorted(stations.items()))
-    neighbours = _neighbours(stations, files, job.config.neighbour_radius_km)
-
-    settings = disk.digest(
-        versions(),
-        job.config.model_dump(exclude={"stations", "sources", "neighbour_radius_km", "quiet_days", *OPERATION}),
-    )
-    prints = {
-        key: disk.digest(settings, station.model_dump(), [(note.path, note.shares[key].digest) for note in files[key]])
-        for key, station in stations.items()
-    }
-    for _ in ("checked", "filled"):
-        prints = {key: disk.digest(own, [prints[other] for other in neighbours[key]]) for key, own in prints.items()}
-    return {
-        key: Work(s, tuple(note.path for note in files[key]), neighbours[key]) for key, s in stations.items()
-    }, prints
-
-
-def _neighbours(
-    stations: dict[str, Station], files: dict[str, list[Note]], radius_km: float
-) -> dict[str, tuple[str, ...]]:
-    """The nearest stations that measured radiation at the same time. Simulated and real records never mix."""
-    keys = list(stations)
-    lat, lon, simulated = (
-        np.array([getattr(s, name) for s in stations.values()]) for name in ("latitude", "longitude", "simulated")
-    )
-
-    def spans(radiation_only: bool) -> list[tuple[float, float]]:
-        shares = [[note.shares[key] for note in files[key]] for key in keys]
-        days = [[day for share in own if share.radiation or not radiation_only for day in share.span] for own in shares]
-        return [(min(own, default=np.inf), max(own, default=-np.inf)) for own in days]
-
-    first, last = np.reshape(spans(True), (-1, 2)).T
-    found = {}
-    for n, (start, end) in enumerate(spans(False)):
-        away = distance_km(lat[n], lon[n], lat, lon)
-        fit = np.flatnonzero((away <= radius_km) & (first <= end) & (last >= start) & (simulated == simulated[n]))
-        nearest = fit[np.argsort(away[fit], kind="stable")]
-        found[keys[n]] = tuple(keys[other] for other in nearest[nearest != n][:MAX_NEIGHBOURS])
-    return found
+    def state(self, failures: Sequence[Problem]) -> dict[str, Any]:
+        """What spares the next run work. Whatever a failure touched is left out, and so will be redone."""
+        failed = {str(failure.station_id) for failure in failures}
+        closed = self.closed.around(failed)
+        unsettled = {"closed": closed, "open": self.open.around(closed)}
+        return {
+            "part_count": self.open.layout.part_count,
+            "outlines": {
+                key: (self.survey.fingerprints[key], asdict(outline))
+                for key, outline in self.outlines.items()
+                if key not in failed
+            },
+            **{
+                era: {key: None if key in unsettled[era] else value for key, value in plan.fingerprints.items()}
+                for era, plan in (("closed", self.closed), ("open", self.open))
+            },
+            "notes": [asdict(note) for note in self.notes],
+        }
 
 
 @dataclass
@@ -157,3 +112,58 @@ class Built:
 
     failures: list[Problem] = field(default_factory=list)
     removed: dict[str, int] = field(default_factory=dict)  # observed days that each station would lose
+
+
+def make_plan(job: Job, survey: Survey, converted: Sequence[Outline]) -> Plan:
+    known = survey.unchanged | {outline.station_id: outline for outline in converted}
+    outlines = {key: known[key] for key in survey.stations}
+    state = {} if job.full else job.state()
+    own = {key: disk.digest(survey.settings[key], outline.closed_digest) for key, outline in outlines.items()}
+    closed = _plan_era(job, state, survey, outlines, own, None)
+    own = {key: disk.digest(survey.fingerprints[key], closed.fingerprints[key]) for key in outlines}
+    opened = _plan_era(job, state, survey, outlines, own, closed)
+    needed = opened.redone.union(work.key for plan in (closed, opened) for work in plan.to_screen)
+    return Plan(survey, outlines, closed, opened, survey.conversion(job, needed, done=survey.changed))
+
+
+def _plan_era(
+    job: Job,
+    state: dict[str, Any],
+    survey: Survey,
+    outlines: dict[str, Outline],
+    prints: dict[str, str],
+    closed: EraPlan | None,
+) -> EraPlan:
+    """The closed years' plan; or, given that, the open period's. `prints` cover each station's own inputs."""
+    era: Era = "open" if closed else "closed"
+    stations = [inputs.station for inputs in survey.stations.values()]
+    near = neighbours.nearest(stations, list(outlines.values()), era, job.config.neighbour_radius_km)
+    work = {key: Work(key, outline.seam, era in outline.spans, near[key]) for key, outline in outlines.items()}
+    for _ in ("checked", "filled"):
+        prints = {key: disk.digest(own, [prints[other] for other in near[key]]) for key, own in prints.items()}
+
+    count, count_before, before = parts.part_count(len(work)), state.get("part_count", 1), state.get(era, {})
+    damaged = {parts.identify(name)[0] for name in job.damaged}
+    changed = {key for key in work if before.get(key) != prints[key] or parts.part_of(key, count_before) in damaged}
+    members, members_before = parts.by_part(work, count), parts.by_part(before, count_before)
+    same = {
+        number
+        for number, keys in members.items()
+        if count == count_before and keys == members_before.get(number) and changed.isdisjoint(keys)
+    }
+    to_check = {key for key in changed.union(*(near[key] for key in changed)) if work[key].has_days}
+    to_screen = to_check.union(*(near[key] for key in to_check))
+    rebuilt = closed.layout.closed_rebuilt if closed else frozenset(members.keys() - same)
+    return EraPlan(
+        Layout(era, survey.closed_through, count, rebuilt),
+        work,
+        prints,
+        to_screen=[work[key] for key in sorted(to_screen)],
+        to_check=[work[key] for key in sorted(to_check)],
+        to_build=[
+            Part(number, keys, tuple(work[key] for key in keys if key in changed))
+            for number, keys in members.items()
+            if number not in same
+        ],
+        to_share=same,
+    )

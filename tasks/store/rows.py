@@ -1,7 +1,7 @@
 """Some stations' rows in a release: to carry over, to guard against their loss, or to report."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Collection, Sequence
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -9,34 +9,43 @@ import pyarrow as pa
 from sunledger.models.arrays import first_of_each
 from sunledger.models.data.record import Record
 from sunledger.tasks.store import tables
-from sunledger.tasks.store.parts import part_file, part_of
+from sunledger.tasks.store.parts import open_file, part_file, part_of
 from sunledger.tasks.store.workspace import Release
 
 
+def by_station(name: str, path: Path, columns: list[str] | None = None) -> dict[str, pa.Table]:
+    """Each station's rows in one file, if there is such a file."""
+    if not path.is_file():
+        return {}
+    table = tables.read(name, path, columns)
+    ids = table["station_id"].combine_chunks().dictionary_encode()
+    starts = np.flatnonzero(first_of_each(ids.indices.to_numpy())).tolist()
+    return {ids[start].as_py(): table[start:end] for start, end in zip(starts, [*starts[1:], len(ids)], strict=False)}
+
+
 class StationRows:
-    def __init__(self, release: Release | None, keys: Sequence[str]) -> None:
-        self.release, self.keys = release, keys
+    def __init__(self, release: Release | None, keys: Sequence[str], damaged: Collection[str] = ()) -> None:
+        self.release, self.keys, self.damaged = release, keys, damaged
         self.part_count = release.manifest()["part_count"] if release else 1
+        self._observed: dict[str, pa.Table] | None = None
 
-    def rows(self, name: str, keys: Sequence[str], columns: list[str] | None = None) -> dict[str, pa.Table]:
-        """Each station's rows, in today's schema."""
-        found = {}
+    def rows(
+        self, name: str, keys: Sequence[str], columns: list[str] | None = None, era: str | None = None
+    ) -> dict[str, pa.Table]:
+        """Each station's rows, in today's schema: all of them, or those of the "closed" or the "open" file."""
+        found: dict[str, list[pa.Table]] = {}
         for number in sorted({part_of(key, self.part_count) for key in keys}):
-            if self.release and (path := self.release.folder / name / part_file(number)).is_file():
-                table = tables.read(name, path, columns)
-                ids = table["station_id"].combine_chunks().dictionary_encode()
-                codes = ids.indices.to_numpy()
-                starts = np.flatnonzero(first_of_each(codes)).tolist()
-                for start, end in zip(starts, [*starts[1:], len(codes)], strict=False):
-                    found[ids[start].as_py()] = table[start:end]
-        return {key: found[key] for key in keys if key in found}
+            for own, file in (("closed", part_file(number)), ("open", open_file(number))):
+                if self.release and era in (None, own) and f"{name}/{file}" not in self.damaged:
+                    for key, rows in by_station(name, self.release.folder / name / file, columns).items():
+                        found.setdefault(key, []).append(rows)
+        return {key: pa.concat_tables(found[key]) for key in keys if key in found}
 
-    @cached_property
-    def _observed(self) -> dict[str, pa.Table]:
-        return self.rows("daily", self.keys, ["station_id", "date", "ghi_observed_mj"])
-
-    def days_lost(self, record: Record) -> int:
+    def days_lost(self, record: Record, closed_too: bool) -> int:
         """How many days with a published reading have none in this record."""
+        if self._observed is None:
+            columns = ["station_id", "date", "ghi_observed_mj"]
+            self._observed = self.rows("daily", self.keys, columns, None if closed_too else "open")
         if (rows := self._observed.get(record.station.id)) is None:
             return 0
         before = rows["date"].filter(rows["ghi_observed_mj"].is_valid()).to_numpy().astype(int)

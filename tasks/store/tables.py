@@ -78,6 +78,13 @@ def read(name: str, path: Path, columns: list[str] | None = None) -> pa.Table:
     return table if columns else build(name, {key: table[key] for key in table.column_names})
 
 
+def codes(column: pa.ChunkedArray, labels: Sequence[str]) -> Array:
+    """Each text's position among the labels, or -1. Far quicker than comparing the texts."""
+    coded = column.combine_chunks().dictionary_encode()
+    positions = [labels.index(name) if name in labels else -1 for name in coded.dictionary.to_pylist()]
+    return np.asarray(np.array([*positions, -1])[coded.indices.fill_null(-1).to_numpy()])
+
+
 def write(table: pa.Table, path: Path) -> None:
     """Equal tables give equal bytes, which pyarrow grants only once their chunks are combined."""
     path.parent.mkdir(parents=True, exist_ok=True)

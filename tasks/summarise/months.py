@@ -40,11 +40,9 @@ def monthly(record: Record, filled: Filled, dhi: Array | None) -> pa.Table:
     return build("monthly", columns, station_id=record.station.id)
 
 
-def climatology(record: Record, filled: Filled, dhi: Array | None, references: References) -> pa.Table:
+def climatology(record: Record, ghi: Array, filled: Array, dhi: Array | None, references: References) -> pa.Table:
     station, month = record.station, record.calendar.month
-    own = _from_days(month, filled.ghi, record.h0, dhi) | {
-        "days_filled": group_count(month - 1, filled.method >= 0, 12)
-    }
+    own = _from_days(month, ghi, record.h0, dhi) | {"days_filled": group_count(month - 1, filled, 12)}
     normals = {"station": own} | {
         one.name: _from_reference(station.latitude, one) for one in of_references(station, references)
     }

@@ -1,35 +1,47 @@
 """Summarising: one checked and filled record to its rows of every table."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 
+from sunledger.models.arrays import Array
 from sunledger.models.config import Config
-from sunledger.models.data.received import Received
 from sunledger.models.data.record import Filled, Record
+from sunledger.models.data.references import References
 from sunledger.models.data.schema import ORIGINS, VERDICTS
 from sunledger.models.sun import hargreaves
 from sunledger.tasks.store import tables
 from sunledger.tasks.summarise import days, months, sensor
 
 
-def summarise(record: Record, filled: Filled, received: Received, config: Config) -> tables.Tables:
-    key, references = record.station.id, received.references
+def era(record: Record, filled: Filled, readings: dict[str, Any], config: Config) -> tables.Tables:
+    """The rows of the closed years, or of the open period."""
+    key = record.station.id
     dhi, dhi_method = days.diffuse_radiation(record, filled, config.method)
     averaged = None if config.method == "classic" else dhi  # Page's formula belongs on the monthly mean
     return {
-        "stations": _station(record, filled),
-        "daily": days.daily(record, filled, dhi, dhi_method, received.readings),
-        "readings": tables.build("readings", received.readings, station_id=key),
+        "daily": days.daily(record, filled, dhi, dhi_method, readings),
+        "readings": tables.build("readings", readings, station_id=key),
         "checks": days.checks(record),
         "monthly": months.monthly(record, filled, averaged),
-        "climatology": months.climatology(record, filled, averaged, references),
         "mass_curves": months.mass_curves(record),
         "breaks": sensor.breaks(record),
         "sensor_levels": sensor.levels(record),
-        "sensor_events": sensor.events(record.station),
-        "corrections": _corrections(record),
         "fill_skill": tables.from_rows("fill_skill", filled.skill, station_id=key),
-        "problems": tables.from_problems(received.problems),
+    }
+
+
+def whole_record(converted: Record, daily: pa.Table, references: References, config: Config) -> tables.Tables:
+    """The rows that draw on every day of a station."""
+    key, origins = converted.station.id, tables.codes(daily["origin"], ORIGINS)
+    dhi = None if config.method == "classic" else daily["dhi_mj"].to_numpy()
+    filled = origins == ORIGINS.index("filled")
+    return {
+        "stations": _station(converted, daily, origins),
+        "climatology": months.climatology(converted, daily["ghi_mj"].to_numpy(), filled, dhi, references),
+        "sensor_events": sensor.events(converted.station),
+        "corrections": _corrections(converted),
         **{
             f"reference_{grain}": tables.from_frames(f"reference_{grain}", frames, station_id=key)
             for grain in ("hourly", "daily", "monthly")
@@ -38,10 +50,12 @@ def summarise(record: Record, filled: Filled, received: Received, config: Config
     }
 
 
-def _station(record: Record, filled: Filled) -> pa.Table:
+def _station(record: Record, daily: pa.Table, origins: Array) -> pa.Table:
     station, dates = record.station, record.calendar.dates
-    origins = np.bincount(days.origins(record, filled), minlength=len(ORIGINS))
-    verdicts, read = days.verdicts(record), dates[~np.isnan(record.observed)]
+    counts = np.bincount(origins, minlength=len(ORIGINS))
+    verdicts, read = tables.codes(daily["qc"], VERDICTS), dates[~np.isnan(record.observed)]
+    ghi = np.where(origins == ORIGINS.index("filled"), np.nan, daily["ghi_mj"].to_numpy())
+    spread = daily["tmax_c"].to_numpy() - daily["tmin_c"].to_numpy()
     row = {
         "station_id": station.id,
         "name": station.name or station.id,
@@ -52,11 +66,9 @@ def _station(record: Record, filled: Filled) -> pa.Table:
         "read_days": len(read),
         "suspect_days": int((verdicts == VERDICTS.index("suspect")).sum()),
         "rejected_days": int((verdicts == VERDICTS.index("rejected")).sum()),
-        **{f"{name}_days": int(origins[ORIGINS.index(name)]) for name in ("adjusted", "filled", "missing")},
+        **{f"{name}_days": int(counts[ORIGINS.index(name)]) for name in ("adjusted", "filled", "missing")},
         "hargreaves_k": hargreaves.published_k(station.coastal),
-        "hargreaves_k_fitted": hargreaves.fit_k(
-            record.ghi, record.h0, record.tmax - record.tmin, station.elevation_m or 0
-        ),
+        "hargreaves_k_fitted": hargreaves.fit_k(ghi, record.h0, spread, station.elevation_m or 0),
     }
     return tables.from_rows("stations", [row])
 

@@ -6,8 +6,8 @@ import pytest
 from conftest import NAIROBI
 from samples import weather
 
-from sunledger.models.config import Source, Station
-from sunledger.models.data.parsed import Piece, Site
+from sunledger.models.config import Station
+from sunledger.models.data.parsed import Site
 from sunledger.models.data.record import Record
 from sunledger.tasks.check import whole_station
 
@@ -20,7 +20,7 @@ def record_of(days, latitude=-1.3):
 
 
 def doubts(days, latitude=-1.3):
-    return [problem.message for problem in whole_station.question(record_of(days, latitude), [])[0]]
+    return [problem.message for problem in whole_station.question(record_of(days, latitude))[0]]
 
 
 @pytest.mark.parametrize("latitude", [0, 12, -34, 52, 78])
@@ -71,9 +71,9 @@ def test_day_and_month_swapped():
 )
 def test_coordinates_that_the_file_contradicts(place, words):
     station = Station(id="a", latitude=place[0], longitude=place[1])
-    piece = Piece("a/x.csv", None, Source(), station, site=Site(-23.49, -46.62))
-    assert words in whole_station.contradicted_coordinates(station, [piece])
-    assert whole_station.contradicted_coordinates(Station(id="a", latitude=-23.5, longitude=-46.6), [piece]) is None
+    stated = {"a/x.csv": Site(-23.49, -46.62)}
+    assert words in whole_station.contradicted_coordinates(station, stated)
+    assert whole_station.contradicted_coordinates(Station(id="a", latitude=-23.5, longitude=-46.6), stated) is None
 
 
 def test_a_halved_record_has_one_problem_and_no_day_passes(site):

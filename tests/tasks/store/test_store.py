@@ -90,6 +90,27 @@ def test_an_incremental_run_equals_a_full_one(tmp_path_factory, random):
             )
 
 
+@settings(max_examples=2)
+@given(st.randoms(use_true_random=True))
+def test_appended_days_and_the_turn_of_a_year_equal_a_full_run(tmp_path_factory, random):
+    """Stations report at their own pace, through New Year and past the day on which the old year closes."""
+    site = Site(tmp_path_factory.mktemp("mornings"))
+    site.configure([NAIROBI | {"id": f"s{n}", "longitude": 30 + n} for n in range(4)], method="adaptive")
+    records = [weather(3, n, sky_seed=1) for n in range(4)]
+    records = [made.assign(ghi_mj=made.ghi_mj.mask(made.index.day == n + 1)) for n, made in enumerate(records)]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(parts, "STATIONS_PER_PART", 2)
+        for step, day in enumerate(("2002-12-30", "2003-01-02", "2003-04-05")):
+            for n in random.sample(range(4), 2) if step else range(4):
+                site.put(
+                    f"s{n}/x.csv", records[n][: pd.Timestamp(day) - pd.Timedelta(days=random.randrange(2))].to_csv()
+                )
+            incremental = site.place.release(site.run().release)
+            if step:
+                assert table_bytes(incremental) == table_bytes(site.place.release(site.run(full=True).release))
+    assert incremental.manifest()["closed_through"] == 2002
+
+
 def test_only_what_changed_is_redone_and_the_rest_is_shared(site, monkeypatch):
     monkeypatch.setattr(parts, "STATIONS_PER_PART", 1)
     site.configure(

@@ -5,7 +5,7 @@ from samples import weather
 
 from sunledger import SunledgerError
 from sunledger.tasks.fill import fill
-from sunledger.tasks.run import batches
+from sunledger.tasks.run import building
 from sunledger.tasks.summarise import days
 
 
@@ -17,7 +17,7 @@ def test_a_wrong_value_stops_publication(site, monkeypatch):
         filled.ghi[40] = 45
         return filled
 
-    monkeypatch.setattr(batches, "fill", faulty_fill)
+    monkeypatch.setattr(building, "fill", faulty_fill)
     with pytest.raises(SunledgerError) as error:
         site.put("a/x.csv", weather(2).to_csv()).run(validate=True)
     assert '"ghi_mj is at most h0_mj" fails on 1 rows' in str(error.value)

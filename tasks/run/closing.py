@@ -1,0 +1,106 @@
+"""Closing the past: where the line between closed years and the open period lies, and each station's side of it.
+
+The closed years are worked out from their own days alone, so no new day can change them. The open period is
+worked out with the last few closed years before it, which teach its models and pin its sensor's level.
+"""
+
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from sunledger.models.arrays import Array, Coded, first_of_each
+from sunledger.models.config import Config
+from sunledger.models.data.parsed import Piece, Problem
+from sunledger.models.data.received import Received
+from sunledger.models.data.record import COMPANIONS, Record
+from sunledger.tasks.run.notes import Note
+
+Era = Literal["closed", "open"]
+
+GRACE_DAYS = 90  # of data in a later year, at any one station. A few mistyped dates therefore close nothing
+MIN_CLOSED_DAYS = 365  # a station with less before the line is too young to be judged without its newer days
+TEACHING_DAYS = 4 * 365 + 1  # whole years, so that the open period's window starts on 1 January
+
+
+def days_by_year(pieces: Sequence[Piece]) -> dict[str, int]:
+    """How many days have a value in each year, by the fullest series."""
+    most: Counter[str] = Counter()
+    for series in (series for piece in pieces for series in piece.series):
+        days = np.sort(series.time[~np.isnan(series.value)].astype("M8[D]"), kind="stable")
+        if len(days):
+            years = np.arange(days[0].astype("M8[Y]"), days[-1].astype("M8[Y]") + 2)
+            counts = np.diff(np.searchsorted(days[first_of_each(days)], years.astype("M8[D]")))
+            most |= Counter(dict(zip(years.astype(str).tolist(), counts.tolist(), strict=False)))
+    return dict(most)
+
+
+def closed_through(config: Config, notes: Sequence[Note]) -> int | None:
+    """The last closed year. The classic method's box plots take in every year, so by itself it closes none."""
+    if config.closed_through is not None or config.method == "classic":
+        return config.closed_through
+    days: Counter[tuple[str, str]] = Counter()
+    for note in notes:
+        for key, share in note.shares.items():
+            days.update({(key, year): count for year, count in share.days_by_year.items()})
+    return max((int(year) - 1 for (_, year), count in days.items() if count >= GRACE_DAYS), default=None)
+
+
+def seam(record: Record, last_closed_year: int | None) -> int:
+    """The position of the record's first open day."""
+    if last_closed_year is None:
+        return 0
+    line = int(np.datetime64(f"{last_closed_year + 1:04d}-01-01").astype(int)) - record.first
+    if line >= len(record):
+        return len(record)
+    return line if line >= MIN_CLOSED_DAYS else 0
+
+
+def window(record: Record, era: Era, at: int) -> Record:
+    """The days that an era is worked out from, given the seam."""
+    return record.between(0, at) if era == "closed" else record.between(max(at - TEACHING_DAYS, 0), len(record))
+
+
+@dataclass
+class Outline:
+    """What planning needs to know of a converted record. Spans are first and last days since 1970, by era."""
+
+    station_id: str
+    seam: int = 0
+    closed_digest: str = ""
+    spans: dict[str, list[int]] = field(default_factory=dict)
+    radiation_spans: dict[str, list[int]] = field(default_factory=dict)
+    failure: Problem | None = None
+
+
+def outline(record: Record, received: Received, last_closed_year: int | None) -> Outline:
+    at = seam(record, last_closed_year)
+    found = Outline(record.station.id, at, _digest(record.between(0, at), received.between(record, 0, at)))
+    for era, start, stop in (("closed", 0, at), ("open", at, len(record))):
+        if start < stop:
+            found.spans[era] = [record.first + start, record.first + stop - 1]
+        if len(read := np.flatnonzero(~np.isnan(record.observed[start:stop]))):
+            found.radiation_spans[era] = (record.first + start + read[[0, -1]]).tolist()
+    return found
+
+
+def _digest(record: Record, received: Received) -> str:
+    """Of everything that the closed years' rows are made from, but for the settings."""
+    content = hashlib.sha256(repr((record.first, record.stated_places, record.calibrated)).encode())
+    arrays: list[Array] = [getattr(record, name) for name in ("observed", "ghi", "satellite", *COMPANIONS)]
+    for found in record.findings:
+        content.update(found.check.encode())
+        arrays += [found.days, found.low]
+    for column in received.readings.values():
+        if isinstance(column, Coded):  # by label, since a new file renumbers the codes
+            changes = np.flatnonzero(first_of_each(column.codes))
+            content.update(repr([column.labels[code] for code in column.codes[changes].tolist()]).encode())
+            arrays.append(changes)
+        else:
+            arrays.append(column)
+    for values in arrays:
+        content.update(np.ascontiguousarray(values).view(np.uint8))
+    return content.hexdigest()
