@@ -1,7 +1,10 @@
 """The one function that runs a suite."""
 
 import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import great_expectations as gx
 import pandas as pd
@@ -29,12 +32,9 @@ class Outcome:
     examples: tuple[str, ...] = ()
 
 
-def validate(name: str, rows: pd.DataFrame) -> list[Outcome]:
-    """Run the table's suite on these rows."""
-    rows = rows.reset_index(drop=True)
-    expectations = suites.expectations(name)
-    for words, expectation in expectations.items():
-        expectation.description = words
+@contextmanager
+def batch_of(name: str, rows: pd.DataFrame) -> Iterator[Any]:
+    """These rows as the library takes them, in a context that stores and sends nothing."""
     with _ONE_AT_A_TIME:
         config = DataContextConfig(
             store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
@@ -45,7 +45,16 @@ def validate(name: str, rows: pd.DataFrame) -> list[Outcome]:
         definition = (
             context.data_sources.add_pandas(name).add_dataframe_asset(name).add_batch_definition_whole_dataframe(name)
         )
-        batch = definition.get_batch({"dataframe": suites.with_rules(name, rows)})
+        yield definition.get_batch({"dataframe": rows})
+
+
+def validate(name: str, rows: pd.DataFrame) -> list[Outcome]:
+    """Run the table's suite on these rows."""
+    rows = rows.reset_index(drop=True)
+    expectations = suites.expectations(name)
+    for words, expectation in expectations.items():
+        expectation.description = words
+    with batch_of(name, suites.with_rules(name, rows)) as batch:
         suite = gx.ExpectationSuite(name=name, expectations=list(expectations.values()))
         results = batch.validate(suite, result_format="BOOLEAN_ONLY").results
         if not all(result.success for result in results):
@@ -69,5 +78,9 @@ def validate(name: str, rows: pd.DataFrame) -> list[Outcome]:
 def _describe(name: str, row: "pd.Series[str]", words: str) -> str:
     """A row by its key, with the values that the expectation is about."""
     about = next((rule.columns for rule in suites.rules(name) if rule.name == words), words.split()[:1])
+    return describe_row(name, row, about)
+
+
+def describe_row(name: str, row: "pd.Series[str]", about: Sequence[str]) -> str:
     shown = dict.fromkeys([*(TABLES[name].key or ("station_id", "date", "source_file")), *about])
     return ", ".join(f"{column}={str(row[column]).removesuffix(' 00:00:00')}" for column in shown if column in row)

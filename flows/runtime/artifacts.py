@@ -2,12 +2,17 @@
 
 import logging
 import re
+from typing import Any, cast
 
 import httpx
 from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
+from prefect.client.schemas.objects import FlowRun, State
+from prefect.states import Completed
 
 from sunledger.models.data.summary import Summary
+from sunledger.models.errors import SunledgerError
+from sunledger.tasks import notify
 from sunledger.tasks.run.quiet_stations import with_silences
 from sunledger.tasks.store.workspace import Workspace
 
@@ -24,6 +29,23 @@ def leave_summary(summary: Summary, workspace: Workspace) -> Summary:
         "\n".join([str(summary), "", *summary.attention]),
     )
     return summary
+
+
+def named_state(summary: Summary) -> Summary:
+    """What a flow returns. Prefect takes the name of a returned state, and hands the caller the summary inside it."""
+    if not summary.exit_status:
+        return summary
+    name = "FileRefused" if summary.files_refused else "StationFailed"
+    message = f"Files refused: {summary.files_refused:,}. Stations failed: {summary.stations_failed:,}."
+    return cast(Summary, Completed(name=name, message=message, data=summary))
+
+
+def tell_of_crash(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
+    """A scheduled run that was killed cannot speak for itself, so whatever started it calls this."""
+    if flow_run.deployment_id:
+        workspace = Workspace.at(flow_run.parameters.get("workspace", "."))
+        for warning in notify.tell_of_failure(workspace, SunledgerError(f"the run crashed. {state.message or ''}")):
+            log.warning(warning)
 
 
 def leave_warning(message: str) -> None:

@@ -8,16 +8,21 @@ from pathlib import Path
 
 from sunledger.flows.runtime.pool import workers
 from sunledger.flows.runtime.session import prefect_session
+from sunledger.flows.runtime.watch import telling_of_failure, told
 from sunledger.models.data.summary import Summary
 from sunledger.tasks.run.configuration import load_config
 from sunledger.tasks.run.opening import open_job
-from sunledger.tasks.run.quiet_stations import with_silences
 from sunledger.tasks.store.workspace import Workspace
 
 MANY_STATIONS = 100
 
 
 def launch_ingest(workspace: Workspace, full: bool, allow_removal: bool, dask: str | None) -> Summary:
+    with telling_of_failure(workspace):
+        return _launch(workspace, full, allow_removal, dask)
+
+
+def _launch(workspace: Workspace, full: bool, allow_removal: bool, dask: str | None) -> Summary:
     """With nothing changed, Prefect is never started."""
 
     def unchanged() -> Summary | None:
@@ -27,7 +32,7 @@ def launch_ingest(workspace: Workspace, full: bool, allow_removal: bool, dask: s
     large = len(load_config(workspace).stations) >= MANY_STATIONS
     afresh = full or not workspace.current()
     if not afresh and (summary := unchanged()):
-        return with_silences(summary, workspace)
+        return told(summary, workspace)
 
     def prepare() -> None:
         with ThreadPoolExecutor(1) as background:

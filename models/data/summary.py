@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+SENSOR_WRONG = "its sensor has just gone wrong"  # how that warning begins, so that it can be put first
+
 
 @dataclass(frozen=True)
 class Summary:

@@ -1,7 +1,7 @@
 """The publish stage: finish the staged release, flush it, and swap it in."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -20,13 +20,19 @@ from sunledger.tasks.store.workspace import FORMAT_VERSION, Release
 
 
 def publish(
-    job: Job, plan: Plan, failures: Sequence[Problem], validation: list[dict[str, Any]], sealed: dict[str, str]
+    job: Job,
+    plan: Plan,
+    failures: Sequence[Problem],
+    validation: list[dict[str, Any]],
+    sealed: dict[str, str],
+    judge: Callable[[Job], list[dict[str, Any]]] = lambda job: [],
 ) -> Summary:
     hashes = _complete(job, plan, sealed)
+    verdicts = judge(job)  # the office's suites see whole tables, and may stop the run here
     now = datetime.datetime.now(datetime.UTC)
     key = job.key([note.key for note in plan.notes])
     release = Release(job.workspace.processed / "releases" / _name(job, now, key))
-    summary = summary_of(job, plan, release, failures)
+    summary = summary_of(job, plan, release, failures, verdicts)
     state = plan.state(failures) | {"key": None if failures else key}
     resolved = job.config.model_dump(mode="json", exclude={"stations", "sources", *OPERATION})  # defaults may change
     manifest = {
@@ -45,6 +51,7 @@ def publish(
         "closed_through": plan.survey.closed_through,
         "tables": hashes,
         "validation": validation,
+        "suites": verdicts,
         "last_readings": quiet_stations.last_readings(
             tables.read_all("stations", Release(job.staging).files("stations")).to_pylist(), job.config
         ),

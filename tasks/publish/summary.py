@@ -1,11 +1,13 @@
 """The summary of a staged release."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pyarrow.compute as pc
 
 from sunledger.models.data.parsed import Problem
-from sunledger.models.data.summary import Summary
+from sunledger.models.data.summary import SENSOR_WRONG, Summary
+from sunledger.models.data.verdict import Verdict
 from sunledger.tasks.run import quiet_stations
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.plan import Plan
@@ -15,13 +17,18 @@ from sunledger.tasks.store.workspace import Release
 MESSAGES_SHOWN = 10
 
 
-def summary_of(job: Job, plan: Plan, release: Release, failures: Sequence[Problem]) -> Summary:
+def summary_of(
+    job: Job, plan: Plan, release: Release, failures: Sequence[Problem], verdicts: Sequence[dict[str, Any]]
+) -> Summary:
     stations, problems = (tables.read_all(name, Release(job.staging).files(name)) for name in ("stations", "problems"))
     refused = [note for note in plan.notes if note.status == "refused"]
     errors, warnings = (problems.filter(pc.field("severity") == severity) for severity in ("error", "warning"))
-    urgent = [*(note.problems[0] for note in refused), *failures]
+    doubts = [Problem("warning", str(verdict)) for row in verdicts if (verdict := Verdict(**row)).warns]
+    urgent = [*(note.problems[0] for note in refused), *failures, *doubts]
+    sensors = warnings.filter(pc.starts_with(warnings["message"], SENSOR_WRONG))
     quiet = warnings.filter(pc.starts_with(warnings["message"], quiet_stations.QUIET))
-    others = [Problem(**row) for rows in (quiet[:5], errors, warnings) for row in rows[:MESSAGES_SHOWN].to_pylist()]
+    ranked = (sensors[:5], quiet[:5], errors, warnings)
+    others = [Problem(**row) for rows in ranked for row in rows[:MESSAGES_SHOWN].to_pylist()]
     shown = list(dict.fromkeys([*urgent, *others]))[: max(len(urgent), MESSAGES_SHOWN)]
     days = ("read", "suspect", "rejected", "adjusted", "filled", "missing")
     return Summary(

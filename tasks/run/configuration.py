@@ -9,8 +9,10 @@ from pydantic import ValidationError
 from sunledger.models.config import Config
 from sunledger.models.config.profile import NO_PROFILE, Profile
 from sunledger.models.config.settings import Settings, UnknownKeyError, suggest
+from sunledger.models.config.suite import Suite
 from sunledger.models.errors import ConfigError
 from sunledger.tasks.run.sidecars import add_corrections, add_events, station_table
+from sunledger.tasks.run.suite_files import suite_settings
 from sunledger.tasks.run.yaml_text import Place, parse_yaml
 from sunledger.tasks.store.workspace import Workspace
 
@@ -28,22 +30,23 @@ def load_config(workspace: Workspace) -> Config:
 def parse_config(data: bytes, workspace: Workspace) -> Config:
     path = workspace.config_file
     places: dict[Place, str] = {}
-    given = parse_yaml(_decode(data), path.name, (), places) or {}
+    given = parse_yaml(decode(data), path.name, (), places) or {}
     if isinstance(given, dict) and isinstance(given.get("stations"), str):
         given["stations"] = station_table(workspace.root / given["stations"], places)
     for name, add in ROW_TABLES.items():
         if isinstance(given, dict) and (workspace.root / name).is_file():
             add(workspace.root / name, given.get("stations"), places)
-    if isinstance(given, dict) and (profiles := _own_profiles(workspace.root / "profiles")):
-        if given.get("profiles"):
-            raise ConfigError(f"{places['profiles',]}: move these profiles to the folder profiles/, with the others.")
-        given["profiles"] = profiles
+    for key, read in (("profiles", _own_profiles), ("suites", _own_suites)):
+        if isinstance(given, dict) and (found := read(workspace.root / key)):
+            if given.get(key):
+                raise ConfigError(f"{places[key,]}: move these {key} to the folder {key}/, with the others.")
+            given[key] = found
     config = checked(Config, given, places, path.name)
     _check_formats(config, places)
     return config
 
 
-def _decode(data: bytes) -> str:
+def decode(data: bytes) -> str:
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeError:
@@ -57,12 +60,27 @@ def _own_profiles(folder: Path) -> list[Profile]:
         if file.suffix.lower() not in (".yaml", ".yml") or not file.is_file():
             continue
         shown, places = f"profiles/{file.name}", dict[Place, str]()
-        given = parse_yaml(_decode(file.read_bytes()), shown, (), places) or {}
+        given = parse_yaml(decode(file.read_bytes()), shown, (), places) or {}
         named = {"name": re.sub(r"[^\w.-]", "_", file.stem)} | given if isinstance(given, dict) else given
         profile = checked(Profile, named, places, shown)
         if profiles.setdefault(profile.name, profile) is not profile:
             raise ConfigError(f'{places.get(("name",), shown)}: another profile is named "{profile.name}". Rename one.')
     return list(profiles.values())
+
+
+def _own_suites(folder: Path) -> list[Suite]:
+    suites = []
+    for file in sorted(folder.glob("[!.]*"), key=lambda path: path.name):
+        if file.suffix.lower() in (".yaml", ".yml", ".json") and file.is_file():
+            places: dict[Place, str] = {}
+            given = suite_settings(decode(file.read_bytes()), file.name, places)
+            suites.append(checked(Suite, given, places, given["file"]))
+    return suites
+
+
+def without_addresses(message: str) -> str:
+    """A `notify` address under the wrong key would be quoted back, with its password."""
+    return re.sub(r'(?<=\w://)[^\s"]+', "…", message)
 
 
 def _check_formats(config: Config, places: dict[Place, str]) -> None:
@@ -84,7 +102,7 @@ def checked(model: type[Model], given: Any, places: dict[Place, str] | None = No
         return model.model_validate(given)
     except ValidationError as error:
         messages = [_explain(dict(detail), places or {}, file) for detail in error.errors()]
-        raise ConfigError("\n".join(messages[:20])) from None
+        raise ConfigError(without_addresses("\n".join(messages[:20]))) from None
 
 
 def parse_settings(pairs: list[str]) -> dict[str, Any]:

@@ -38,16 +38,19 @@ def quiet_stations(last: dict[str, str], quiet_days: int, today: datetime.date |
             station_id=key,
         )
         for key, day in sorted(days.items())
-        if (behind := (now - day).days) > quiet_days and (not today or behind <= RECENT_DAYS)
+        if quiet_days < (behind := (now - day).days) <= max(RECENT_DAYS, 2 * quiet_days)
     ]
 
 
-def with_silences(summary: Summary, workspace: Workspace) -> Summary:
-    """Add the stations that only today's date shows to be quiet, as when the whole network stops."""
-    manifest = workspace.release(summary.release).manifest()
+def silences(manifest: dict[str, Any], today: datetime.date) -> list[Problem]:
+    """The stations that only today's date shows to be quiet, as when the whole network stops."""
     last, quiet_days = manifest["last_readings"], manifest["configuration"]["quiet_days"]
     known = {problem.station_id for problem in quiet_stations(last, quiet_days)}
-    silent = [p for p in quiet_stations(last, quiet_days, datetime.date.today()) if p.station_id not in known]
+    return [problem for problem in quiet_stations(last, quiet_days, today) if problem.station_id not in known]
+
+
+def with_silences(summary: Summary, workspace: Workspace) -> Summary:
+    silent = silences(workspace.release(summary.release).manifest(), datetime.date.today())
     more = (
         [f"warning: and {len(silent) - STATIONS_SHOWN:,} more stations are quiet."]
         if len(silent) > STATIONS_SHOWN

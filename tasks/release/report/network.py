@@ -5,6 +5,7 @@ from typing import Any
 
 import duckdb
 
+from sunledger.models.data.verdict import Verdict
 from sunledger.tasks.run.quiet_stations import QUIET
 from sunledger.tasks.store import query
 
@@ -43,6 +44,12 @@ def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], ch
         unsaid = row["simulated"] and "simulated" not in row["name"].lower()
         row["label"] = f"{row['name']} (simulated)" if unsaid else row["name"]
     attention = [row | {"kind": _KINDS[row["rank"]]} for row in query.records(connection, _ATTENTION, QUIET)]
+    verdicts = [Verdict(**row) for row in manifest.get("suites", [])]
+    attention[:0] = [
+        {"kind": "Failed expectation", "rank": 4, "station_id": None, "place": None, "message": str(verdict)}
+        for verdict in verdicts
+        if verdict.warns
+    ]
     troubled = {row["station_id"] for row in attention}
     place = {row["station_id"]: n for n, row in enumerate(stations)}
 
@@ -59,6 +66,7 @@ def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], ch
         "attention": attention[:LISTED],
         "unlisted": max(len(attention) - LISTED, 0),
         "suites": suites,
+        "verdicts": verdicts,
         "files": query.records(connection, "FROM files ORDER BY status != 'refused', source_file"),
         "data": {
             "stations": [

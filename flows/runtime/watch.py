@@ -1,0 +1,33 @@
+"""What follows every run, with or without Prefect: noticing silences, and telling someone."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from sunledger.models.data.summary import Summary
+from sunledger.tasks import notify
+from sunledger.tasks.run.quiet_stations import with_silences
+from sunledger.tasks.store.workspace import Workspace
+
+log = logging.getLogger("sunledger")
+_TOLD = "sunledger_told"  # marks an error, which may pass through the flow and then through its launcher
+
+
+def told(summary: Summary, workspace: Workspace) -> Summary:
+    """Send the news, and add to the summary what only today shows."""
+    summary = with_silences(summary, workspace)
+    warnings = notify.tell_of_release(workspace, summary.release, summary.published)
+    return replace(summary, attention=(*summary.attention, *(f"warning: {warning}" for warning in warnings)))
+
+
+@contextmanager
+def telling_of_failure(workspace: Workspace, warn: Callable[[str], None] = log.warning) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not hasattr(error, _TOLD):
+            setattr(error, _TOLD, True)
+            for warning in notify.tell_of_failure(workspace, error):
+                warn(f"warning: {warning}")
+        raise
