@@ -1,11 +1,13 @@
 """Downloading NASA POWER for one station, into a file a decade, so that an update rewrites little."""
 
 import datetime
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import Any
 
 import httpx
 import pandas as pd
+from socksio import SOCKSError
 
 from sunledger.models.arrays import make_dates
 from sunledger.models.config import Fetch, Source, Station
@@ -14,7 +16,8 @@ from sunledger.tasks.read import parse
 from sunledger.tasks.store import disk
 from sunledger.tasks.store.workspace import Workspace
 
-REVISED_DAYS = 125  # NASA replaces its provisional values for about four months
+REVISED_DAYS = 215  # final radiation can take six months to replace the provisional; one more is a margin
+FIRST_RADIATION = pd.Timestamp(Fetch().start)  # earlier days are blank for good
 MAX_RETRY_AFTER_S = 300
 _ENDPOINT = "/api/temporal/daily/point"
 _PARAMETERS = {
@@ -56,15 +59,21 @@ def update(workspace: Workspace, station: Station, settings: Fetch, today: datet
 
 
 def wanted(stored: pd.DataFrame, start: datetime.date, today: datetime.date) -> list[Span]:
-    """The days not yet stored, and those that were still provisional when they were."""
+    """The days not yet stored, those with a blank, and those that were still provisional when they were stored."""
     days = pd.date_range(start, today)
-    last = stored.ghi_mj.last_valid_index()
-    settled: Any = (
-        stored.index[stored.index <= last - pd.Timedelta(days=REVISED_DAYS)] if isinstance(last, pd.Timestamp) else []
-    )
-    needed = days[~days.isin(settled)].to_series()
+    needed = days[~days.isin(_settled(stored))].to_series()
     runs = needed.groupby((needed.diff() > pd.Timedelta(days=366)).cumsum())
     return [(run.iloc[0].date(), run.iloc[-1].date()) for _, run in runs]
+
+
+def _settled(stored: pd.DataFrame) -> pd.DatetimeIndex:
+    dates, last = pd.DatetimeIndex(stored.index), stored.ghi_mj.last_valid_index()
+    if not isinstance(last, pd.Timestamp):
+        return dates[:0]
+    blank = stored.dropna(axis="columns", how="all").isna()  # a variable that is never served has no gaps
+    blank.loc[dates < FIRST_RADIATION, "ghi_mj"] = False
+    final = dates <= last - pd.Timedelta(days=REVISED_DAYS)
+    return dates[final & ~blank.any(axis="columns").to_numpy()]
 
 
 def _download(station: Station, settings: Fetch, span: Span) -> pd.DataFrame:
@@ -81,14 +90,17 @@ def _download(station: Station, settings: Fetch, span: Span) -> pd.DataFrame:
     url = settings.base_url.rstrip("/").removesuffix(_ENDPOINT).removesuffix("/api") + _ENDPOINT
     try:
         answer = httpx.get(url, params=query, timeout=settings.timeout_s, follow_redirects=True)
+    except (httpx.ProxyError, SOCKSError) as error:
+        raise BusyError(f"the proxy did not pass the request on ({error}). Check the proxy setting.") from None
     except httpx.TransportError as error:
-        raise BusyError(f"{url} did not answer ({type(error).__name__}: {error}). Check the connection.") from None
+        raise BusyError(
+            f"{url} did not answer ({type(error).__name__}: {error}). Check the connection and any proxy."
+        ) from None
     except (httpx.HTTPError, httpx.InvalidURL) as error:
         raise SunledgerError(f"{url} cannot be asked ({error}). Check fetch.base_url.") from None
     if answer.status_code == 429 or answer.status_code >= 500:
-        wait = answer.headers.get("Retry-After", "")
         message = f"NASA POWER is busy or down (HTTP {answer.status_code}). Try again later."
-        raise BusyError(message, min(int(wait), MAX_RETRY_AFTER_S) if wait.isdecimal() else 0)
+        raise BusyError(message, min(_asked_wait_s(answer.headers), MAX_RETRY_AFTER_S))
     if answer.status_code != 200:
         raise SunledgerError(f"NASA POWER refused the request (HTTP {answer.status_code}): {_own_words(answer)}")
     try:
@@ -98,6 +110,24 @@ def _download(station: Station, settings: Fetch, span: Span) -> pd.DataFrame:
     if [(r.dataset, r.grain) for r in references] not in ([], [("nasa_power", "daily")]):
         raise SunledgerError("the answer is not NASA POWER daily data, and was not saved. Check fetch.base_url.")
     return _frame(references[0].columns if references else {})
+
+
+def _asked_wait_s(headers: httpx.Headers) -> float:
+    """Retry-After is seconds or a date. A date is set against the service's own clock, since ours may be wrong."""
+    asked = headers.get("Retry-After", "").strip()
+    if asked.isdecimal():
+        return float(asked)
+    until = _http_date(asked)
+    now = _http_date(headers.get("Date", "")) or datetime.datetime.now(datetime.UTC)
+    return max((until - now).total_seconds(), 0) if until else 0
+
+
+def _http_date(text: str) -> datetime.datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=datetime.UTC)
 
 
 def _own_words(answer: httpx.Response) -> str:
