@@ -22,7 +22,7 @@ app = typer.Typer(
 for _command in (
     *(ingest.demo, ingest.init, ingest.run, ingest.fetch, ingest.serve),
     *(query.inspect, query.sql, outputs.explain, outputs.report, outputs.export, estimate.estimate),
-    *(history.releases, history.diff, history.reprocess, history.rollback, history.prune),
+    *(history.releases, history.diff, history.reprocess, history.rollback, history.prune, history.verify),
 ):
     app.command()(_command)
 

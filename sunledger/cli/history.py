@@ -79,6 +79,18 @@ def reprocess(
     raise typer.Exit(summary.exit_status)
 
 
+def verify(workspace: Folder = HERE) -> None:
+    """Check every stored file against its hash. Exits 1 and names those that are damaged."""
+    from sunledger.tasks.store import verify
+
+    place = Workspace.at(workspace)
+    checked, found = verify.verify(place)
+    for damage in found:
+        print(render.printable(f"{damage.path.relative_to(place.root).as_posix()} {damage.fault}. {damage.remedy}"))
+    print(f"Checked {checked:,} files: {f'{len(found):,} damaged or missing' if found else 'all are sound'}.")
+    raise typer.Exit(1 if found else 0)
+
+
 def rollback(name: Annotated[str, Argument(metavar="ID")], workspace: Folder = HERE) -> None:
     """Make another release the current one. Nothing is deleted."""
     from sunledger.tasks.store import history

@@ -75,13 +75,17 @@ def sql(
     """Query the tables."""
     import duckdb
 
+    from sunledger.tasks.store import integrity
     from sunledger.tasks.store.query import open_release
 
     named = [name for name in TABLES if name in query.lower()]  # a view costs a look at its files
-    connection = open_release(Workspace.at(workspace).release(release), named or TABLES)
+    chosen = Workspace.at(workspace).release(release)
+    connection = open_release(chosen, named or TABLES, quick=True)
     try:
         connection.execute(query)
         render.result(connection, form)
     except duckdb.Error as error:
+        if not isinstance(error, duckdb.ParserException | duckdb.BinderException | duckdb.CatalogException):
+            integrity.require_sound(chosen, named)
         tables = f"\nThe tables are: {', '.join(TABLES)}." if isinstance(error, duckdb.CatalogException) else ""
         raise ConfigError(f"{error}{tables}") from None

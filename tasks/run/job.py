@@ -1,7 +1,6 @@
 """One run's fixed facts: its configuration, its archived inputs, and the release that it builds on."""
 
 import hashlib
-import json
 import platform
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -28,6 +27,7 @@ class Job:
     rebuild: bool = False  # then `current` is the release being rebuilt
     make_current: bool = True
     damaged: frozenset[str] = frozenset()  # the files of `current` that are lost, or no longer match their hashes
+    inputs_lost: bool = False  # some earlier version that `current` rests on is gone from the archive
 
     @property
     def staging(self) -> Path:
@@ -54,13 +54,7 @@ class Job:
 
     def state(self) -> dict[str, Any]:
         """What the current release noted to spare later runs work. Without it, all is redone."""
-        try:
-            state: dict[str, Any] = (
-                json.loads((self.current.folder / "state.json").read_bytes()) if self.current else {}
-            )
-        except (OSError, ValueError):
-            return {}
-        return state if self.current and not self.current.lacking() else {}
+        return self.current.state() if self.current and not self.damaged and not self.inputs_lost else {}
 
     def unchanged(self) -> Summary | None:
         """The current release's summary, if this run would only repeat it."""

@@ -1,15 +1,20 @@
 """Starting a run or a rebuild: taking the lock, and fixing the inputs and settings."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from sunledger.models.config import Config
 from sunledger.tasks.run.configuration import checked, load_config
 from sunledger.tasks.run.job import Job
-from sunledger.tasks.store import archive
+from sunledger.tasks.store import archive, integrity, repair
 from sunledger.tasks.store.archive import Input
 from sunledger.tasks.store.lock import locked
-from sunledger.tasks.store.workspace import Workspace
+from sunledger.tasks.store.workspace import STATE, Workspace
+
+FILES_NAMED = 3
+log = logging.getLogger("sunledger")
 
 
 @contextmanager
@@ -19,10 +24,16 @@ def open_job(workspace: Workspace, full: bool = False, allow_removal: bool = Fal
     with locked(workspace) as scratch:
         current = workspace.current()
         in_use: dict[str, list[str]] = {}
-        for entry in current.manifest()["inputs"] if current else []:
+        entries = current.manifest()["inputs"] if current else []
+        for entry in entries:
             in_use[entry["path"]] = [*entry["earlier"], *([entry["sha256"]] if entry["status"] == "read" else [])]
         inputs = archive.scan(workspace, config, in_use, scratch)
-        yield Job(workspace, config, tuple(inputs), scratch, current, full, allow_removal)
+        lost = repair.mend_inputs(workspace, {file.path: file.earlier for file in inputs}, scratch)
+        if allow_removal:
+            inputs = [replace(file, earlier=tuple(v for v in file.earlier if v not in lost)) for file in inputs]
+        job = Job(workspace, config, tuple(inputs), scratch, current, full, allow_removal)
+        with _checked(replace(job, inputs_lost=any(lost.intersection(entry["earlier"]) for entry in entries))) as job:
+            yield job
 
 
 @contextmanager
@@ -40,7 +51,8 @@ def open_rebuild(
             config = config.model_copy(update={"stations": stations})
         inputs = tuple(Input(e["path"], e["sha256"], tuple(e["earlier"]), e["fault"]) for e in manifest["inputs"])
         make_current = make_current or original == workspace.current()
-        yield Job(
+        repair.mend_inputs(workspace, archive.versions_in(manifest), scratch)
+        job = Job(
             workspace,
             config,
             inputs,
@@ -51,3 +63,26 @@ def open_rebuild(
             rebuild=True,
             make_current=make_current,
         )
+        with _checked(job) as job:
+            yield job
+
+
+@contextmanager
+def _checked(job: Job) -> Iterator[Job]:
+    """The job, knowing which files it must not reuse. What it publishes then mends the older releases."""
+    if not job.current:
+        yield job
+        return
+    repair.mend_manifest(job.current)
+    repair.mend_current_folder(job.workspace, job.current)
+    damaged, before = integrity.damaged(job.current), job.workspace.releases()
+    yield replace(job, damaged=frozenset(damaged) - {STATE})
+    if damaged and (rebuilt := job.workspace.releases()[-1]) not in before:
+        named = ", ".join(damaged[:FILES_NAMED]) + (" and more" if len(damaged) > FILES_NAMED else "")
+        log.warning("Release %s was damaged (%s), so all was rebuilt from the archive.", job.current.id, named)
+        try:
+            repair.mend_releases(job.workspace, rebuilt)
+        except OSError as error:  # the new release is out, so the run has not failed
+            log.warning("An earlier release could not be mended: %s.", error)
+        if integrity.damaged(job.current):
+            log.warning("Release %s itself is still damaged. `sunledger verify` gives the remedy.", job.current.id)

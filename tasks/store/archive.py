@@ -1,20 +1,22 @@
 """Finding the inputs, and keeping every version of them by content hash. Runs read only from the archive."""
 
-import hashlib
-import json
+import logging
 import os
 import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from sunledger.models.config import Config
 from sunledger.models.errors import SunledgerError
-from sunledger.tasks.store import disk, settling
+from sunledger.tasks.store import copies, settling, spare
 from sunledger.tasks.store.workspace import Workspace
 
 MAX_FILE_BYTES = 256 * 2**20
+LEDGER = "rolling.json"
+log = logging.getLogger("sunledger")
 WAITING = "it is still being written, so is left for the next run."
 _CLUTTER = re.compile(
     r"[.~].*|__macosx|thumbs\.db|ehthumbs\.db|desktop\.ini|icon\r|(readme|licen[cs]e)([ ._-].*)?"
@@ -34,16 +36,30 @@ class Input:
 
 
 def archived(workspace: Workspace, sha256: str) -> Path:
-    return workspace.archive / sha256[:2] / sha256
+    return copies.whole_file(workspace, sha256)
+
+
+def size_and_start(workspace: Workspace, sha256: str) -> tuple[int, bytes]:
+    """A version's length and its first two bytes, without loading it."""
+    root, tails = copies.chain(workspace, sha256)
+    if not (whole := copies.whole_file(workspace, root)).is_file():
+        return 0, b""
+    with whole.open("rb") as file:
+        return whole.stat().st_size + sum(len(tail.appended) for tail in tails), file.read(2)
 
 
 def load(workspace: Workspace, path: str, sha256: str) -> bytes:
-    file = archived(workspace, sha256)
-    data = file.read_bytes() if file.is_file() else b""
-    if hashlib.sha256(data).hexdigest() != sha256:
-        file.unlink(missing_ok=True) if not data else file.replace(file.with_suffix(".damaged"))
-        raise SunledgerError(f"the archived copy of {path} is missing or damaged. Run again, or restore {file}.")
+    if (data := copies.read(workspace, sha256)) is None:
+        raise SunledgerError(
+            f"the archived copy of {path} ({sha256[:12]}) is missing or damaged. `sunledger verify` names the file to "
+            "restore from a backup. With no backup, `sunledger run --allow-removal` goes on without that version."
+        )
     return data
+
+
+def versions_in(manifest: dict[str, Any]) -> dict[str, list[str]]:
+    """Each path's archived versions that a release was made from, oldest first."""
+    return {entry["path"]: [*entry["earlier"], *filter(None, [entry["sha256"]])] for entry in manifest["inputs"]}
 
 
 def scan(workspace: Workspace, config: Config, kept: dict[str, list[str]], staging: Path) -> list[Input]:
@@ -54,15 +70,17 @@ def scan(workspace: Workspace, config: Config, kept: dict[str, list[str]], stagi
     seen = settling.settle((paths[name] for name in names), config.settle_seconds)
     # A logger may hold its file open for good.
     busy = settling.open_for_writing({paths[name]: seen[paths[name]] for name in names if not sources[name].rolling})
-    with ThreadPoolExecutor(4) as pool:
-        files = [paths[name] for name in names]
-        taken = list(
-            pool.map(
-                lambda path: (None, WAITING) if path in busy else _take(workspace, path, seen[path], staging), files
-            )
-        )
+    ledger, inputs = _mended_ledger(workspace), []
 
-    ledger, inputs = rolling_versions(workspace), []
+    def take(name: str) -> tuple[str | None, str | None]:
+        path, versions = paths[name], ledger.get(name) or kept.get(name)
+        if path in busy:
+            return None, WAITING
+        return _take(workspace, path, seen[path], versions[-1] if versions else None, staging)
+
+    with ThreadPoolExecutor(4) as pool:
+        taken = list(pool.map(take, names))
+
     before = dict(ledger)
     for name, (sha256, fault) in zip(names, taken, strict=True):
         versions = kept.get(name, [])
@@ -76,12 +94,26 @@ def scan(workspace: Workspace, config: Config, kept: dict[str, list[str]], stagi
 
 
 def rolling_versions(workspace: Workspace) -> dict[str, list[str]]:
-    path = workspace.archive / "rolling.json"
-    return dict(json.loads(path.read_text("utf-8"))) if path.exists() else {}
+    path = workspace.archive / LEDGER
+    if (ledger := spare.read(path)) is None and (path.exists() or spare.copy_of(path).exists()):
+        raise SunledgerError(f"{path} is damaged. `sunledger run` mends it.")
+    return ledger or {}
 
 
 def save_rolling_versions(workspace: Workspace, ledger: dict[str, list[str]]) -> None:
-    disk.write_json(workspace.archive / "rolling.json", ledger)
+    spare.write(workspace.archive / LEDGER, ledger)
+
+
+def _mended_ledger(workspace: Workspace) -> dict[str, list[str]]:
+    path = workspace.archive / LEDGER
+    for mended in spare.mend(path, copy_expected=False):
+        log.warning("%s was damaged, and is restored from its twin.", mended)
+    try:
+        return rolling_versions(workspace)
+    except SunledgerError:
+        log.warning("%s was damaged. It starts again from the versions that the current release uses.", path)
+        save_rolling_versions(workspace, {})
+        return {}
 
 
 def walk(folder: Path, above: frozenset[Path] = frozenset()) -> Iterator[Path]:
@@ -106,7 +138,9 @@ def open_fault(path: Path) -> str | None:
     return None
 
 
-def _take(workspace: Workspace, path: Path, seen: settling.Signature, staging: Path) -> tuple[str | None, str | None]:
+def _take(
+    workspace: Workspace, path: Path, seen: settling.Signature, previous: str | None, staging: Path
+) -> tuple[str | None, str | None]:
     try:
         if fault := open_fault(path):
             return None, fault
@@ -115,8 +149,4 @@ def _take(workspace: Workspace, path: Path, seen: settling.Signature, staging: P
         return None, f"it cannot be opened ({error.strerror}). Close it in other programs, and check its permissions."
     if settling.signature(path) != seen:
         return None, WAITING
-    sha256 = hashlib.sha256(data).hexdigest()
-    copy = archived(workspace, sha256)
-    if not copy.is_file() or copy.stat().st_size != len(data):
-        disk.write_whole(copy, data, staging)
-    return sha256, None
+    return copies.keep(workspace, data, previous, staging), None

@@ -28,6 +28,14 @@ def file_hash(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def contents(path: Path) -> bytes | None:
+    """A file's bytes, or None if it is missing or the disk cannot read it."""
+    try:
+        return path.read_bytes()
+    except OSError:
+        return None
+
+
 def flush(path: Path) -> None:
     """Force a file, or a folder's list of names, to disk. Windows cannot open a folder."""
     if os.name != "nt" or path.is_file():

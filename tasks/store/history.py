@@ -1,11 +1,12 @@
 """Listing releases, going back to one, and freeing space."""
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from sunledger.tasks.store import archive, swap
+from sunledger.models.errors import SunledgerError
+from sunledger.tasks.store import archive, copies, integrity, swap
 from sunledger.tasks.store.lock import locked
 from sunledger.tasks.store.workspace import Release, Workspace
 
@@ -29,7 +30,7 @@ def rollback(workspace: Workspace, name: str) -> Release:
     workspace.release(name)
     with locked(workspace):
         release = workspace.release(name)
-        release.require_whole()
+        integrity.require_sound(release)
         swap.make_current(workspace, release)
     return release
 
@@ -46,13 +47,8 @@ def prune(
             workspace.release(),
             *map(workspace.release, pinned),
         }
-        needed = {sha256 for versions in archive.rolling_versions(workspace).values() for sha256 in versions}
-        for release in kept:
-            needed |= {
-                sha256 for entry in release.manifest()["inputs"] for sha256 in (entry["sha256"], *entry["earlier"])
-            }
         spent = [release for release in releases if release not in kept]
-        unused = [path for path in workspace.archive.glob("??/*") if inputs and path.name not in needed]
+        unused = _unused_inputs(workspace, kept) if inputs else []
         staying = _sizes([path for release in kept for path in release.folder.rglob("*")])
         going = _sizes([*unused, *(path for release in spent for path in release.folder.rglob("*"))])
         if not dry_run:
@@ -65,6 +61,22 @@ def prune(
         len(unused),
         sum(size for key, size in going.items() if key not in staying),
     )
+
+
+def _unused_inputs(workspace: Workspace, kept: Iterable[Release]) -> list[Path]:
+    """The archive's files that nothing needs. A tail comes before its base, so stopping midway orphans none."""
+    lists = [archive.rolling_versions(workspace), *(archive.versions_in(release.manifest()) for release in kept)]
+    used = {sha256: path for listed in lists for path, versions in listed.items() for sha256 in versions}
+    needed = set()
+    for sha256, path in used.items():
+        if copies.tail_file(workspace, sha256).exists() and copies.read(workspace, sha256) is None:
+            raise SunledgerError(
+                f"the archived copy of {path} is damaged, so what it needs is unknown and nothing was removed. "
+                "`sunledger verify` gives the remedy."
+            )
+        needed.update(copies.lineage(workspace, sha256))
+    unused = [path for path in workspace.archive.glob("??/*") if path.name.removesuffix(".tail") not in needed]
+    return sorted(unused, key=lambda path: -len(copies.lineage(workspace, path.stem)))
 
 
 def _sizes(paths: list[Path]) -> dict[int, int]:

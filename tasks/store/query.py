@@ -10,24 +10,37 @@ import duckdb
 
 from sunledger.models.data.schema import TABLES
 from sunledger.models.errors import ConfigError
+from sunledger.tasks.store import integrity
 from sunledger.tasks.store.workspace import Release
 
 
-def open_release(release: Release, only: Collection[str] = TABLES) -> duckdb.DuckDBPyConnection:
+def open_release(release: Release, only: Collection[str] = TABLES, quick: bool = False) -> duckdb.DuckDBPyConnection:
     """An in-memory database of views. It holds no lock, and stays on this release whatever is published later."""
     connection = duckdb.connect(config={"autoinstall_known_extensions": False})
-    add_views(connection, release, only)
+    add_views(connection, release, only, quick=quick)
     return connection
 
 
-def add_views(connection: duckdb.DuckDBPyConnection, release: Release, only: Collection[str], prefix: str = "") -> None:
+def add_views(
+    connection: duckdb.DuckDBPyConnection,
+    release: Release,
+    only: Collection[str],
+    prefix: str = "",
+    quick: bool = False,
+) -> None:
     """An older release gets today's schema: a table that it lacks is empty, and a column that it lacks is NULL."""
-    release.require_whole()
+    integrity.require_sound(release, only, quick)
+    listed = sorted(release.manifest()["tables"])
     for name in only:
         nulls = {field.name: f'NULL::{field.type} AS "{field.name}"' for field in TABLES[name].fields}
-        if files := [_literal(glob.escape(str(path))) for path in release.files(name)]:
+        paths = [release.folder / file for file in listed if file.startswith(f"{name}/")]
+        if files := [_literal(glob.escape(str(path))) for path in paths]:
             # One run writes all of a table's files with the same columns, so the first speaks for the rest.
-            described = connection.execute(f"DESCRIBE FROM {_parquet(files[:1])}").fetchall()
+            try:
+                described = connection.execute(f"DESCRIBE FROM {_parquet(files[:1])}").fetchall()
+            except duckdb.Error:
+                integrity.require_sound(release, [name])
+                raise
             stored = {column: f'"{column}"' for column, *_ in described}
             rows = f"SELECT {', '.join((nulls | stored).values())} FROM {_parquet(files)}"
         else:

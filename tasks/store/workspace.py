@@ -1,14 +1,20 @@
 """Where things are in a workspace. Light to import, for the commands that only read."""
 
-import json
+import hashlib
+import logging
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from sunledger.models.errors import ConfigError, SunledgerError
+from sunledger.tasks.store import disk, spare
 
 FORMAT_VERSION = 1
+MANIFEST, STATE = "manifest.json", "state.json"
+_ALWAYS_IN_MANIFEST = {"release", "created", "made_current", "rebuilds", "versions", "configuration", "inputs"}
+_ALWAYS_IN_MANIFEST |= {"format_version", "part_count", "tables", "summary"}
+log = logging.getLogger("sunledger")
 
 
 @dataclass(frozen=True)
@@ -20,27 +26,29 @@ class Release:
         return self.folder.name
 
     def manifest(self) -> dict[str, Any]:
-        path = self.folder / "manifest.json"
-        try:
-            manifest: dict[str, Any] = json.loads(path.read_text("utf-8"))
-            version = int(manifest["format_version"])
-        except (OSError, ValueError, KeyError, TypeError):
-            raise SunledgerError(
-                f"{path} is missing or damaged. Restore it, or move that release's folder away."
-            ) from None
-        if version > FORMAT_VERSION:
+        path = self.folder / MANIFEST
+        plain = disk.contents(path)
+        manifest = spare.read(path) or {}
+        stated = manifest if plain == spare.unpacked(path) else spare.parsed(plain) or manifest
+        if isinstance(version := stated.get("format_version"), int) and version > FORMAT_VERSION:
             message = f"release {self.id} has store format {version}, and this Sunledger knows up to {FORMAT_VERSION}."
-            raise SunledgerError(f"{message} Upgrade Sunledger to use this workspace.")
+            doubt = f" If no newer one was used here, {path} is damaged: delete it, and its copy takes over."
+            raise SunledgerError(f"{message} Upgrade Sunledger to use this workspace.{doubt * (stated != manifest)}")
+        if _ALWAYS_IN_MANIFEST - manifest.keys():
+            raise SunledgerError(f"{path} is missing or damaged. Restore it, or move that release's folder away.")
         return manifest
 
-    def lacking(self) -> list[str]:
-        """The table files that the manifest lists and the folder does not have."""
-        return [name for name in self.manifest()["tables"] if not (self.folder / name).is_file()]
+    def state(self) -> dict[str, Any]:
+        """What the release noted to spare later runs work. Empty unless it has the hash that the manifest gives."""
+        data, manifest = disk.contents(self.folder / STATE) or b"", self.manifest()
+        if "state_sha256" in manifest and hashlib.sha256(data).hexdigest() != manifest["state_sha256"]:
+            return {}
+        return spare.parsed(data) or {}
 
-    def require_whole(self) -> None:
-        """Half a table would give wrong answers in silence."""
-        if lacking := self.lacking():
-            raise SunledgerError(f"release {self.id} lacks {lacking[0]}. `sunledger reprocess {self.id}` rebuilds it.")
+    def describe(self, manifest: dict[str, Any], state: dict[str, Any]) -> None:
+        """Write the manifest and the state of a release that is being built."""
+        disk.write_json(self.folder / STATE, state, indent=None)
+        spare.write(self.folder / MANIFEST, manifest | {"state_sha256": disk.file_hash(self.folder / STATE)})
 
     def files(self, table: str) -> list[Path]:
         return sorted((self.folder / table).glob("*.parquet"))
@@ -96,6 +104,8 @@ class Workspace:
             name = None
         if name and (folder := self.processed / "releases" / name).is_dir():
             return Release(folder)
+        if name:
+            log.warning("%s names release %s, which is missing. The newest published one stands in.", self.link, name)
         return next((release for release in reversed(releases.values()) if release.manifest()["made_current"]), None)
 
     def release(self, name: str | None = None) -> Release:

@@ -17,6 +17,7 @@ import sunledger
 from sunledger.flows.ingest import pipeline
 from sunledger.models.data import schema
 from sunledger.tasks.run.opening import open_rebuild
+from sunledger.tasks.store import disk
 from sunledger.tasks.store.tables import arrow_schema
 
 DAYS = 2 * 730
@@ -97,13 +98,14 @@ def test_it_is_shown_without_a_table_and_a_column_that_the_code_reads(old):
     release = old.place.release()
     manifest = release.manifest()
     manifest["tables"] = {name: entry for name, entry in manifest["tables"].items() if not name.startswith("pv_")}
-    (release.folder / "manifest.json").write_text(json.dumps(manifest))
     for folder in release.folder.glob("pv_*"):
         shutil.rmtree(folder)
     for path in release.files("daily"):
         narrower = pq.read_table(path).drop_columns(["sunshine_h", "fill_method"])
         path.unlink()  # releases may share a file
         pq.write_table(narrower, path)
+        manifest["tables"][f"daily/{path.name}"] = disk.file_hash(path)
+    (release.folder / "manifest.json").write_text(json.dumps(manifest))
     assert_shown(old, old.adaptive)
     assert command(old.root, "diff", old.classic)
 
