@@ -4,8 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 from prefect import flow
 
-from sunledger.flows.runtime.artifacts import leave_summary, leave_warning
+from sunledger.flows.runtime.artifacts import leave_summary, leave_warning, named_state, tell_of_crash
 from sunledger.flows.runtime.runner import Runner, runner, threads
+from sunledger.flows.runtime.watch import telling_of_failure, told
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.summary import Summary
 from sunledger.tasks import publish, validate
@@ -13,6 +14,7 @@ from sunledger.tasks.run import batches, building, intake, plan, survey
 from sunledger.tasks.run.closing import Outline
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.opening import open_job, open_rebuild
+from sunledger.tasks.run.quiet_stations import with_silences
 from sunledger.tasks.run.version_notice import version_notice
 from sunledger.tasks.store.workspace import Workspace
 
@@ -41,7 +43,8 @@ def pipeline(job: Job, run: Runner) -> Summary:
     with ThreadPoolExecutor(1) as background:  # flushing waits for the disk, and validating for the processor
         sealed = background.submit(publish.seal, job)
         outcomes = run.each("validate", validate.validate_files, groups, least=validate.batch_size(groups))
-    return run.once("publish", publish.publish, todo, failures, validate.require_success(outcomes), sealed.result())
+    passed = validate.require_success(outcomes)
+    return run.once("publish", publish.publish, todo, failures, passed, sealed.result(), validate.office_verdicts)
 
 
 def _convert(run: Runner, todo: survey.Conversion) -> list[Outline]:
@@ -59,11 +62,13 @@ def _check(run: Runner, era: plan.EraPlan, earlier: list[Problem]) -> list[Probl
     return failures
 
 
-@flow(name="sunledger-ingest", task_runner=threads(), persist_result=False)
+@flow(name="sunledger-ingest", task_runner=threads(), persist_result=False, on_crashed=[tell_of_crash])
 def ingest(workspace: str = ".", full: bool = False, allow_removal: bool = False) -> Summary:
     """Turn a workspace's raw files into a validated release."""
-    with open_job(Workspace.at(workspace), full, allow_removal) as job, runner(job) as run:
-        return leave_summary(job.unchanged() or pipeline(job, run), job.workspace)
+    place = Workspace.at(workspace)
+    with telling_of_failure(place, leave_warning), open_job(place, full, allow_removal) as job, runner(job) as run:
+        summary = job.unchanged() or pipeline(job, run)
+    return named_state(leave_summary(told(summary, place)))
 
 
 @flow(name="sunledger-reprocess", task_runner=threads(), persist_result=False)
@@ -77,4 +82,4 @@ def reprocess(
         if notice := version_notice(original.id, original.manifest()["versions"]):
             leave_warning(notice)
         with runner(job) as run:
-            return leave_summary(pipeline(job, run), job.workspace)
+            return named_state(leave_summary(with_silences(pipeline(job, run), place)))

@@ -1,4 +1,4 @@
-"""Leaving a run's summary where the Prefect UI shows it."""
+"""Leaving a run's summary and state where the Prefect UI shows them."""
 
 import logging
 import re
@@ -13,14 +13,12 @@ from prefect.states import Completed
 from sunledger.models.data.summary import Summary
 from sunledger.models.errors import SunledgerError
 from sunledger.tasks import notify
-from sunledger.tasks.run.quiet_stations import with_silences
 from sunledger.tasks.store.workspace import Workspace
 
 log = logging.getLogger("sunledger")
 
 
-def leave_summary(summary: Summary, workspace: Workspace) -> Summary:
-    summary = with_silences(summary, workspace)
+def leave_summary(summary: Summary) -> Summary:
     for message in summary.attention:
         get_run_logger().warning(message)
     leave_text(

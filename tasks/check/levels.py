@@ -8,6 +8,7 @@ from sunledger.models.config import Config
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.record import Finding, Record
 from sunledger.models.data.sensor import Break, Levels
+from sunledger.models.data.summary import SENSOR_WRONG
 from sunledger.models.levels import faults, history, joint, panel, spells, witnesses
 from sunledger.models.levels.faults import Fault
 from sunledger.models.levels.recent import MIN_SIZE, Failure, recent_failure
@@ -64,7 +65,7 @@ def _with_failure(record: Record, found: list[Fault], failure: Failure, before: 
         return found
     fault = faults.of_failure(failure, before, len(record))
     message = (
-        f"its sensor has just gone wrong: since {record.calendar.dates[failure.start]} it {fault.evidence}. "
+        f"{SENSOR_WRONG}: since {record.calendar.dates[failure.start]} it {fault.evidence}. "
         "Check the instrument: clean the dome, and look at its level, cable and desiccant."
     )
     record.alarm = Problem("warning", message, station_id=record.station.id)

@@ -25,7 +25,7 @@ def publish(
     failures: Sequence[Problem],
     validation: list[dict[str, Any]],
     sealed: dict[str, str],
-    judge: Callable[[Job], list[dict[str, Any]]] = lambda job: [],
+    judge: Callable[[Job], list[dict[str, Any]]],
 ) -> Summary:
     hashes = _complete(job, plan, sealed)
     verdicts = judge(job)  # the office's suites see whole tables, and may stop the run here

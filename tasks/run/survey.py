@@ -70,7 +70,7 @@ def take_survey(job: Job, fresh: Sequence[Note]) -> Survey:
                 stations[key] = Station.model_validate(share.site)
     inputs = {key: Inputs(stations[key], tuple(note.path for note in files[key]), line) for key in sorted(stations)}
 
-    elsewhere = {"stations", "sources", "neighbour_radius_km", "quiet_days", "closed_through", *OPERATION}
+    elsewhere = {"stations", "sources", "neighbour_radius_km", "quiet_days", "closed_through", "suites", *OPERATION}
     common = disk.digest(versions(), line, job.config.model_dump(exclude=elsewhere))
     settings = {key: disk.digest(common, station.model_dump()) for key, station in stations.items()}
     prints = {
