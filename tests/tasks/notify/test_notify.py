@@ -5,7 +5,9 @@ import logging
 
 import pytest
 from conftest import NAIROBI
+from filelock import FileLock
 from inboxes import Mail, inbox, morning
+from processes import eventually, free_port, running
 
 import sunledger
 from sunledger import ConfigError, SunledgerError
@@ -138,3 +140,18 @@ def test_the_flow_names_its_state_and_tells(site, hook):
         "Sunledger: 1 refused file",
         "Sunledger: 1 failed run",
     ]
+
+
+@pytest.mark.slow
+def test_serve_tells_of_a_killed_run_and_of_a_broken_configuration(site, hook, tmp_path):
+    site.configure(notify=hook.url, schedule="* * * * *").place.processed.mkdir()
+    log = tmp_path / "log"
+    with FileLock(site.place.processed / ".lock"), running(site.command("serve", "--port", free_port()), log) as serve:
+        eventually(lambda: "Waiting for it to finish" in log.read_text())
+        site.configure(notify=hook.url, method="magic")
+        for child in serve.children():
+            if "sunledger.flows.runtime.server" not in child.cmdline():
+                child.kill()
+        eventually(lambda: len(hook.messages) == 2)
+    assert "the run crashed" in hook.messages[0] and '"magic" does not fit' in hook.messages[1]
+    assert hook.url not in log.read_text()
