@@ -47,7 +47,7 @@ def test_the_quickstart_from_an_empty_folder(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["operation.md", "pv.md", "papers.md"])
+@pytest.mark.parametrize("page", ["operation.md", "store.md", "pv.md", "papers.md"])
 def test_commands(demo, tmp_path, page):
     shutil.copytree(demo.root, tmp_path / "demo", symlinks=True)
     (tmp_path / "demo/benchmarks").symlink_to(ROOT / "benchmarks")

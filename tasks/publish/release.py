@@ -11,6 +11,8 @@ from sunledger.models.config import OPERATION
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.schema import TABLES
 from sunledger.models.data.summary import Summary
+from sunledger.models.errors import SunledgerError
+from sunledger.tasks.publish.removals import MAX_DAYS_REMOVED
 from sunledger.tasks.publish.summary import summary_of
 from sunledger.tasks.run import quiet_stations
 from sunledger.tasks.run.job import Job, versions
@@ -33,6 +35,7 @@ def publish(
     key = job.key([note.key for note in plan.notes])
     release = Release(job.workspace.processed / "releases" / _name(job, now, key))
     summary = summary_of(job, plan, release, failures, verdicts)
+    _guard_total(job, summary)
     state = plan.state(failures) | {"key": None if failures else key}
     resolved = job.config.model_dump(mode="json", exclude={"stations", "sources", *OPERATION})  # defaults may change
     manifest = {
@@ -57,8 +60,7 @@ def publish(
         ),
         "summary": asdict(replace(summary, tables="")),
     }
-    disk.write_json(job.staging / "state.json", state, indent=None)
-    disk.write_json(job.staging / "manifest.json", manifest)
+    Release(job.staging).describe(manifest, state)
     for folder in [*(job.staging / name for name in TABLES), job.staging, *job.workspace.archive.glob("??")]:
         disk.flush(folder)
     release.folder.parent.mkdir(exist_ok=True)
@@ -87,6 +89,18 @@ def seal(job: Job) -> dict[str, str]:
     written = [path.relative_to(job.staging).as_posix() for path in job.staging.glob("*/*.parquet")]
     with ThreadPoolExecutor(4) as pool:
         return dict(zip(written, pool.map(one, written), strict=True))
+
+
+def _guard_total(job: Job, summary: Summary) -> None:
+    """Damaged tables cannot say which days a station had, so the network's total stands in."""
+    if job.current and job.damaged and not job.allow_removal:
+        lost = job.current.manifest()["summary"]["days_read"] - summary.days_read
+        if lost > MAX_DAYS_REMOVED:
+            raise SunledgerError(
+                f"this run would take {lost:,} observed days from the record, so nothing was published. "
+                "The current release is damaged: `sunledger reprocess` mends it, and a run then names the stations. "
+                "If the removal is meant, run again with --allow-removal."
+            )
 
 
 def _complete(job: Job, plan: Plan, sealed: dict[str, str]) -> dict[str, str]:

@@ -44,11 +44,8 @@ def given_up(file: Input) -> Input:
 
 def is_heavy(job: Job, file: Input) -> bool:
     """Whether reading it could take enough memory to get a process killed."""
-    copy = archive.archived(job.workspace, file.sha256) if file.sha256 else None
-    if not copy or not copy.is_file() or (size := copy.stat().st_size) < PACKED_HEAVY_BYTES:
-        return False
-    with copy.open("rb") as opened:
-        return size >= HEAVY_BYTES or opened.read(2) in (b"\x1f\x8b", b"PK")
+    size, start = archive.size_and_start(job.workspace, file.sha256) if file.sha256 else (0, b"")
+    return size >= HEAVY_BYTES or (size >= PACKED_HEAVY_BYTES and start in (b"\x1f\x8b", b"PK"))
 
 
 def _within_memory(job: Job, file: Input, directory: Directory) -> Note:

@@ -54,12 +54,13 @@ class Job:
 
     def state(self) -> dict[str, Any]:
         """What the current release noted to spare later runs work. Without it, all is redone."""
-        return self.current.state() if self.current and not self.damaged and not self.inputs_lost else {}
+        return self.current.state() if self.current and not self.inputs_lost else {}
 
     def unchanged(self) -> Summary | None:
         """The current release's summary, if this run would only repeat it."""
         if (
             self.full
+            or self.damaged
             or not self.current
             or self.state().get("key") != self.key([self.file_key(f) for f in self.inputs])
         ):

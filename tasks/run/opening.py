@@ -76,10 +76,11 @@ def _checked(job: Job) -> Iterator[Job]:
     repair.mend_manifest(job.current)
     repair.mend_current_folder(job.workspace, job.current)
     damaged, before = integrity.damaged(job.current), job.workspace.releases()
-    yield replace(job, damaged=frozenset(damaged) - {STATE})
+    tables = frozenset(damaged) - {STATE}
+    yield replace(job, current=replace(job.current, damaged=tables), damaged=tables)
     if damaged and (rebuilt := job.workspace.releases()[-1]) not in before:
         named = ", ".join(damaged[:FILES_NAMED]) + (" and more" if len(damaged) > FILES_NAMED else "")
-        log.warning("Release %s was damaged (%s), so all was rebuilt from the archive.", job.current.id, named)
+        log.warning("Release %s was damaged (%s), so it was rebuilt from the archive.", job.current.id, named)
         try:
             repair.mend_releases(job.workspace, rebuilt)
         except OSError as error:  # the new release is out, so the run has not failed

@@ -35,10 +35,6 @@ class Input:
     fault: str | None = None  # why it could not even be opened
 
 
-def archived(workspace: Workspace, sha256: str) -> Path:
-    return copies.whole_file(workspace, sha256)
-
-
 def size_and_start(workspace: Workspace, sha256: str) -> tuple[int, bytes]:
     """A version's length and its first two bytes, without loading it."""
     root, tails = copies.chain(workspace, sha256)

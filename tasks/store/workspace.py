@@ -3,7 +3,7 @@
 import hashlib
 import logging
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ log = logging.getLogger("sunledger")
 @dataclass(frozen=True)
 class Release:
     folder: Path
+    damaged: frozenset[str] = field(default=frozenset(), compare=False)  # known to be, so `files` leaves them out
 
     @property
     def id(self) -> str:
@@ -41,7 +42,7 @@ class Release:
     def state(self) -> dict[str, Any]:
         """What the release noted to spare later runs work. Empty unless it has the hash that the manifest gives."""
         data, manifest = disk.contents(self.folder / STATE) or b"", self.manifest()
-        if "state_sha256" in manifest and hashlib.sha256(data).hexdigest() != manifest["state_sha256"]:
+        if hashlib.sha256(data).hexdigest() != manifest.get("state_sha256"):
             return {}
         return spare.parsed(data) or {}
 
@@ -51,7 +52,8 @@ class Release:
         spare.write(self.folder / MANIFEST, manifest | {"state_sha256": disk.file_hash(self.folder / STATE)})
 
     def files(self, table: str) -> list[Path]:
-        return sorted((self.folder / table).glob("*.parquet"))
+        paths = (self.folder / table).glob("*.parquet")
+        return sorted(path for path in paths if f"{table}/{path.name}" not in self.damaged)
 
 
 @dataclass(frozen=True)
