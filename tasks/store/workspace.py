@@ -10,7 +10,7 @@ from typing import Any
 from sunledger.models.errors import ConfigError, SunledgerError
 from sunledger.tasks.store import disk, spare
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST, STATE = "manifest.json", "state.json"
 _ALWAYS_IN_MANIFEST = {"release", "created", "made_current", "rebuilds", "versions", "configuration", "inputs"}
 _ALWAYS_IN_MANIFEST |= {"format_version", "part_count", "tables", "summary"}
