@@ -17,15 +17,17 @@ from sunledger.tasks.run.imports import quick_imports
 from sunledger.tasks.run.job import Job
 
 SHARED_ABOVE_BYTES = 200 * 2**20
-ROWS_AT_ONCE = 900_000  # bounds memory; a station never spans two files, so no key does either
+ROWS_AT_ONCE = 900_000  # bounds memory
 
 
 def new_files(job: Job) -> list[list[Path]]:
     """The files that this run wrote, in groups of one table. Those shared with a release passed then."""
     groups: list[list[Path]] = []
-    for name in TABLES:
+    patterns = [f"{name}/*.parquet" for name in TABLES if name != "daily"]
+    patterns += ["daily/*[0-9].parquet", "daily/*_open.parquet"]  # apart, so that each station's days are in a row
+    for pattern in patterns:
         rows = ROWS_AT_ONCE
-        for path in sorted((job.staging / name).glob("*.parquet")):
+        for path in sorted(job.staging.glob(pattern)):
             with pa.OSFile(os.fsencode(path)) as file:
                 size = pq.read_metadata(file).num_rows
             if size and rows + size > ROWS_AT_ONCE:

@@ -45,7 +45,8 @@ def test_new_days_and_a_new_station_leave_closed_years_alone_until_another_close
     )
     assert (
         site.one(
-            "SELECT count(*) FROM mass_curves a JOIN mass_curves b USING (station_id, month) WHERE b.year = a.year + 1 AND b.cumulative_mj <= a.cumulative_mj"
+            "SELECT count(*) FROM mass_curves a JOIN mass_curves b USING (station_id, month) "
+            "WHERE b.year = a.year + 1 AND b.cumulative_mj <= a.cumulative_mj"
         )
         == 0
     )
