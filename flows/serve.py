@@ -1,22 +1,28 @@
 """Running on a schedule in one process tree: a Prefect server with its UI, and a runner for the three flows."""
 
+import logging
 import os
 import signal
 import socket
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
-from sunledger.flows.runtime.session import await_server, bypass_proxy, own_server
+from sunledger.flows.runtime.proxy import prepare_proxy
+from sunledger.flows.runtime.session import await_own_server, named_server, own_server, server_errors
 from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError, SunledgerError
 from sunledger.tasks.run.configuration import load_config
 from sunledger.tasks.store.workspace import Workspace
 
+log = logging.getLogger("sunledger")
+
 
 def serve(workspace: Workspace, port: int) -> None:
-    """Serve until interrupted. With PREFECT_API_URL set, that server is used instead of our own."""
+    """Serve until interrupted. A server that Prefect's settings name is used instead of our own."""
     config, home = load_config(workspace), workspace.processed / ".prefect"
     home.mkdir(parents=True, exist_ok=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -25,14 +31,10 @@ def serve(workspace: Workspace, port: int) -> None:
             stack.enter_context(FileLock(home / "serve.lock", timeout=0))
         except Timeout:
             raise SunledgerError(f"`sunledger serve` is already running for {workspace.root}.") from None
-        if not (given := os.environ.get("PREFECT_API_URL")):
-            _require_free(port)
-            os.environ.update(
-                PREFECT_HOME=str(home), PREFECT_API_URL=stack.enter_context(own_server(str(home), str(port)))
-            )
-        bypass_proxy()
-        url, deployments = os.environ["PREFECT_API_URL"], _deployments(workspace, config)
-        await_server(url, ours=not given)
+        prepare_proxy()
+        url = named_server() or stack.enter_context(_lasting_server(home, port))
+        deployments = _deployments(workspace, config)
+        stack.enter_context(server_errors(url))
 
         from prefect import serve as run_deployments
         from prefect.deployments import run_deployment
@@ -41,6 +43,23 @@ def serve(workspace: Workspace, port: int) -> None:
         print(f'Ingesting on "{config.schedule}" ({config.timezone}) until stopped with Ctrl-C.')
         print(f"Prefect is at {url.removesuffix('/api')}", flush=True)
         run_deployments(*deployments, limit=1, print_starting_message=False)
+
+
+@contextmanager
+def _lasting_server(home: Path, port: int) -> Iterator[str]:
+    """Our own server, made the one that this process and the runs it starts will use."""
+    from prefect.context import refresh_global_settings_context
+    from prefect.settings import get_current_settings
+
+    _require_free(port)
+    if get_current_settings().server.api.auth_string:
+        log.warning("Sunledger's own server has no password: PREFECT_SERVER_API_AUTH_STRING does not apply to it.")
+    with own_server(str(home), str(port)) as url:
+        os.environ.pop("PREFECT_PROFILE", None)  # the new home has no profiles
+        os.environ.update(PREFECT_HOME=str(home), PREFECT_API_URL=url)
+        refresh_global_settings_context()
+        await_own_server(url)
+        yield url
 
 
 def _require_free(port: int) -> None:

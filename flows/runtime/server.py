@@ -17,6 +17,7 @@ import tempfile
 
 from sunledger.flows.runtime.parent_watch import when_input_closes
 
+_DATABASE = "prefect.db"  # relative to the home, whose path could mean something else in a URL
 _IDLE_SERVICES = ("TASK_RUN_RECORDER", "EVENT_PERSISTER", "TRIGGERS")  # nobody will look back at a single run
 
 
@@ -41,7 +42,7 @@ def main(kept_home: str | None = None, port: str = "0") -> None:
     from prefect.server.api.server import create_app
 
     if not kept_home:
-        _create_schema(home)
+        _create_schema()
     app = create_app(ephemeral=not kept_home)
     gc.freeze()
     gc.enable()
@@ -50,13 +51,15 @@ def main(kept_home: str | None = None, port: str = "0") -> None:
 
 
 def _configure(home: str, origin: str, lasting: bool) -> None:
-    for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    """The user's Prefect settings are meant for other servers, so none may reach this one."""
+    os.chdir(home)  # Prefect reads .env, prefect.toml and pyproject.toml in the current folder
+    for name in [name for name in os.environ if name.upper().startswith("PREFECT_")]:
         del os.environ[name]
     os.environ.update(
         PREFECT_HOME=home,
         PREFECT_SERVER_ANALYTICS_ENABLED="false",
         PREFECT_SERVER_CORS_ALLOWED_ORIGINS=origin,  # or any web page could start runs here
-        PREFECT_SERVER_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{home}/prefect.db",
+        PREFECT_SERVER_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{_DATABASE}",
         PREFECT_SERVER_DATABASE_MIGRATE_ON_START=str(lasting),
         PREFECT_SERVER_REGISTER_BLOCKS_ON_START="false",
         PREFECT_SERVER_UI_API_URL=f"{origin}/api",
@@ -66,13 +69,13 @@ def _configure(home: str, origin: str, lasting: bool) -> None:
     )
 
 
-def _create_schema(home: str) -> None:
+def _create_schema() -> None:
     """The final schema at once: migrating to it takes ten seconds."""
     import sqlalchemy
     from prefect.server.database.orm_models import Base
     from sqlalchemy.schema import CreateIndex, CreateTable
 
-    with sqlalchemy.create_engine(f"sqlite:///{home}/prefect.db").begin() as database:
+    with sqlalchemy.create_engine(f"sqlite:///{_DATABASE}").begin() as database:
         database.exec_driver_sql("PRAGMA synchronous = OFF")
         for table in Base.metadata.tables.values():
             database.execute(CreateTable(table))

@@ -1,4 +1,4 @@
-"""Giving a flow a Prefect server: the one that PREFECT_API_URL names, or else our own."""
+"""Giving a flow a Prefect server: the one that Prefect's settings name, or else our own."""
 
 import logging
 import os
@@ -10,21 +10,26 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import httpx
+from socksio import SOCKSError
 
+from sunledger.flows.runtime.proxy import prepare_proxy
 from sunledger.models.errors import SunledgerError
 from sunledger.tasks.run.imports import quick_imports
 
 START_TIMEOUT_S = 180
+ANSWER_TIMEOUT_S = 15
 _NOISY = ("prefect", "prefect.flow_runs", "prefect.task_runs", "prefect._internal")
+log = logging.getLogger("sunledger")
 
 
 @contextmanager
 def prefect_session(meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
     """`meanwhile` runs while our own server starts: the place for slow imports."""
+    prepare_proxy()
     with ExitStack() as stack:
-        given = os.environ.get("PREFECT_API_URL")
-        url = given or stack.enter_context(own_server())
-        bypass_proxy()
+        # Reading Prefect's settings is one of the slow imports, so ours starts before it is known to be needed.
+        spare = stack.enter_context(ExitStack())
+        ours = "" if os.environ.get("PREFECT_API_URL") else spare.enter_context(own_server())
 
         with quick_imports():
             from prefect import settings
@@ -33,8 +38,12 @@ def prefect_session(meanwhile: Callable[[], object] = lambda: None) -> Iterator[
             from prefect.logging.handlers import APILogWorker
 
             ensure_logging_setup()
+            if given := named_server():
+                spare.close()
             meanwhile()
-        await_server(url, ours=not given)
+        url = given or ours
+        if not given:
+            await_own_server(url)
         updates: dict[Any, object] = {settings.PREFECT_API_URL: url}
         if not given:
             updates |= {settings.PREFECT_LOGGING_TO_API_ENABLED: False, settings.PREFECT_API_KEY: None}
@@ -42,36 +51,59 @@ def prefect_session(meanwhile: Callable[[], object] = lambda: None) -> Iterator[
         stack.enter_context(_quiet_console())
         stack.callback(APILogWorker.drain_all, timeout=10)
         stack.callback(EventsWorker.drain_all, timeout=10)
-        try:
+        with server_errors(url):
             yield
-        except httpx.HTTPError as error:
-            remedy = "Check it, then run again; `sunledger releases` shows what was published."
-            raise SunledgerError(f"the Prefect server at {url} failed ({error}). {remedy}") from None
 
 
-def bypass_proxy() -> None:
-    """An office proxy cannot reach this machine's loopback."""
-    listed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
-    if "127.0.0.1" not in listed:
-        os.environ["no_proxy"] = f"{listed},127.0.0.1".lstrip(",")
-
-
-def await_server(url: str, ours: bool) -> None:
-    """Our server listens from its first moment, so one patient request is enough."""
+@contextmanager
+def server_errors(url: str) -> Iterator[None]:
     try:
-        httpx.get(f"{url.rstrip('/')}/health", timeout=START_TIMEOUT_S if ours else 15)
-    except (httpx.HTTPError, httpx.InvalidURL) as error:
-        if ours:
-            raise SunledgerError(
-                f"Prefect did not start ({error}). Check the free space in {tempfile.gettempdir()}."
-            ) from None
+        yield
+    except httpx.HTTPError as error:
+        if isinstance(error, httpx.HTTPStatusError) and error.response.status_code == httpx.codes.UNAUTHORIZED:
+            remedy = "Set PREFECT_API_AUTH_STRING, or PREFECT_API_KEY for Prefect Cloud."
+            raise SunledgerError(f"the Prefect server at {url} refused us (HTTP 401). {remedy}") from None
+        remedy = "Check it, then run again; `sunledger releases` shows what was published."
+        raise SunledgerError(f"the Prefect server at {url} failed ({error}). {remedy}") from None
+
+
+def named_server() -> str | None:
+    """The server that the environment, `.env`, `prefect.toml` or the active profile names, if it answers.
+
+    A profile often names a server that runs only now and then, and that must not cost a morning's run.
+    So silence is an error only for a server named in the environment.
+    """
+    from prefect.settings import get_current_settings
+
+    insisted = os.environ.get("PREFECT_API_URL")
+    if not (url := insisted or get_current_settings().api.url):
+        return None
+    if not (fault := _fault(url, ANSWER_TIMEOUT_S)):
+        return url
+    if insisted:
         remedy = "Start that server, or unset PREFECT_API_URL to run without it."
-        raise SunledgerError(f"no Prefect server answers at {url} ({error}). {remedy}") from None
+        raise SunledgerError(f"no Prefect server answers at {url} ({fault}). {remedy}")
+    log.warning("Prefect's settings name %s, which does not answer. Sunledger uses its own server instead.", url)
+    return None
+
+
+def await_own_server(url: str) -> None:
+    """Our server listens from its first moment, so one patient request is enough."""
+    if fault := _fault(url, START_TIMEOUT_S):
+        raise SunledgerError(f"Prefect did not start ({fault}). Check the free space in {tempfile.gettempdir()}.")
+
+
+def _fault(url: str, timeout_s: float) -> Exception | None:
+    try:
+        httpx.get(f"{url.rstrip('/')}/health", timeout=timeout_s)
+    except (httpx.HTTPError, httpx.InvalidURL, SOCKSError) as error:
+        return error
+    return None
 
 
 @contextmanager
 def own_server(*arguments: str) -> Iterator[str]:
-    """In a session of its own, so that after Ctrl-C it is still there to hear of the cancelled run."""
+    """Out of reach of Ctrl-C, so that it is still there to hear of the cancelled run."""
     command = [sys.executable, "-P", "-m", "sunledger.flows.runtime.server", *arguments]
     with subprocess.Popen(
         command,
@@ -79,17 +111,23 @@ def own_server(*arguments: str) -> Iterator[str]:
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         text=True,
-        start_new_session=True,
+        **_apart_from_console(),
     ) as child:
         assert child.stdout
         yield child.stdout.readline().strip()  # leaving closes its input, and waits for it
+
+
+def _apart_from_console() -> dict[str, Any]:
+    if sys.platform == "win32":  # it has no sessions, but a new process group ignores Ctrl-C
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 @contextmanager
 def _quiet_console() -> Iterator[None]:
     """Prefect's log still reaches its server. The console gets our progress and our messages instead."""
     loggers = [logging.getLogger(), *map(logging.getLogger, _NOISY)]
-    consoles = {h for log in loggers for h in log.handlers if type(h).__name__ == "PrefectConsoleHandler"}
+    consoles = {h for logger in loggers for h in logger.handlers if type(h).__name__ == "PrefectConsoleHandler"}
 
     def drop(record: logging.LogRecord) -> bool:
         return False

@@ -1,6 +1,8 @@
 """Schedules and clusters, with real servers on loopback."""
 
 import os
+import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -9,12 +11,15 @@ from pathlib import Path
 
 import httpx
 import pytest
-from conftest import NAIROBI
+from conftest import NAIROBI, Site
 from processes import BIN, all_gone, eventually, free_port, running
 from samples import weather
 
+from sunledger.flows.runtime.session import await_own_server, own_server
+
 pytestmark = pytest.mark.slow
 DAY = "date,ghi_mj\n2001-01-01,20\n"
+ROOT = Path(__file__).parents[2]
 
 
 def ask(port, path, method="POST"):
@@ -27,7 +32,7 @@ def ask(port, path, method="POST"):
 def test_a_worker_picks_up_a_dropped_file_on_prefect_yamls_schedule(site, tmp_path):
     port = free_port()
     site.configure(schedule="* * * * *", fetch={"base_url": "http://127.0.0.1:1"})
-    shutil.copy(Path(__file__).parents[2] / "prefect.yaml", site.root)
+    shutil.copy(ROOT / "prefect.yaml", site.root)
     environment = {
         "PREFECT_HOME": str(tmp_path / "home"),
         "PREFECT_API_URL": f"http://127.0.0.1:{port}/api",
@@ -35,24 +40,14 @@ def test_a_worker_picks_up_a_dropped_file_on_prefect_yamls_schedule(site, tmp_pa
         "PREFECT_WORKER_QUERY_SECONDS": "2",
     }
     server = [BIN / "prefect", "server", "start", "--host", "127.0.0.1", "--port", port]
-    worker = [
-        BIN / "prefect",
-        "worker",
-        "start",
-        "--pool",
-        "sunledger",
-        "--type",
-        "process",
-        "--install-policy",
-        "never",
-    ]
+    steps = re.findall(r"^prefect (.+)$", (ROOT / "docs/operation.md").read_text("utf-8"), re.MULTILINE)
+    *setting_up, worker = [[BIN / "prefect", "--no-prompt", *shlex.split(step)] for step in steps]
     with ExitStack() as stack:
         stack.enter_context(running(server, tmp_path / "server.log", **environment))
         eventually(lambda: ask(port, "/api/health", "GET"))
+        for step in setting_up:  # as the manual gives them, with no waiting in between
+            subprocess.run(step, cwd=site.root, env=os.environ | environment, check=True)
         stack.enter_context(running(worker, tmp_path / "worker.log", tmp_path, **environment))
-        eventually(lambda: ask(port, "/api/work_pools/filter").json())
-        deploy = [BIN / "prefect", "--no-prompt", "deploy", "--all"]
-        subprocess.run(deploy, cwd=site.root, env=os.environ | environment, check=True)
         deployed = {one["name"]: len(one["schedules"]) for one in ask(port, "/api/deployments/filter").json()}
         assert deployed == {"ingest": 1, "fetch": 1, "reprocess": 0}
         site.put("a/dropped.csv", DAY)
@@ -66,10 +61,12 @@ def test_a_worker_picks_up_a_dropped_file_on_prefect_yamls_schedule(site, tmp_pa
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_serve_shows_a_refusal_and_stops_cleanly(site, tmp_path, stop):
-    port, log = free_port(), tmp_path / "log"
+def test_serve_shows_a_refusal_and_stops_cleanly(tmp_path, stop):
+    """In a folder whose name means something in a URL, and whose Prefect settings are for another server."""
+    port, log, site = free_port(), tmp_path / "log", Site(tmp_path / "parent" / "a%41 [1]'s?b")
+    (site.root / ".env").write_text(f"PREFECT_SERVER_API_AUTH_STRING=a:b\nPREFECT_API_URL=http://127.0.0.1:{port}/api")
     site.configure(schedule="* * * * *").put("a/good.csv", DAY).put("a/bad.csv", "nothing")
-    with running(site.command("serve", "--port", port), log) as process:
+    with running(site.command("serve", "--port", port), log, site.root) as process:
         artifacts = eventually(lambda: (answer := ask(port, "/api/artifacts/filter")) and answer.json())
         assert "a/bad.csv" in artifacts[0]["data"]
         assert "<html" in httpx.get(f"http://127.0.0.1:{port}/", follow_redirects=True, trust_env=False).text
@@ -81,7 +78,31 @@ def test_serve_shows_a_refusal_and_stops_cleanly(site, tmp_path, stop):
         process.send_signal(stop)
         assert (process.wait(90), listening) == (0, {"127.0.0.1"})
         assert all_gone(family)
+    assert (site.place.processed / ".prefect/prefect.db").is_file()
+    assert list(site.root.parent.iterdir()) == [site.root]
+    assert "has no password" in log.read_text()
     assert "Traceback" not in log.read_text()
+
+
+def test_a_run_reports_to_the_server_in_prefects_profile(site, tmp_path):
+    port, home = free_port(), tmp_path / "home"
+    home.mkdir()
+    profile = f'active = "office"\n[profiles.office]\nPREFECT_API_URL = "http://127.0.0.1:{port}/api"\n'
+    (home / "profiles.toml").write_text(profile)
+    with own_server(str(tmp_path), str(port)) as url:
+        await_own_server(url)
+        assert site.put("a/x.csv", DAY).cli("run", PREFECT_HOME=str(home)).returncode == 0
+        assert [run["state_type"] for run in ask(port, "/api/flow_runs/filter").json()] == ["COMPLETED"]
+
+
+def test_a_run_minds_neither_anothers_password_nor_a_socks_proxy_nor_a_stopped_server(site, monkeypatch):
+    closed = f"127.0.0.1:{free_port()}"
+    settings = f"PREFECT_SERVER_API_AUTH_STRING=a:b\nPREFECT_API_AUTH_STRING=c:d\nPREFECT_API_URL=http://{closed}/api"
+    (site.root / ".env").write_text(settings)
+    monkeypatch.chdir(site.root)
+    done = site.put("a/x.csv", DAY).cli("run", ALL_PROXY=f"socks5://{closed}")
+    assert (done.returncode, site.one("SELECT ghi_mj FROM daily")) == (0, 20)
+    assert "uses its own server instead" in done.stderr
 
 
 @pytest.mark.parametrize("kill", [False, True])
