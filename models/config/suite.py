@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from sunledger.models.config.settings import Settings, suggest
 from sunledger.models.data.schema import TABLES
@@ -11,6 +11,8 @@ _COLUMN_KEYS = ("column", "column_A", "column_B", "column_list")
 
 
 class Expectation(Settings):
+    model_config = ConfigDict(extra="forbid")  # or mypy adds **kwargs of its own beside the field
+
     type: str
     kwargs: dict[str, Any] = Field(default_factory=dict)
     severity: Literal["critical", "warning", "info"] = "critical"  # the library's words, and its default

@@ -30,7 +30,8 @@ def test_a_month_of_mornings(site, monkeypatch):
             summary = morning(site)
             assert summary.published
             statuses.append(summary.exit_status)
-            sent |= {day: message for message in hook.take()}
+            if messages := hook.take():
+                (sent[day],) = messages
 
     assert [day for day, status in enumerate(statuses) if status] == list(range(FILE_SPOILT, FILE_MENDED))
     assert [message.split("\n")[0] for message in sent.values()] == [
