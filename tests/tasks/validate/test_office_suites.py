@@ -48,6 +48,7 @@ def test_the_manuals_example_warns_then_stops(site, tmp_path):
     assert site.one("SELECT count(*) FROM daily") == 3
 
 
+@pytest.mark.slow
 def test_a_suite_sees_shared_files_and_is_kept_for_a_rebuild(site):
     site.configure([NAIROBI | {"id": f"s{n}", "longitude": 3 * n} for n in range(34)])
     for n in range(0, 34, 3):
