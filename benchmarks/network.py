@@ -42,11 +42,10 @@ def run(root: Path, method: str | None = None) -> tuple[float, float]:
     return measure(*SUNLEDGER, "run", "--workspace", root)
 
 
-def add_day(files: list[Path], date: str) -> None:
-    for path in files:
-        with path.open("a") as file:
-            file.write(f"{date},9000,20.0,12.0,0.0\n")
-    time.sleep(2)  # or the run would wait for the files to settle
+def stored_bytes(root: Path) -> int:
+    """A file that several releases share counts once."""
+    statuses = [path.stat() for path in (root / "data/processed").rglob("*") if path.is_file()]
+    return sum({status.st_ino: status.st_size for status in statuses}.values())
 
 
 def main(scratch: Path, count: int) -> None:
@@ -64,11 +63,15 @@ def main(scratch: Path, count: int) -> None:
         whole = show(f"full, {method}", *run(large, method))
         print(f"  {whole / run(small, method)[0]:.1f} times the time of a tenth of the stations")
     show("nothing changed", *run(large))
-    files = sorted(large.glob("data/raw/*/daily.csv"))
-    add_day(files[:1], "2025-01-01")
-    show("one station changed", *run(large))
-    add_day(files, "2025-01-02")
+    before = stored_bytes(large)
+    subprocess.run([*NETWORK, "new-day", str(large)], check=True)
+    time.sleep(2)  # or the run would wait for the files to settle
     show("a new day at every station", *run(large))
+    print(f"  it adds {stored_bytes(large) / before - 1:.1%} to a store of {before / 1e9:.2f} GB")
+    first = min(large.glob("data/raw/*/daily.csv"))
+    first.write_text(first.read_text().replace("\n1995-01-01,", "\n1994-12-31,"))
+    time.sleep(2)
+    show("one station's old years changed", *run(large))
     query = "SELECT max(m) FROM (SELECT avg(ghi_mj) m FROM daily GROUP BY station_id, date_trunc('month', date))"
     show("monthly aggregate over daily", *measure(*SUNLEDGER, "sql", "--workspace", large, query))
     for name, flags in (("cold", ["-X", f"pycache_prefix={scratch / 'bytecode'}"]), ("warm", [])):

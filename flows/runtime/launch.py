@@ -2,6 +2,7 @@
 
 import importlib
 import os
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -31,7 +32,8 @@ def _launch(workspace: Workspace, full: bool, allow_removal: bool, dask: str | N
 
     large = len(load_config(workspace).stations) >= MANY_STATIONS
     afresh = full or not workspace.current()
-    if not afresh and (summary := unchanged()):
+    busy = large and (afresh or _has_new_file(workspace))  # then looking first would only hash everything twice
+    if not afresh and not busy and (summary := unchanged()):
         return told(summary, workspace)
 
     def prepare() -> None:
@@ -39,7 +41,7 @@ def _launch(workspace: Workspace, full: bool, allow_removal: bool, dask: str | N
             if large and afresh:
                 background.submit(unchanged)  # archives the inputs, which is mostly waiting for the disk
             importlib.import_module("sunledger.flows.ingest")
-            if large and afresh and not dask:
+            if busy and not dask:
                 pool.started()
             elif not dask and not _has_heavy_file(workspace):  # this process will validate
                 importlib.import_module("sunledger.tasks.validate.suites").preload()
@@ -56,9 +58,16 @@ def _has_heavy_file(workspace: Workspace) -> bool:
     """Its reader needs much memory, so the validation library is then not held beside it."""
     from sunledger.tasks.run.intake import HEAVY_BYTES
 
+    return any(status.st_size >= HEAVY_BYTES for status in _statuses(workspace))
+
+
+def _has_new_file(workspace: Workspace) -> bool:
+    published = workspace.release().folder.stat().st_mtime
+    return any(status.st_mtime > published for status in _statuses(workspace))
+
+
+def _statuses(workspace: Workspace) -> Iterator[os.stat_result]:
     for folder, _, names in os.walk(workspace.raw):
         for name in names:
             with suppress(OSError):  # the archive stage reports it
-                if Path(folder, name).stat().st_size >= HEAVY_BYTES:
-                    return True
-    return False
+                yield Path(folder, name).stat()

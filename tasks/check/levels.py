@@ -42,7 +42,7 @@ def mend(record: Record, screened: Sequence[Record], config: Config) -> None:
             found = faults.without(found, spell.start, spell.stop)
             found.append(faults.of_spell(spell, error, below, above, len(remote)))
     if (failure := recent_failure(evidence.kt[0], heard, record.calendar)) and not recurring[:, 0].any():
-        found = _with_failure(record, found, failure, error[failure.start - 1])
+        found = _with_failure(record, found, failure, error[max(failure.start - history.EDGE_DAYS, 0)])
     trusted = panel.trusted_days(record)
     for start, stop in np.flatnonzero(np.diff(trusted, prepend=False, append=False)).reshape(-1, 2):
         found = faults.without(found, start, stop)

@@ -92,6 +92,14 @@ def unrelated(expected: Expected, limits: Checks) -> list[Finding]:
     seasonal = Likelihood(expected.evidence.kt, expected.evidence.predict(()) * expected.level, np.zeros(len(kt), int))
     gain = np.where(expected.informed, seasonal.log_density(kt) - expected.relative.log_density(kt), np.nan)
     stretches = sequences.strong_stretches(np.minimum(gain, MAX_DAILY_GAIN), np.log(limits.unrelated_odds))
+
+    def more_than_a_level(days: slice) -> bool:
+        """Weeks that follow the weather but on another level are a matter for the breaks, and may be a neighbour's."""
+        levelled = kt[days] / np.nanmedian(kt[days] / np.exp(expected.relative.centre[days]))
+        left = seasonal.log_density(kt[days], days) - expected.relative.log_density(levelled, days)
+        return bool(np.nansum(np.minimum(left, MAX_DAILY_GAIN)) > 0)
+
+    stretches = list(filter(more_than_a_level, stretches))
     return [finding("unrelated", _mask(len(record), stretches), False, record.ghi, *expected.usual())]
 
 

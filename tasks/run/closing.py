@@ -102,5 +102,5 @@ def _digest(record: Record, received: Received) -> str:
         else:
             arrays.append(column)
     for values in arrays:
-        content.update(np.ascontiguousarray(values).view(np.uint8))
+        content.update(np.ascontiguousarray(values).view(np.uint8).data)
     return content.hexdigest()

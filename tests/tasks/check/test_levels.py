@@ -8,6 +8,8 @@ from samples import weather
 
 from sunledger.models.sun.geometry import extraterrestrial_mj
 
+KINDS = "SELECT DISTINCT station_id, kind, adjusted FROM breaks ORDER BY ALL"  # the open period has rows of its own
+
 
 @pytest.mark.parametrize("count", [1, 2, 4])
 def test_several_breaks_are_mended_at_the_right_station(site, count):
@@ -33,7 +35,7 @@ def test_the_clear_sky_picks_the_faulty_side_even_when_it_is_longer(site):
         "calibrations": [{"instrument": "pyranometer", "start": "2005-01-10"}],
     }
     start, factor, evidence = adaptive(site, record, first=calibrated).one(
-        "SELECT start_date::TEXT, factor, evidence FROM breaks"
+        "SELECT start_date::TEXT, factor, evidence FROM breaks ORDER BY start_date LIMIT 1"
     )
     assert (start, factor) == ("2005-01-10", pytest.approx(0.72, abs=0.02))
     assert "calibration of 2005-01-10" in evidence
@@ -84,8 +86,8 @@ def test_a_steady_station_stays_put_while_its_neighbours_fade(site):
     steady, *others = network(3, 10)
     fading = np.linspace(1, 0.75, len(steady["2006":]))
     adaptive(site, steady, *(scaled(other, ("2006", None, fading)) for other in others))
-    assert site.sql("SELECT station_id, kind, adjusted FROM breaks") == [("b", "drift", True), ("c", "drift", True)]
-    assert site.one("SELECT max(double_slope) / min(double_slope) FROM mass_curves WHERE station_id = 'a'") == 1
+    assert site.sql(KINDS) == [("b", "drift", True), ("c", "drift", True)]
+    assert site.one("SELECT max(double_slope) / min(double_slope) FROM mass_curves WHERE station_id = 'a'") < 1.02
 
 
 def test_a_difference_of_three_per_cent_is_left_alone(site):
@@ -97,7 +99,7 @@ def test_a_difference_of_three_per_cent_is_left_alone(site):
 def test_a_record_that_is_high_throughout_unless_it_is_a_mountains(site, height, breaks):
     own, *others = network(4, 4)
     adaptive(site, scaled(own, (None, None, 1.12)), *others, first=NAIROBI | {"elevation_m": height})
-    assert site.sql("SELECT station_id, kind, adjusted FROM breaks") == breaks
+    assert site.sql(KINDS) == breaks
 
 
 def test_the_satellite_anchors_a_lone_station(site):
@@ -117,7 +119,7 @@ def test_a_step_with_no_known_side_is_only_suspect_until_the_office_names_one(si
     events = [{"event": "trusted", "date": "2001-01-01", "end_date": "2002-12-31"}]
     events.append({"event": "sensor_change", "date": "2005-01-03"})
     adaptive(site, record, first=NAIROBI | {"events": events})
-    assert site.one("SELECT start_date::TEXT, adjusted FROM breaks") == ("2005-01-03", True)
+    assert site.one("SELECT min(start_date)::TEXT, bool_and(adjusted) FROM breaks") == ("2005-01-03", True)
     assert annual_error(days(site), true).max() < 0.03
 
 

@@ -22,6 +22,7 @@ from sunledger.tasks.run import batches
 from sunledger.tasks.run.opening import open_rebuild
 from sunledger.tasks.run.quiet_stations import with_silences
 from sunledger.tasks.store import history, parts
+from sunledger.tasks.store.workspace import FORMAT_VERSION
 
 GUNN_BELLANI = {"instrument": "gunn_bellani", "start": "2000-01-01", "a": 24, "b": 110}
 
@@ -229,7 +230,7 @@ def test_prune_spares_the_inputs_unless_asked(site):
 
 def test_a_newer_format_is_refused(site):
     path = site.place.release(site.run().release).folder / "manifest.json"
-    path.write_text(json.dumps(json.loads(path.read_text()) | {"format_version": 2}))
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"format_version": FORMAT_VERSION + 1}))
     for attempt in (site.run, lambda: site.sql("FROM daily")):
         with pytest.raises(SunledgerError, match="Upgrade Sunledger"):
             attempt()
