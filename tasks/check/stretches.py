@@ -12,6 +12,8 @@ from sunledger.models.sun.geometry import TWILIGHT_MJ
 from sunledger.tasks.check.expected import Expected, clearness
 
 UNIT_FACTORS = (3.6, 1 / 3.6, 10, 24)  # kWh or calories for MJ, the reverse, a decimal place, langleys
+MIN_UNIT_MISS = np.log(3.6) / 3  # nearer the expectation than this, it is the sensor that is off and not the unit
+UNRELATED_SCATTER = 0.06  # of the misses, as a logarithm: another month's weather is further off than this
 MAX_DAILY_GAIN = 3.0  # no one day, however strange, makes a stretch
 MIN_ZERO_H0_MJ = 2.0
 MIN_DAY_LENGTH_H = 9  # shorter days do stay dark for weeks
@@ -61,6 +63,7 @@ def wrong_unit(expected: Expected, limits: Checks) -> list[Finding]:
         gain = expected.log_density(expected.absolute, kt * factor) - as_read
         gain = gain.clip(-3 * MAX_DAILY_GAIN, MAX_DAILY_GAIN)
         stretches += sequences.strong_stretches(gain, np.log(limits.unit_odds))
+    stretches = [days for days in stretches if abs(np.median(_miss(kt, expected.absolute, days))) > MIN_UNIT_MISS]
     if not stretches:
         return []
     low, high = (expected.absolute.at_score(score) * record.h0 for score in (-2, 2))
@@ -92,14 +95,10 @@ def unrelated(expected: Expected, limits: Checks) -> list[Finding]:
     seasonal = Likelihood(expected.evidence.kt, expected.evidence.predict(()) * expected.level, np.zeros(len(kt), int))
     gain = np.where(expected.informed, seasonal.log_density(kt) - expected.relative.log_density(kt), np.nan)
     stretches = sequences.strong_stretches(np.minimum(gain, MAX_DAILY_GAIN), np.log(limits.unrelated_odds))
-
-    def more_than_a_level(days: slice) -> bool:
-        """Weeks that follow the weather but on another level are a matter for the breaks, and may be a neighbour's."""
-        levelled = kt[days] / np.nanmedian(kt[days] / np.exp(expected.relative.centre[days]))
-        left = seasonal.log_density(kt[days], days) - expected.relative.log_density(levelled, days)
-        return bool(np.nansum(np.minimum(left, MAX_DAILY_GAIN)) > 0)
-
-    stretches = list(filter(more_than_a_level, stretches))
+    # Weeks that follow the weather on another level are a matter for the breaks, and may be a neighbour's fault.
+    misses = (_miss(kt, expected.relative, days) for days in stretches)
+    scatters = [np.median(np.abs(miss - np.median(miss))) for miss in misses]
+    stretches = [days for days, scatter in zip(stretches, scatters, strict=True) if scatter > UNRELATED_SCATTER]
     return [finding("unrelated", _mask(len(record), stretches), False, record.ghi, *expected.usual())]
 
 
@@ -143,6 +142,12 @@ def _witness_weight(own: Array, other: Array) -> float:
 
 def _lag_gain(own: Array, other: Array, lag: int) -> Array:
     return np.asarray(np.clip((own - other) ** 2 - (own - shift(other, lag)) ** 2, -2, 2) - 0.1)
+
+
+def _miss(kt: Array, likelihood: Likelihood, days: slice) -> Array:
+    """The logarithm of each of these readings over its expectation."""
+    miss = np.log(np.maximum(kt[days], 1e-4)) - likelihood.centre[days]
+    return np.asarray(miss[~np.isnan(miss)])
 
 
 def _mask(size: int, stretches: list[slice]) -> Array:

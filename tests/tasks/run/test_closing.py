@@ -84,10 +84,10 @@ def test_a_station_that_fails_in_the_open_period_as_a_year_closes_keeps_each_day
     assert site.one("SELECT count(*), count(DISTINCT date), max(date)::TEXT FROM daily") == (790, 790, "2003-03-01")
 
 
-@pytest.mark.parametrize("count", [2, 3])
-def test_a_sensor_that_failed_three_weeks_ago_is_named(site, count):
+@pytest.mark.parametrize(("count", "factor"), [(2, 0.78), (3, 1.25)])
+def test_a_sensor_that_failed_three_weeks_ago_is_named(site, count, factor):
     records = [record[:"2003-09-20"].copy() for record in network(count, 3)]
-    records[1].loc["2003-08-31":, "ghi_mj"] *= 0.78
+    records[1].loc["2003-08-31":, "ghi_mj"] *= factor
     adaptive(site, *records)
     key, start, adjusted = site.one("SELECT station_id, start_date, adjusted FROM breaks")
     assert (key, adjusted) == ("b", False)
