@@ -206,6 +206,10 @@ class Filled:
     method: Array
     methods: list[str]
     skill: list[dict[str, Any]]
+    # Three rows: the standard deviation, in MJ/m², of the part of a filled day's error that it shares with the other
+    # days of its month, of its year, and of the whole record. None where the method does not say.
+    shared: Array | None = None
 
     def since(self, start: int) -> "Filled":
-        return replace(self, **{name: getattr(self, name)[start:] for name in ("ghi", "low", "high", "method")})
+        daily = {name: getattr(self, name)[start:] for name in ("ghi", "low", "high", "method")}
+        return replace(self, **daily, shared=None if self.shared is None else self.shared[:, start:])
