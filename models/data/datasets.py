@@ -105,6 +105,10 @@ def of_months(name: str, latitude: float, means: pd.DataFrame) -> Dataset:
     return of_year(name, columns, daily=False)
 
 
+def of_days(name: str, days: pd.DataFrame) -> Dataset:
+    return Dataset(name, _tidy(days))
+
+
 def of_year(name: str, columns: dict[str, Array], daily: bool) -> Dataset:
     """From values for days 1 to 365."""
     day = split_dates(make_dates(2001, 1, 1) + YEAR_DAYS - 1)[2]

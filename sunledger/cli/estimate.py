@@ -16,7 +16,9 @@ from sunledger.tasks.store.workspace import Workspace
 def estimate(
     station: Annotated[str | None, Option(help="A station or site of the workspace.")] = None,
     file: Annotated[Path | None, Option(help="A NASA or typical-year file.")] = None,
-    latitude: Annotated[float | None, Option("--latitude", "--lat", help="Alone, gives a clear-sky estimate.")] = None,
+    latitude: Annotated[
+        float | None, Option("--latitude", "--lat", help="Uses the stations around, or else a clear sky.")
+    ] = None,
     longitude: Annotated[float | None, Option("--longitude", "--lon")] = None,
     elevation: Annotated[float | None, Option(help="Metres.")] = None,
     clearness: Annotated[str | None, Option(help="With coordinates: 12 monthly Kt, or a quadratic's a,b,c.")] = None,
@@ -56,12 +58,11 @@ def estimate(
         subject = sites.from_station(Workspace.at(workspace).release(release), station)
     elif file:
         subject = sites.from_file(Workspace.at(workspace), file, place)
+    elif clearness:
+        site, values = checked(Station, {"id": "site", **place}), np.array(_numbers("--clearness", clearness))
+        subject = sites.from_clearness(site, values, fit, paper_constants)
     else:
-        subject = sites.Subject(checked(Station, {"id": "site", **place}))
-    if clearness:
-        subject = sites.from_clearness(
-            subject.station, np.array(_numbers("--clearness", clearness)), fit, paper_constants
-        )
+        subject = sites.from_coordinates(Workspace.at(workspace), release, checked(Station, {"id": "site", **place}))
     named = {"tilt": tilt, "azimuth": azimuth, "albedo": albedo, "daily_load_kwh": load}
     given = parse_settings(settings or []) | {key: value for key, value in named.items() if value is not None}
     given |= {"air_temperature_c": _numbers("--air-temperature", air_temperature)} if air_temperature else {}

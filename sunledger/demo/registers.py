@@ -1,4 +1,4 @@
-"""Simulated registers for Dagoretti Corner, Thika and JKIA, one in each layout.
+"""Simulated registers for Dagoretti Corner, Thika and JKIA, one in each layout, and Kiambu's temperatures.
 
 The seasons follow what Wasike et al. describe: a February peak, a July low, and rains in March to
 May and October to December. No value here was measured.
@@ -50,6 +50,8 @@ def simulated_registers(stations: dict[str, Station]) -> dict[str, str]:
     texts["jkia/simulated_climsoft.csv"] = counts.to_csv(index=False, float_format="%.0f")
     for key, weather in (("thika", thika), ("jkia", jkia)):
         texts[f"{key}/simulated_weather.csv"] = f"{LABEL}\n{weather.drop(columns='ghi').to_csv()}"
+    thermometers = _weather(stations["kiambu"], sky, rng)[["tmax_c", "tmin_c"]]
+    texts["kiambu/simulated_temperatures.csv"] = f"{LABEL}\n{thermometers.to_csv()}"
     return texts
 
 
@@ -58,7 +60,7 @@ def _seasonal(monthly: tuple[float, ...]) -> Array:
 
 
 def _weather(station: Station, sky: Array, rng: np.random.RandomState) -> pd.DataFrame:
-    """One sky over the three stations, with each one's own clouds on top."""
+    """One sky over the stations, with each one's own clouds on top."""
     size, usual = len(DATES), (_seasonal(CLEARNESS) - 0.1) / 0.7
     own = sky + rng.normal(0, 0.25, size)
     kt = 0.1 + 0.7 / (1 + (1 - usual) / usual * np.exp(-own))

@@ -8,7 +8,7 @@ from pathlib import Path
 from sunledger.demo.registers import simulated_registers
 from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError
-from sunledger.tasks.run.configuration import parse_config
+from sunledger.tasks.run.configuration import load_config, parse_config
 from sunledger.tasks.store import archive, disk
 from sunledger.tasks.store.workspace import Workspace
 
@@ -56,8 +56,9 @@ def lay(workspace: Workspace) -> None:
         )
     if not ours:
         disk.write_whole(workspace.config_file, settings)
+    listed = {station.id for station in load_config(workspace).stations}
     for path, data in inputs.items():
-        if not path.exists():  # a second run keeps the user's experiments
+        if not path.exists() and path.parent.name in listed:  # a second run keeps the user's experiments
             disk.write_whole(path, data)
 
 

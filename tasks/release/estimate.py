@@ -23,6 +23,7 @@ from sunledger.tasks import assess
 from sunledger.tasks.assess import systems
 from sunledger.tasks.convert.reference import gather_references
 from sunledger.tasks.release.caveat import caveat
+from sunledger.tasks.release.surroundings import Surroundings, surroundings
 from sunledger.tasks.run.configuration import checked
 from sunledger.tasks.run.loose_files import read_loose
 from sunledger.tasks.store import query
@@ -43,6 +44,7 @@ class Subject:
     notes: list[str] = field(default_factory=list)
     doubt: Doubt = NOT_ASSESSED
     breaks: list[dict[str, Any]] = field(default_factory=list)
+    around: Surroundings | None = None
 
 
 def from_station(release: Release, key: str) -> Subject:
@@ -69,6 +71,18 @@ def from_station(release: Release, key: str) -> Subject:
     doubt = assess.level_doubt(daily, rows("sensor_levels", "year, month"))
     breaks = rows("breaks", "start_date").drop_columns("station_id").to_pylist()
     return Subject(station, found, next(iter(assess.own_risk(daily, doubt)), None), notes, doubt, breaks)
+
+
+def from_coordinates(workspace: Workspace, release: str | None, place: Station) -> Subject:
+    """From the stations around it, if the workspace has any."""
+    around = surroundings(workspace.release(release), place) if release or workspace.current() else None
+    return Subject(place, [around.dataset] if around else [], around=around)
+
+
+def _network_notes(around: Surroundings) -> list[str]:
+    named = ", ".join(f"{one['name']} ({one['distance_km']:.0f} km)" for one in around.stations)
+    simulated = ["SIMULATED: the records of these stations are not measurements."] * around.simulated
+    return [f"ESTIMATED from the stations around this place: {named}.", *simulated]
 
 
 def from_file(workspace: Workspace, file: Path, place: dict[str, Any]) -> Subject:
@@ -115,13 +129,15 @@ def estimate(
     clear = clear_sky.clear_year(station.latitude, station.elevation_m or 0)
     cloudless = datasets.of_year("clear_sky", next(iter(clear.values())), daily=True)
     options = {dataset.name: dataset for dataset in subject.found or [cloudless]}
-    dataset = _pick(
-        "--dataset", dataset_name, options, max(options.values(), key=lambda one: len(np.unique(one.months)))
-    )
+    fullest = max(options.values(), key=lambda one: len(np.unique(one.months)))
+    dataset = _pick("--dataset", dataset_name, options | {cloudless.name: cloudless}, fullest)
+    around = subject.around if subject.around and dataset is subject.around.dataset else None
     notes[:0] = [CLEAR_SKY_NOTE] * (dataset is cloudless)
     system = _system(station, dataset, system_name, settings)
     doubt, breaks = (subject.doubt, subject.breaks) if dataset.name == "station" else (NOT_ASSESSED, [])
     notes += caveat(doubt, breaks)
+    if around:
+        doubt, notes = around.doubt, [*_network_notes(around), *notes]
     if dataset.name == "station" and np.isnan(doubt.level_low):
         notes.append(NO_LEVEL_NOTE)
     rows = systems.assess_system(station, system, dataset, subject.found, doubt)
@@ -152,6 +168,7 @@ def estimate(
         "annual": level | rows["pv_summary"][0] if "pv_summary" in rows else None,
         "resource": subject.risk if dataset.name == "station" else None,
         "breaks": breaks,
+        "drawn_on": around.stations if around else [],
         "plane_of_array": rows["plane_of_array"],
         "pv_yield": rows["pv_yield"],
         "maximum_power": [point for point in rows["module_curves"] if point.pop("is_maximum")],

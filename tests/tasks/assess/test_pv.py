@@ -118,7 +118,7 @@ def test_estimate_from_a_station_a_file_and_coordinates(demo):
     stored = demo.one("SELECT kwh_per_kwp FROM pv_summary WHERE station_id = 'greensboro'")
     for words in (["--station", "greensboro"], ["--file", GREENSBORO, "--tilt", 30]):
         assert ask(*words)["annual"]["kwh_per_kwp"] == pytest.approx(stored)
-    assert "CLEAR-SKY" in demo.cli("estimate", "--latitude", -1.3, "--longitude", 36.8).stdout
+    assert "CLEAR-SKY" in demo.cli("estimate", "--latitude", -1.3, "--longitude", 30).stdout
     assert "SIMULATED" in ask("--station", "thika")["notes"][0]
     wrong = demo.cli("estimate", "--latitude", 91, "--longitude", 0)
     assert (wrong.returncode, "latitude" in wrong.stderr) == (2, True)

@@ -1,0 +1,80 @@
+"""A place and its measured neighbours on the same days: their clearness, their weather, and how near they are."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sunledger.models.arrays import Array, ratio, shift
+from sunledger.models.data.record import Record
+from sunledger.models.evidence import MIN_H0_MJ, features
+from sunledger.models.statistics import smoothing
+from sunledger.models.sun import geometry
+
+MIN_DAYS = 60  # of a kind of evidence, for a site to count as having it
+MIN_KM = 3.0  # nearer than this, a sensor's own noise is what matters
+KM_PER_M = 0.05  # a difference in height parts two skies as this much distance does
+WEATHER_KM = 250.0  # over which the correlation of daily clearness falls to 1/e
+NUGGET = 0.03  # the share of its variance that even the nearest neighbour lacks
+
+
+@dataclass(frozen=True)
+class Site:
+    kt: Array  # mended readings only: a fill never feeds another
+    seasonal: Array
+    weather: dict[str, Array]  # by kind of evidence, shaped (input, day)
+
+
+def site(place: Record, record: Record) -> Site:
+    """`record` on the days of `place`. Temperatures and rain are anomalies, since their means say little of the sky."""
+    days, h0 = record.calendar, np.where(record.h0 >= MIN_H0_MJ, record.h0, 0)
+    kt, root, depth = ratio(record.trusted("ghi"), h0), features.root_range(record), np.log1p(record.trusted("precip"))
+    high, fraction = record.trusted("tmax"), features.sunshine_fraction(record)
+    heat = [
+        root,
+        features.overnight_range(record),
+        high / 4,
+        (high - shift(high, 1)) / 4,
+        shift(root, 1),
+        shift(root, -1),
+    ]
+    weather = {
+        "temperature": smoothing.anomaly(np.array(heat), days),
+        "rain": smoothing.anomaly(np.array([depth, np.sign(depth), shift(depth, -1)]), days),
+        "sunshine": np.array([fraction, np.sqrt(fraction)]),
+        "satellite": ratio(record.satellite, h0)[None],
+    }
+    month = days.month - 1
+    usual = ratio(np.bincount(month, np.nan_to_num(kt), 12), np.bincount(month, ~np.isnan(kt), 12))
+    laid = {name: np.array([place.borrow(record, row) for row in rows], np.float32) for name, rows in weather.items()}
+    return Site(
+        place.borrow(record, kt).astype(np.float32),
+        smoothing.through_the_year(usual, place.calendar.day).astype(np.float32),
+        {name: rows for name, rows in laid.items() if np.count_nonzero(~np.isnan(rows[0])) >= MIN_DAYS},
+    )
+
+
+def separations(records: Sequence[Record]) -> Array:
+    """Kilometres between each pair, with height counted in where both are known."""
+    north, east = np.array([(one.station.latitude, one.station.longitude) for one in records]).T
+    height = np.array([one.station.elevation_m for one in records], float)
+    away = geometry.distance_km(north[:, None], east[:, None], north, east)
+    return np.asarray(np.hypot(np.hypot(away, MIN_KM), KM_PER_M * np.nan_to_num(height[:, None] - height)))
+
+
+def kriging(apart: Array, target: int, donors: list[int]) -> tuple[Array, float]:
+    """Ordinary kriging's weights, kept positive so that any donor may be absent; and the error's relative size."""
+    among = np.exp(-apart[np.ix_(donors, donors)] / WEATHER_KM) + NUGGET * np.eye(len(donors))
+    towards = np.exp(-apart[target, donors] / WEATHER_KM)
+    simple, level = np.linalg.solve(among, np.column_stack([towards, np.ones(len(donors))])).T
+    weights = np.maximum(simple + level * (1 - simple.sum()) / level.sum(), 0)
+    near = apart[target, donors] ** -2
+    weights = 0.85 * weights / weights.sum() + 0.15 * near / near.sum()
+    return weights, float(np.sqrt(1 + NUGGET - 2 * weights @ towards + weights @ among @ weights))
+
+
+def blend(values: Array, weights: Array) -> Array:
+    """The weighted mean, over the first axis, of whichever values are present."""
+    weights = weights.reshape(-1, *[1] * (values.ndim - 1)).astype(np.float32)
+    absent = np.isnan(values)
+    return ratio((np.where(absent, 0, values) * weights).sum(axis=0), (~absent * weights).sum(axis=0))
