@@ -7,6 +7,7 @@ VERDICTS = ("pass", "suspect", "rejected")
 INSTRUMENTS = ("gunn_bellani", "pyranometer")  # the later wins a day that both claim
 DATASETS = ("station", "nasa_sse", "nasa_power", "tmy", "nsrdb", "gridded")
 BREAK_KINDS = ("step", "drift", "soiling", "seasonal", "offset")
+TREND_SERIES = ("as_read", "mended")
 MAX_DAILY_MJ = 49.0  # H0 at the South Pole in December, the most that any day can have
 
 
@@ -144,7 +145,30 @@ _TABLES = (
         whole("days_filled", "Days estimated"),
         whole("days_missing", "Days of the month with no value"),
         number("filled_fraction", "The share of the mean's days that were estimated", 0, 1),
-    )),
+        number("ghi_low_mj", "Lower end of the 90% interval of the whole month's mean", 0),
+        number("ghi_high_mj", "Upper end of that interval", 0),
+    ), ordered=(("ghi_low_mj", "ghi_high_mj"),)),
+    Table("annual", "station and year", ("station_id", "year"), (
+        STATION, YEAR,
+        energy("ghi_mj", "Mean of the days that have a value"),
+        number("ghi_kwh", "The same, in kWh/m²"),
+        number("ghi_low_mj", "Lower end of the 90% interval of the whole year's mean", 0),
+        number("ghi_high_mj", "Upper end of that interval", 0),
+        whole("days_observed", "Days whose value is a reading, adjusted or not, or set by a correction"),
+        whole("days_filled", "Days estimated"),
+        whole("days_missing", "Days of the year with no value, those before and after the record included"),
+    ), ordered=(("ghi_low_mj", "ghi_high_mj"),)),
+    Table("trends", "station with daily rows, as read and as mended", ("station_id", "series"), (
+        STATION,
+        text("series", "The accepted readings before any scaling, or after it", True, TREND_SERIES),
+        whole("first_year", "The first year that counts"),
+        whole("last_year", "The last"),
+        whole("years", "Years with 15 accepted readings in each of eight months"),
+        number("percent_per_decade", "The linear trend of global radiation, over its mean; NULL if there is a reason"),
+        number("low_percent", "Lower end of its 90% interval, in per cent a decade"),
+        number("high_percent", "Upper end of that interval"),
+        text("reason", "Why no trend is given"),
+    ), ordered=(("low_percent", "percent_per_decade"), ("percent_per_decade", "high_percent"))),
     Table("climatology", "station, dataset and month", ("station_id", "dataset", "month"), (
         STATION, DATASET, MONTH,
         number("ghi_mj", "Mean global radiation", 0),

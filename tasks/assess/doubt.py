@@ -10,10 +10,11 @@ from sunledger.models.statistics.resource import Doubt, level_interval
 from sunledger.tasks.store.tables import codes
 
 LEVEL_FLAGS = ("break", "whole_record")  # these doubt the sensor's level; the other flags doubt single days
+MAX_MISSING_DAYS = 31  # the interval of a year with more is about its unknown weather, and not about the level
 
 
-def level_doubt(daily: pa.Table, levels: pa.Table | None) -> Doubt:
-    """From one station's rows of `daily` and `sensor_levels`. With no levels there is no interval."""
+def level_doubt(daily: pa.Table, levels: pa.Table | None, annual: pa.Table | None = None) -> Doubt:
+    """From one station's rows of `daily`, `sensor_levels` and `annual`. With no levels there is no interval."""
     if not len(daily):
         return Doubt()
     value = daily["ghi_mj"].to_numpy()
@@ -31,7 +32,16 @@ def level_doubt(daily: pa.Table, levels: pa.Table | None) -> Doubt:
     factor_low, factor_high = _daily_factors(daily, levels)
     low = np.where(adjusted, daily["ghi_low_mj"].to_numpy(), ratio(reading, factor_high))
     high = np.where(adjusted, daily["ghi_high_mj"].to_numpy(), ratio(reading, factor_low))
-    return Doubt(adjusted_share, suspect_share, *level_interval(value, low, high))
+    least, most = level_interval(value, low, high)
+    if annual is not None:  # the years' own intervals know the fills too
+        of_years = _interval_of_years(annual)
+        least, most = float(np.fmin(least, of_years[0])), float(np.fmax(most, of_years[1]))
+    return Doubt(adjusted_share, suspect_share, least, most)
+
+
+def _interval_of_years(annual: pa.Table) -> tuple[float, float]:
+    whole = annual["days_missing"].to_numpy() <= MAX_MISSING_DAYS
+    return level_interval(*(annual[name].to_numpy()[whole] for name in ("ghi_mj", "ghi_low_mj", "ghi_high_mj")))
 
 
 def _flagged(column: pa.ChunkedArray) -> Array:

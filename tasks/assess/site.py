@@ -1,4 +1,4 @@
-"""Assessing a site: its clear sky, the risk in its own years, and the yield of its PV systems."""
+"""Assessing a site: its clear sky, the risk in its own years, its trend, and the yield of its PV systems."""
 
 from dataclasses import asdict
 from typing import Any
@@ -17,6 +17,7 @@ from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.statistics import resource
 from sunledger.models.sun import clear_sky
 from sunledger.tasks.assess.doubt import level_doubt
+from sunledger.tasks.assess.trends import trends
 from sunledger.tasks.store import tables
 
 MIN_FIT_DAYS = 300
@@ -24,7 +25,7 @@ MIN_FIT_DAYS = 300
 
 def assess(station: Station, own: tables.Tables, references: References) -> tables.Tables:
     daily = own["daily"]
-    doubt = level_doubt(daily, own.get("sensor_levels"))
+    doubt = level_doubt(daily, own.get("sensor_levels"), own.get("annual"))
     clear = clear_sky.clear_year(station.latitude, station.elevation_m or 0)
     found = datasets.of_references(station, references)
     skies = [
@@ -33,6 +34,7 @@ def assess(station: Station, own: tables.Tables, references: References) -> tabl
     ]
     rows = {
         "resource": own_risk(daily, doubt),
+        "trends": trends(station.latitude, daily, own.get("sensor_levels")),
         "clear_sky_fit": [row for one in found for row in clear_sky_fits(clear, one)],
     }
     if station.pv:

@@ -8,7 +8,7 @@ import numpy as np
 from sunledger.models.arrays import Array
 from sunledger.models.data.record import Filled, Record
 from sunledger.models.evidence import KT_RANGE, MIN_SEASON_DAYS, MIN_TRAINING_DAYS, Evidence, Model, features
-from sunledger.models.statistics import intervals, regression, smoothing
+from sunledger.models.statistics import intervals, regression, shared_error, smoothing
 from sunledger.models.sun import hargreaves
 from sunledger.tasks.fill import classic
 
@@ -29,6 +29,7 @@ class Candidate:
     kt: Array
     doubt: Sequence[Array] = ()
     published_error: tuple[float, float] | None = None
+    unaided: Array | None = None  # `kt` without the memory of nearby errors, as in the middle of a long gap
 
 
 def published(evidence: Evidence, gaps: Array) -> list[Candidate]:
@@ -80,6 +81,7 @@ def fill(record: Record, neighbours: Sequence[Record], start: int) -> Filled:
     gaps = np.isnan(record.ghi) & (np.arange(size) >= start)
     if not size or (start and not gaps.any()):
         return filled
+    filled.shared = shared = np.zeros((3, size), np.float32)
     evidence = Evidence(record, neighbours)
     candidates = [found for method in METHODS for found in method(evidence, gaps) if not np.isnan(found.kt).all()]
     for candidate in _ranked(candidates, evidence):
@@ -90,6 +92,7 @@ def fill(record: Record, neighbours: Sequence[Record], start: int) -> Filled:
             (low, high), covered = _bounds(candidate, error, evidence)
             for values, edge in ((filled.ghi, 0), (filled.low, low), (filled.high, high)):
                 values[days] = (np.clip((candidate.kt + edge) * record.level, 0, 1) * h0)[days]
+            shared[:, days] = _shared(candidate, evidence, shared_error.spread(low, high) * h0, days)
             filled.method[days] = len(filled.methods)
             filled.methods.append(candidate.name)
         if tested.any():
@@ -111,9 +114,16 @@ def _remembering(evidence: Evidence, model: Model, detailed: bool) -> Candidate:
     share = np.linalg.solve(
         rows @ rows.T + 5 * error[tested].var() * np.eye(len(rows)) + 1e-12 * np.eye(len(rows)), rows @ error[tested]
     )
-    return Candidate(
-        "+".join(model), np.clip(kt + np.clip(share, 0, 1) @ memory, *KT_RANGE), evidence.doubt.get(model, ())
-    )
+    aided = np.clip(kt + np.clip(share, 0, 1) @ memory, *KT_RANGE)
+    return Candidate("+".join(model), aided, evidence.doubt.get(model, ()), unaided=kt)
+
+
+def _shared(candidate: Candidate, evidence: Evidence, scale: Array, days: Array) -> Array:
+    """The rows of `Filled.shared` on these days. `scale` is each day's standard deviation, in MJ/m²."""
+    record = evidence.record
+    kt = candidate.kt if candidate.unaided is None else candidate.unaided
+    shares = shared_error.shares((evidence.kt - kt) * record.h0, scale, record.calendar)
+    return np.outer(shares, (scale * record.level)[days])
 
 
 def _ranked(candidates: list[Candidate], evidence: Evidence) -> list[Candidate]:

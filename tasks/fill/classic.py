@@ -7,6 +7,7 @@ import numpy as np
 from sunledger.models.arrays import Array, ratio
 from sunledger.models.data.record import Filled, Record
 from sunledger.models.evidence.features import published_estimate
+from sunledger.models.statistics import shared_error
 
 METHOD = "hargreaves_annandale"
 MIN_INTERVAL_DAYS = 100
@@ -19,10 +20,12 @@ def fill(record: Record) -> Filled:
     miss = ratio(record.ghi - estimate, h0)
     tested = np.flatnonzero(~np.isnan(miss))
     low = high = np.full(len(record), np.nan)
-    covered = None
+    covered = shared = None
     if len(tested) >= MIN_INTERVAL_DAYS:
         below, above = np.quantile(miss[tested], [0.05, 0.95])
         low, high = (np.clip(estimate + edge * h0, 0, h0) for edge in (min(below, 0), max(above, 0)))
+        scale = shared_error.spread(below, above) * h0
+        shared = np.outer(shared_error.shares(record.ghi - estimate, scale, record.calendar), np.where(gaps, scale, 0))
         halves = np.array_split(miss[tested], 2)  # each half is judged by the other's interval
         edges = [np.quantile(half, [0.05, 0.95]) for half in reversed(halves)]
         covered = np.concatenate(
@@ -35,6 +38,7 @@ def fill(record: Record) -> Filled:
         method=np.where(gaps, 0, -1),
         methods=[METHOD],
         skill=[skill(METHOD, (estimate - record.ghi)[tested], covered)] if len(tested) else [],
+        shared=shared,
     )
 
 

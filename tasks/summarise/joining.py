@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from sunledger.tasks.store import tables
 from sunledger.tasks.store.tables import Tables
 
-CONTINUED = ("daily", "sensor_levels", "mass_curves", "breaks", "fill_skill", "problems")
+CONTINUED = ("daily", "annual", "sensor_levels", "mass_curves", "breaks", "fill_skill", "problems")
 DAILY_COLUMNS = [  # those that the tables of a whole record are made from
     *("station_id", "date", "ghi_mj", "ghi_observed_mj", "origin", "qc", "qc_flags", "ghi_low_mj", "ghi_high_mj"),
     *("dhi_mj", "dhi_method", "tmax_c", "tmin_c"),
@@ -18,7 +18,7 @@ _OPENING_LETTERS = 24  # of a message, less its figures: enough to tell one doub
 
 
 def continued(opened: Tables, closed: Tables) -> tuple[Tables, Tables]:
-    """The open rows, carried on from the closed; and `daily` and `sensor_levels` from first to last."""
+    """The open rows, carried on from the closed; and `daily`, `annual` and `sensor_levels` from first to last."""
     opened = dict(opened)
     for name in opened.keys() & closed.keys():
         if name in ("fill_skill", "problems"):
@@ -35,8 +35,8 @@ def continued(opened: Tables, closed: Tables) -> tuple[Tables, Tables]:
         found = [rows[name].select(columns) for rows in (closed, opened) if name in rows]
         return pa.concat_tables(found or [tables.build(name, {}).select(columns)])
 
-    levels = joined("sensor_levels", tables.arrow_schema("sensor_levels").names)
-    return opened, {"daily": joined("daily", DAILY_COLUMNS).combine_chunks(), "sensor_levels": levels}
+    whole = {name: joined(name, tables.arrow_schema(name).names) for name in ("annual", "sensor_levels")}
+    return opened, {"daily": joined("daily", DAILY_COLUMNS).combine_chunks(), **whole}
 
 
 def after(name: str, rows: pa.Table, closed: pa.Table | None) -> pa.Table:

@@ -21,21 +21,23 @@ from sunledger.models.statistics import descriptive
 from sunledger.models.sun import diffuse, geometry
 from sunledger.tasks.store.tables import build
 from sunledger.tasks.summarise.days import clearness_index
+from sunledger.tasks.summarise.means import Means
 
 
-def monthly(record: Record, filled: Filled, dhi: Array | None) -> pa.Table:
+def monthly(record: Record, filled: Filled, dhi: Array | None, means: Means) -> pa.Table:
     """`dhi` is the daily diffuse to average, or None for Page's formula on the month."""
     months, period = record.calendar.months, record.calendar.period
-    valued = group_count(period, ~np.isnan(filled.ghi), len(months))
-    estimated = group_count(period, filled.method >= 0, len(months))
     year, month, _ = split_dates(months)
-    columns = _means(period, len(months), filled.ghi, record.h0, dhi) | {
+    columns = _means(period, len(months), filled.ghi, record.h0, dhi)
+    columns |= {
         "year": year,
         "month": month,
-        "days_observed": valued - estimated,
-        "days_filled": estimated,
-        "days_missing": ((months + 1).astype("M8[D]") - months).astype(int) - valued,
-        "filled_fraction": ratio(estimated, valued),
+        "days_observed": means.valued - means.filled,
+        "days_filled": means.filled,
+        "days_missing": means.days - means.valued,
+        "filled_fraction": ratio(means.filled, means.valued),
+        "ghi_low_mj": np.minimum(means.low, columns["ghi_mj"]),
+        "ghi_high_mj": np.maximum(means.high, columns["ghi_mj"]),  # summed apart, they can differ in the last digit
     }
     return build("monthly", columns, station_id=record.station.id)
 

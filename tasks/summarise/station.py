@@ -12,7 +12,7 @@ from sunledger.models.data.references import References
 from sunledger.models.data.schema import ORIGINS, VERDICTS
 from sunledger.models.sun import hargreaves
 from sunledger.tasks.store import tables
-from sunledger.tasks.summarise import days, months, sensor
+from sunledger.tasks.summarise import days, means, months, sensor
 
 
 def era(record: Record, filled: Filled, readings: dict[str, Any], config: Config) -> tables.Tables:
@@ -20,11 +20,13 @@ def era(record: Record, filled: Filled, readings: dict[str, Any], config: Config
     key = record.station.id
     dhi, dhi_method = days.diffuse_radiation(record, filled, config.method)
     averaged = None if config.method == "classic" else dhi  # Page's formula belongs on the monthly mean
+    of_months, of_years = means.of_months_and_years(record, filled)
     return {
         "daily": days.daily(record, filled, dhi, dhi_method, readings),
         "readings": tables.build("readings", readings, station_id=key),
         "checks": days.checks(record),
-        "monthly": months.monthly(record, filled, averaged),
+        "monthly": months.monthly(record, filled, averaged, of_months),
+        "annual": means.annual(record, of_years),
         "mass_curves": months.mass_curves(record),
         "breaks": sensor.breaks(record),
         "sensor_levels": sensor.levels(record),
