@@ -52,29 +52,35 @@ def export(
     end: Annotated[str | None, Option("--end", "--to", metavar="DATE")] = None,
     unit: Annotated[Literal["mj", "kwh"], Option(case_sensitive=False, help="For the columns in MJ/m².")] = "mj",
     output: Annotated[
-        Path | None, Option("--output", "-o", metavar="FILE", help="A .csv or .xlsx; else CSV is printed.")
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="A .csv, .xlsx, .nc, .WTH or .met; else CSV is printed."),
+    ] = None,
+    form: Annotated[
+        Literal["csv", "xlsx", "netcdf", "dssat", "apsim"] | None,
+        Option("--format", case_sensitive=False, help="By default, what the output's suffix implies."),
     ] = None,
     workspace: Folder = HERE,
     release: ReleaseId = None,
 ) -> None:
-    """Write a table, a station's days or the review list as CSV or xlsx."""
+    """Write a table or the review list as CSV or xlsx, or stations' days for NetCDF, DSSAT or APSIM too."""
     from sunledger.tasks.release import export
     from sunledger.tasks.store import query
 
     place = Workspace.at(workspace)
-    if output and place.outside_store(output).suffix.lower() not in (".csv", ".xlsx"):
-        raise ConfigError("--output must end in .csv or .xlsx.")
-    connection = query.open_release(place.release(release))
+    chosen = export.choose_format(form, place.outside_store(output) if output else None)
+    source = place.release(release)
+    connection = query.open_release(source)
     if what not in (*TABLES, "review"):
         try:
             station, what = query.station_row(connection, what)["station_id"], "daily"
         except ConfigError as error:
             raise ConfigError(f"{error}\nNor is it one of the tables: {', '.join(TABLES)}.") from None
     span = (_date(start) if start else None, _date(end) if end else None)
-    names, rows = export.select(connection, what, station, span, unit == "kwh")
-    count = export.write(names, rows, output, bool(output and output.suffix.lower() == ".xlsx"), what)
+    written = export.write(export.Request(connection, source.id, what, station, span, unit == "kwh", output), chosen)
     if output:
-        print(f"Wrote {count:,} rows to {output}")
+        print(f"Wrote {written.contents} to {output}")
+    for warning in written.warnings:
+        print(f"warning: {render.printable(warning)}", file=sys.stderr)
     if what == "review":
         print("Type accept, reject, set or scale under `action`, save as corrections.csv, and run.", file=sys.stderr)
 

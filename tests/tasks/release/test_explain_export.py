@@ -9,8 +9,8 @@ from conftest import NAIROBI
 from forms import workbook
 from samples import weather
 
-from sunledger.tasks.release import export
 from sunledger.tasks.release.explain import Story
+from sunledger.tasks.release.export import spreadsheets
 
 GUNN_BELLANI = {"instrument": "gunn_bellani", "start": "2000-01-01", "a": 24, "b": 110}
 
@@ -73,8 +73,8 @@ def test_a_formula_stays_text_and_a_negative_number_a_number(site, tmp_path):
 
 
 def test_a_long_table_continues_on_the_next_sheet(tmp_path, monkeypatch):
-    monkeypatch.setattr(export, "SHEET_ROWS", 2)
-    export.write(["n"], iter([[1], [2], [3]]), tmp_path / "x.xlsx", True, "daily")
+    monkeypatch.setattr(spreadsheets, "SHEET_ROWS", 2)
+    spreadsheets.write(["n"], iter([[1], [2], [3]]), tmp_path / "x.xlsx", True, "daily")
     assert [list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "x.xlsx")] == [
         [("n",), (1,), (2,)],
         [("n",), (3,)],

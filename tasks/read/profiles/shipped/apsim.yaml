@@ -9,7 +9,7 @@ columns:
   year: year
   day_of_year: day
   date: date
-  ghi: {name: radn, unit: MJ/m2}
+  ghi: {name: radn, unit: MJ/m2, flag: {name: code, bad: ["2000", "3000", "4000"]}}  # as `export` marks estimates
   tmax: {name: maxt, unit: degC}
   tmin: {name: mint, unit: degC}
   precip: {name: rain, unit: mm}

@@ -1,23 +1,15 @@
-"""Tables, one station's days, or the days to review, as CSV or xlsx."""
+"""The rows of a table, of one station's days, or of the days to review."""
 
-import csv
-import datetime
-import io
-import sys
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import duckdb
-import xlsxwriter
 
 from sunledger.models.data.schema import TABLES
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.errors import ConfigError
-from sunledger.tasks.store import disk, query
-
-SHEET_ROWS = 1_048_575  # below the header
-_FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
+from sunledger.tasks.release.export.request import Span
+from sunledger.tasks.store import query
 
 # The corrections in force come last, so that they still have the last word if this replaces corrections.csv.
 _REVIEW = """
@@ -42,7 +34,7 @@ def select(
     connection: duckdb.DuckDBPyConnection,
     table: str,
     station: str | None,
-    span: tuple[datetime.date | None, datetime.date | None],
+    span: Span,
     kwh: bool,
 ) -> tuple[list[str], Iterator[Sequence[Any]]]:
     """The column names and rows. `table` is a table's name, or `review`."""
@@ -53,8 +45,6 @@ def select(
             raise ConfigError(f"--station: {table} has no stations. Leave it out.")
         tests.append("station_id = $station")
         values["station"] = query.station_row(connection, station)["station_id"]
-    if span[0] and span[1] and span[1] < span[0]:
-        raise ConfigError("--end is before --start. Swap them.")
     for name, day, test in zip(("start", "end"), span, ("{1} >= $start", "{0} <= $end"), strict=True):
         if day:
             tests.append(test.format(*_period(table, columns)))
@@ -90,52 +80,3 @@ def _in_kwh(columns: list[str]) -> Iterator[str]:
             yield f'"{name}"'
         elif (renamed := f"{name[:-3]}_kwh") not in columns:
             yield f"{name} / {MJ_PER_KWH}::DOUBLE AS {renamed}"
-
-
-def write(names: list[str], rows: Iterator[Sequence[Any]], output: Path | None, xlsx: bool, title: str) -> int:
-    """Write to a file, which appears only when whole, or as CSV to standard output. Returns the number of rows."""
-    rows = ([";".join(cell) if isinstance(cell, list) else cell for cell in row] for row in rows)
-    if output is None:
-        return _csv(names, rows, sys.stdout)
-    with disk.replacing(output) as partial:
-        if xlsx:
-            return _xlsx(names, rows, partial, title)
-        with partial.open("wb") as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
-            return _csv(names, rows, text)
-
-
-def _csv(names: list[str], rows: Iterator[Sequence[Any]], file: TextIO) -> int:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
-    writer, count = csv.writer(file, lineterminator="\n"), 0
-    writer.writerow(names)
-    for row in rows:
-        writer.writerow([f"'{c}" if isinstance(c, str) and c.startswith(_FORMULA_MARKS) else c for c in row])
-        count += 1
-    return count
-
-
-def _xlsx(names: list[str], rows: Iterator[Sequence[Any]], path: Path, title: str) -> int:
-    count = 0
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        bold, dated = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
-
-        def new_sheet() -> Any:
-            sheet = book.add_worksheet(f"{title} {count // SHEET_ROWS + 1}" if count else title)
-            sheet.set_column(0, len(names) - 1, 15)
-            sheet.freeze_panes(1, 0)
-            sheet.write_row(0, 0, names, bold)
-            return sheet
-
-        sheet = new_sheet()
-        for row in rows:
-            sheet = new_sheet() if count and count % SHEET_ROWS == 0 else sheet
-            for column, cell in enumerate(row):
-                at = (count % SHEET_ROWS + 1, column)
-                if isinstance(cell, datetime.date) and cell.year > 1900:  # Excel has no earlier dates
-                    sheet.write_datetime(*at, cell, dated)
-                elif isinstance(cell, str | datetime.date):
-                    sheet.write_string(*at, str(cell))
-                elif cell is not None:
-                    sheet.write(*at, cell)
-            count += 1
-    return count

@@ -1,0 +1,85 @@
+"""The columns of `daily` as CF variables: the SQL for each, and its attributes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sunledger.models.data.units import MJ_PER_KWH
+
+GLOBAL = "integral_wrt_time_of_surface_downwelling_shortwave_flux_in_air"
+ORIGINS = ("observed", "adjusted", "filled", "manual", "missing")
+VERDICTS = ("pass", "suspect", "rejected")
+NO_NUMBER = -9999.0
+NO_CODE = -1
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    sql: str
+    attributes: dict[str, Any]
+    dtype: str = "f8"
+    fill: float = NO_NUMBER
+    parameters: dict[str, Any] = field(default_factory=dict)  # those that `sql` names
+
+
+def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[Variable]:
+    unit, units, divisor = ("kwh", "kW h m-2", MJ_PER_KWH) if kwh else ("mj", "MJ m-2", 1)
+
+    def radiation(stem: str, long_name: str, **more: str) -> Variable:
+        attributes = {"long_name": long_name, "units": units, "cell_methods": "time: sum", **more}
+        return Variable(f"{stem}_{unit}", f"{stem}_mj / {divisor}::DOUBLE", attributes)
+
+    ancillary = f"origin qc qc_flags fill_method ghi_low_{unit} ghi_high_{unit}"
+    return [
+        radiation("ghi", "best value of global radiation", standard_name=GLOBAL, ancillary_variables=ancillary),
+        radiation("ghi_low", "lower end of the 90% interval of a filled or adjusted day"),
+        radiation("ghi_high", "upper end of the 90% interval of a filled or adjusted day"),
+        radiation("ghi_observed", "global radiation as read, before any check or change"),
+        radiation("dhi", "diffuse radiation, measured or modelled", ancillary_variables="dhi_method"),
+        _coded("origin", "where the best value comes from", ORIGINS),
+        _coded("qc", "verdict on the reading; missing where there is no reading", VERDICTS),
+        _coded("fill_method", "how a filled day was estimated", ["not_filled", *methods], "'not_filled'"),
+        _coded("dhi_method", "where diffuse radiation comes from", ("measured", "erbs", "page")),
+        _checks(checks),
+        _weather("tmax_c", "highest air temperature", "air_temperature", "degC", "maximum"),
+        _weather("tmin_c", "lowest air temperature", "air_temperature", "degC", "minimum"),
+        _weather("sunshine_h", "bright sunshine", "duration_of_sunshine", "h", "sum"),
+        _weather("precip_mm", "precipitation", "lwe_thickness_of_precipitation_amount", "mm", "sum"),
+    ]
+
+
+def flag_attributes(meanings: Sequence[str]) -> dict[str, Any]:
+    return {"flag_values": np.arange(len(meanings), dtype="i1"), "flag_meanings": _words(meanings)}
+
+
+def _weather(column: str, long_name: str, standard_name: str, units: str, method: str) -> Variable:
+    attributes = {"long_name": long_name, "standard_name": standard_name, "units": units}
+    return Variable(column, column, attributes | {"cell_methods": f"time: {method}"})
+
+
+def _coded(column: str, long_name: str, meanings: Sequence[str], if_null: str = "NULL") -> Variable:
+    sql = f"list_position(${column}_names, coalesce({column}, {if_null})) - 1"
+    attributes = {"long_name": long_name, "standard_name": "status_flag", **flag_attributes(meanings)}
+    return Variable(column, sql, attributes, "i1", NO_CODE, {f"{column}_names": list(meanings)})
+
+
+def _checks(names: Sequence[str]) -> Variable:
+    """A bit for each check."""
+    bits = "list_transform(qc_flags, lambda flag: 1::BIGINT << (list_position($check_names, flag) - 1))"
+    attributes = {
+        "long_name": "the checks that fired",
+        "standard_name": "status_flag",
+        "flag_masks": np.array([1 << bit for bit in range(len(names))], dtype="i8"),
+        "flag_meanings": _words(names),
+    }
+    sql = f"coalesce(list_bit_or({bits}), 0)"
+    return Variable("qc_flags", sql, attributes, "i8", NO_CODE, {"check_names": list(names)})
+
+
+def _words(meanings: Sequence[str]) -> str:
+    """CF allows a flag's meaning only these characters."""
+    return " ".join(re.sub(r"[^A-Za-z0-9_.+@-]", "_", meaning) for meaning in meanings)
