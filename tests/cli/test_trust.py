@@ -8,7 +8,7 @@ import pytest
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("check", ["histories", "sides", "levels", "real", "recent", "steady", "means"])
+@pytest.mark.parametrize("check", ["histories", "sides", "levels", "real", "recent", "steady", "means", "ungauged"])
 def test_trust(shared, check):
     command = shlex.join([sys.executable, "-m", "sunledger"])
     done = subprocess.run(
