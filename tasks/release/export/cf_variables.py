@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from sunledger.models.data.schema import TABLES
 from sunledger.models.data.units import MJ_PER_KWH
 
 GLOBAL = "integral_wrt_time_of_surface_downwelling_shortwave_flux_in_air"
-ORIGINS = ("observed", "adjusted", "filled", "manual", "missing")
-VERDICTS = ("pass", "suspect", "rejected")
 NO_NUMBER = -9999.0
 NO_CODE = -1
 
@@ -33,6 +32,7 @@ def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[
         attributes = {"long_name": long_name, "units": units, "cell_methods": "time: sum", **more}
         return Variable(f"{stem}_{unit}", f"{stem}_mj / {divisor}::DOUBLE", attributes)
 
+    allowed = {column.name: column.allowed for column in TABLES["daily"].fields}
     ancillary = f"origin qc qc_flags fill_method ghi_low_{unit} ghi_high_{unit}"
     return [
         radiation("ghi", "best value of global radiation", standard_name=GLOBAL, ancillary_variables=ancillary),
@@ -40,10 +40,10 @@ def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[
         radiation("ghi_high", "upper end of the 90% interval of a filled or adjusted day"),
         radiation("ghi_observed", "global radiation as read, before any check or change"),
         radiation("dhi", "diffuse radiation, measured or modelled", ancillary_variables="dhi_method"),
-        _coded("origin", "where the best value comes from", ORIGINS),
-        _coded("qc", "verdict on the reading; missing where there is no reading", VERDICTS),
+        _coded("origin", "where the best value comes from", allowed["origin"]),
+        _coded("qc", "verdict on the reading; missing where there is no reading", allowed["qc"]),
         _coded("fill_method", "how a filled day was estimated", ["not_filled", *methods], "'not_filled'"),
-        _coded("dhi_method", "where diffuse radiation comes from", ("measured", "erbs", "page")),
+        _coded("dhi_method", "where diffuse radiation comes from", allowed["dhi_method"]),
         _checks(checks),
         _weather("tmax_c", "highest air temperature", "air_temperature", "degC", "maximum"),
         _weather("tmin_c", "lowest air temperature", "air_temperature", "degC", "minimum"),

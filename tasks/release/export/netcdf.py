@@ -28,7 +28,7 @@ def write(request: Request) -> Written:
         import netCDF4
     except ImportError as error:
         raise ConfigError(
-            f"NetCDF needs the extra `netcdf` ({error}). Install it with: pip install 'sunledger[netcdf]'"
+            f"NetCDF needs the extra `netcdf` ({error}). In Sunledger's folder, run: pip install '.[netcdf]'"
         ) from None
     assert request.output is not None  # `choose_format` sees to it
     stations = covered(request)

@@ -105,7 +105,7 @@ def test_a_cf_checker_finds_nothing(network, tmp_path, options):
 
 def test_netcdf_without_its_extra(network, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "netCDF4", None)
-    with pytest.raises(ConfigError, match=r"pip install 'sunledger\[netcdf\]'"):
+    with pytest.raises(ConfigError, match=r"pip install '\.\[netcdf\]'"):
         export(output=tmp_path / "x.nc", workspace=network.root)
     assert not list(tmp_path.iterdir())
 
