@@ -67,7 +67,8 @@ class CropWeather:
         return (sum(means) / 12, max(means) - min(means)) if len(means) == 12 else None
 
     def title(self) -> str:
-        return one_line(self.station.name) + " (SIMULATED)" * self.station.simulated
+        name = one_line(self.station.name)
+        return f"{name} (SIMULATED)" if self.station.simulated and "simulated" not in name.lower() else name
 
     def provenance(self) -> list[str]:
         """Comment lines, which both formats start with an exclamation mark."""
