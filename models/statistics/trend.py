@@ -62,9 +62,12 @@ def linear(year: Array, index: Array, adjustment: Array | None = None, error_lef
 
 
 def _autocorrelation(year: Array, residual: Array) -> float:
-    """From one year to the next. About a fitted line it comes out too low, by roughly (2 + 4r) / n."""
+    """From one year to the next. About a fitted line it comes out too low, by roughly (2 + 4r) / n.
+
+    A few years cannot rule out some persistence, so it is never taken as under 2 / n.
+    """
     successive = np.diff(year) == 1
     if not successive.any() or not residual.any():
         return 0.0
     found = np.mean((residual[1:] * residual[:-1])[successive]) / np.mean(residual**2)
-    return float(np.clip(found + (2 + 4 * found) / len(year), 0, MAX_AUTOCORRELATION))
+    return float(np.clip(found + (2 + 4 * found) / len(year), 2 / len(year), MAX_AUTOCORRELATION))

@@ -12,6 +12,7 @@ from sunledger.models.statistics import shared_error, trend
 from sunledger.models.sun import geometry
 from sunledger.tasks.store.tables import codes
 
+ORIGINS = ("filled", "observed", "adjusted", "manual")  # all but the first may rest on a reading
 MIN_YEARS = 10  # under a decade, a trend is mostly the weather of the first and last years
 MIN_MONTH_DAYS = 15  # of accepted readings
 MIN_YEAR_MONTHS = 8
@@ -23,10 +24,12 @@ def trends(latitude: float, daily: pa.Table, levels: pa.Table | None) -> list[di
     if not len(daily):
         return []
     days, first_year = calendar(daily["date"][0].value, len(daily)), daily["date"][0].as_py().year
-    origin = codes(daily["origin"], ("filled", "observed", "adjusted", "manual"))
+    origin = codes(daily["origin"], ORIGINS)
     read, mended = daily["ghi_observed_mj"].to_numpy(), daily["ghi_mj"].to_numpy()
     h0 = geometry.extraterrestrial_mj(latitude, np.arange(367)).take(days.day)
-    accepted = (origin > 0) & (codes(daily["qc"], ("pass", "suspect")) >= 0)
+    accepted = origin > 0
+    if (origin == ORIGINS.index("manual")).any():  # a scaled reading counts, and a value that was typed in does not
+        accepted &= codes(daily["qc"], ("pass", "suspect")) >= 0
 
     def by_month(values: Array) -> Array:
         """Totals, shaped (year, month)."""
@@ -34,14 +37,14 @@ def trends(latitude: float, daily: pa.Table, levels: pa.Table | None) -> list[di
         totals[days.month[0] - 1 :][: len(days.starts)] = np.add.reduceat(values, days.starts, dtype=float)
         return totals.reshape(-1, 12)
 
-    count, filled = by_month(accepted), by_month(origin == 0)
-    read, mended, h0 = (by_month(np.where(accepted, values, 0)) for values in (read, mended, h0))
+    count = by_month(accepted)
+    read, mended, h0 = (by_month(np.where(accepted, values, 0.0)) for values in (read, mended, h0))
     counts = (count >= MIN_MONTH_DAYS) & (h0 > 0)
     used = np.flatnonzero(counts.sum(axis=1) >= MIN_YEAR_MONTHS)
     row: dict[str, Any] = dict.fromkeys(
         ("first_year", "last_year", "percent_per_decade", "low_percent", "high_percent")
     )
-    row |= {"years": len(used), "reason": _why_none(used, count, filled)}
+    row |= {"years": len(used), "reason": _why_none(used, count, by_month(origin == 0))}
     if len(used):
         row |= {"first_year": first_year + used[0], "last_year": first_year + used[-1]}
     if row["reason"]:

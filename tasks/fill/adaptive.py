@@ -16,6 +16,7 @@ MAX_MODELS = 5
 MIN_DETAILED_SHARE = 0.03  # of the gaps: a model that fills fewer is not worth its detail
 SEASON_OF_MONTH = np.arange(13) // 3 % 4  # December to February is the first
 MEMORY_DAYS = (20, 200)  # the errors of the weeks and the months around a gap say how it will err too
+LONG_GAP_MEMORY = 0.25  # of that memory, over a gap of a year; chosen on the hidden years of docs/means.md
 # Bounds on the published models' error in clearness, for a station too short to have its own:
 # the widest 5th and 95th percentiles among the sound stations of docs/adaptive.md.
 ANNANDALE_ERROR, ANGSTROM_ERROR = (-0.27, 0.21), (-0.16, 0.07)
@@ -29,7 +30,7 @@ class Candidate:
     kt: Array
     doubt: Sequence[Array] = ()
     published_error: tuple[float, float] | None = None
-    unaided: Array | None = None  # `kt` without the memory of nearby errors, as in the middle of a long gap
+    in_long_gap: Array | None = None  # `kt` with only as much memory of nearby errors as a long gap has
 
 
 def published(evidence: Evidence, gaps: Array) -> list[Candidate]:
@@ -115,13 +116,15 @@ def _remembering(evidence: Evidence, model: Model, detailed: bool) -> Candidate:
         rows @ rows.T + 5 * error[tested].var() * np.eye(len(rows)) + 1e-12 * np.eye(len(rows)), rows @ error[tested]
     )
     aided = np.clip(kt + np.clip(share, 0, 1) @ memory, *KT_RANGE)
-    return Candidate("+".join(model), aided, evidence.doubt.get(model, ()), unaided=kt)
+    return Candidate(
+        "+".join(model), aided, evidence.doubt.get(model, ()), in_long_gap=kt + LONG_GAP_MEMORY * (aided - kt)
+    )
 
 
 def _shared(candidate: Candidate, evidence: Evidence, scale: Array, days: Array) -> Array:
     """The rows of `Filled.shared` on these days. `scale` is each day's standard deviation, in MJ/m²."""
     record = evidence.record
-    kt = candidate.kt if candidate.unaided is None else candidate.unaided
+    kt = candidate.kt if candidate.in_long_gap is None else candidate.in_long_gap
     shares = shared_error.shares((evidence.kt - kt) * record.h0, scale, record.calendar)
     return np.outer(shares, (scale * record.level)[days])
 

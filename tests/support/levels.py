@@ -7,6 +7,7 @@ import pandas as pd
 from conftest import NAIROBI
 from samples import weather
 
+from sunledger.tasks import summarise
 from sunledger.tasks.store import tables
 
 REMEDY = "compare it with a <b>calibrated</b> sensor"
@@ -61,10 +62,10 @@ def history():
 
 def run_with_history(site, monkeypatch):
     """Run the pipeline, with the history in place of what the station's own days would give."""
-    from sunledger.tasks.run import batches
-
-    summarise = batches.summarise
-    monkeypatch.setattr(batches, "summarise", lambda *given: summarise(*given) | history())
+    era, whole_record, made_up = summarise.era, summarise.whole_record, history()
+    events = {"sensor_events": made_up.pop("sensor_events")}
+    monkeypatch.setattr(summarise, "era", lambda *given: era(*given) | made_up)
+    monkeypatch.setattr(summarise, "whole_record", lambda *given: whole_record(*given) | events)
     station = NAIROBI | {"simulated": True, "pv": [{"name": "roof", "tilt": 10, "azimuth": 0}]}
-    site.configure([station]).put("a/x.csv", weather(6).to_csv()).run()
+    site.configure([station]).put("a/x.csv", weather(6)[:"2006"].to_csv()).run()
     return site
