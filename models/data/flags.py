@@ -10,7 +10,7 @@ ALWAYS = {
     },
     **{f"{name}_limits": f"{name} is physically impossible" for name in ("tmax", "tmin", "sunshine", "precip")},
     "tmax_below_tmin": "the maximum temperature is below the minimum",
-    **{f"manual_{action}": f"a correction says {action}" for action in ("accept", "reject", "set", "scale")},
+    **{f"manual_{action}": f"a correction says {action}" for action in ("accept", "reject", "set", "scale", "shift")},
 }
 OPTIONAL = {  # those that `checks.disabled` can turn off under the adaptive method
     "box_mild": "the reading is a mild outlier in its month's box plot",

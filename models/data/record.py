@@ -134,10 +134,10 @@ class Record:
         return mask
 
     def ruled(self, *actions: str) -> Array:
-        """The days that a correction covers: one with any of these actions, or any at all."""
+        """The days that a correction covers: one with any of these actions, or any that rules on the value."""
         if self.correction is None:
             return np.zeros(len(self), bool)
-        matches = [not actions or one.action in actions for one in self.station.corrections]
+        matches = [one.action in actions if actions else one.action != "shift" for one in self.station.corrections]
         return np.asarray(np.array([*matches, False])[self.correction])
 
     def trusted(self, variable: str) -> Array:

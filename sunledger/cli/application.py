@@ -4,6 +4,7 @@ import gc
 import logging
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -19,12 +20,27 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (
-    *(ingest.demo, ingest.init, ingest.run, ingest.fetch, ingest.serve),
-    *(query.inspect, query.sql, outputs.explain, outputs.report, outputs.export, estimate.estimate),
-    *(history.releases, history.diff, history.reprocess, history.rollback, history.prune, history.verify),
-):
-    app.command()(_command)
+_COMMANDS: dict[Callable[..., None], str] = {  # each line fits the list in `--help` whole
+    ingest.demo: "Try Sunledger on a sample workspace.",
+    ingest.init: "Start a workspace, and draft its stations from the files.",
+    ingest.run: "Read data/raw/, check, fill, validate and publish.",
+    ingest.fetch: "Download NASA POWER for the stations.",
+    ingest.serve: "Run on a schedule, with the Prefect UI.",
+    query.inspect: "Show how a file or a folder would be read.",
+    query.sql: "Query the tables.",
+    outputs.explain: "Tell where one day's value came from.",
+    outputs.report: "Write the HTML report, with its review queue.",
+    outputs.export: "Write a table, a query or a station's days to a file.",
+    estimate.estimate: "Give the solar resource and PV yield at a site.",
+    history.releases: "List the releases, oldest first.",
+    history.diff: "Show what changed between two releases, and why.",
+    history.reprocess: "Rebuild a release from its archived inputs.",
+    history.rollback: "Make another release the current one.",
+    history.prune: "Remove old releases to free space.",
+    history.verify: "Check every stored file against its hash.",
+}
+for _command, _line in _COMMANDS.items():
+    app.command(short_help=_line)(_command)
 
 
 def _print_version(asked: bool) -> None:

@@ -10,18 +10,24 @@ FILE = "corrections.csv"
 
 
 def apply(record: Record) -> list[Problem]:
-    """A later row overrides an earlier one on the days that they share."""
+    """A later row overrides an earlier one on the days that they share. Shifted readings have already been moved."""
     problems = []
     if not record.station.corrections:
         return []
     dates, ghi, ruling = record.calendar.dates, record.observed.copy(), np.full(len(record), -1)
-    for n, correction in enumerate(record.station.corrections):
-        days = (dates >= np.datetime64(correction.start_date)) & (dates <= np.datetime64(correction.last_date))
+    for n, correction in sorted(enumerate(record.station.corrections), key=lambda row: row[1].action != "shift"):
+        written = dates - correction.shift_days
+        days = (written >= np.datetime64(correction.start_date)) & (written <= np.datetime64(correction.last_date))
         days &= correction.action == "set" or ~np.isnan(record.observed)
         amount = correction.value or 0
-        outcomes: dict[str, Numbers] = {"accept": record.observed, "reject": np.nan, "set": amount}
+        outcomes: dict[str, Numbers] = {
+            "accept": record.observed,
+            "reject": np.nan,
+            "set": amount,
+            "shift": record.observed,
+        }
         value = outcomes.get(correction.action, record.observed * amount)
-        impossible = days & ((value < 0) | (value > record.h0)) & (correction.action != "scale")
+        impossible = days & ((value < 0) | (value > record.h0)) & (correction.action not in ("scale", "shift"))
         where = f"{FILE}, line {correction.line}"
         if impossible.any():
             message = f"on {impossible.sum()} days from {dates[impossible][0]}, that is below 0 or above H0."

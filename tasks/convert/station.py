@@ -17,6 +17,7 @@ from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entr
 from sunledger.tasks.convert.logger import logger_days
 from sunledger.tasks.convert.reference import gather_references
 from sunledger.tasks.convert.samples import interval_label
+from sunledger.tasks.convert.shifts import shifted
 
 AGREEMENT = (0.05, 0.01)  # two readings agree within this much, or this share: the rounding of a change of unit
 _FEEDS = {"ghi": units.RADIATION, "tmax": ("tmax", "temperature"), "tmin": ("tmin", "temperature")}
@@ -27,6 +28,7 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received
     origins = [Origin(piece, series, rank) for rank, piece in enumerate(pieces) for series in piece.series]
     problems: list[Problem] = []
     gathered = {name: _gather(name, origins, problems) for name in ("ghi", *COMPANIONS)}
+    gathered["ghi"], moved = shifted(gathered["ghi"], station)
     instruments.report_uncalibrated(gathered["ghi"], origins, problems)
     ends = [entries.time[end] for entries in gathered.values() if len(entries) for end in (0, -1)]
     ends += [
@@ -43,7 +45,9 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received
     record = Record(station, first, observed=daily["ghi"], satellite=satellite, **daily)
     record.stated_places = {piece.path: piece.site for piece in pieces if piece.site}
     record.calibrated = any(origin.series.variable in ("distillate", "counts") for origin in origins)
-    record.note(*(_conflicts(name, entries, origins, first) for name, entries in gathered.items() if len(entries)))
+    landed = gathered["ghi"].time[moved].astype(int) - first
+    for conflict in (_conflicts(name, entries, origins, first) for name, entries in gathered.items() if len(entries)):
+        record.note(conflict.only(~np.isin(conflict.days, landed)) if conflict.variable == "ghi" else conflict)
     return record, Received(_readings(gathered["ghi"], origins), references, list(dict.fromkeys(problems)))
 
 

@@ -185,9 +185,13 @@ class Story:
 
     def _correction(self) -> Iterator[str]:
         for one in self._rows(
-            "corrections", "? BETWEEN start_date AND end_date AND reason = ?", self.date, self.day["correction"]
+            "corrections",
+            "?::DATE - if(action = 'shift', value::INT, 0) BETWEEN start_date AND end_date AND reason = ?",
+            self.date,
+            self.day["correction"],
         ):
-            amount = {"set": f" to {one['value']} MJ/m²", "scale": f" by {one['value']}"}.get(one["action"], "")
+            amounts = {"set": " to {} MJ/m²", "scale": " by {}", "shift": " by {:+.0f} days"}
+            amount = amounts.get(one["action"], "").format(one["value"])
             yield f'corrections.csv, line {one["line"]}: {one["action"]}{amount}, because "{one["reason"]}".'
 
     def _fill(self) -> Iterator[str]:

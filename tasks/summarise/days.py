@@ -23,7 +23,8 @@ def origins(record: Record, filled: Filled) -> Array:
     """Each day's position in schema.ORIGINS."""
     named = {"missing": np.isnan(filled.ghi), "filled": filled.method >= 0, "manual": record.ruled("set", "scale")}
     named |= {} if record.adjusted is None else {"adjusted": record.adjusted}
-    return np.select(list(named.values()), [schema.ORIGINS.index(name) for name in named], 0)
+    otherwise = np.where(record.ruled("shift"), schema.ORIGINS.index("manual"), 0)  # a moved reading may be adjusted
+    return np.select(list(named.values()), [schema.ORIGINS.index(name) for name in named], otherwise)
 
 
 def verdicts(record: Record) -> Array:

@@ -3,8 +3,11 @@
 import csv
 import datetime
 import io
+import math
 import sys
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -17,22 +20,33 @@ _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write(names: list[str], rows: Iterator[Sequence[Any]], output: Path | None, xlsx: bool, title: str) -> int:
-    """Write to a file, which appears only when whole, or as CSV to standard output. Returns the number of rows."""
-    rows = ([";".join(cell) if isinstance(cell, list) else cell for cell in row] for row in rows)
+    """Write to a file, which appears only when whole, or as CSV to standard output. Returns the number of rows.
+
+    A CSV file starts with a byte-order mark, without which Excel takes it for the local code page.
+    """
+    rows = ([_plain(cell) for cell in row] for row in rows)
     if output is None:
         return _csv(names, rows, sys.stdout)
     with disk.replacing(output) as partial:
         if xlsx:
             return _xlsx(names, rows, partial, title)
-        with partial.open("wb") as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
+        with partial.open("wb") as file, io.TextIOWrapper(file, "utf-8-sig", newline="") as text:
             return _csv(names, rows, text)
+
+
+def _plain(cell: Any) -> Any:
+    """A query can give values of any type, and a sheet holds only text, finite numbers, truth values and dates."""
+    if isinstance(cell, list):
+        return ";".join("" if part is None else str(part) for part in cell)
+    if isinstance(cell, float):
+        return cell if math.isfinite(cell) else None
+    return cell if cell is None or type(cell) in (str, int, bool, Decimal, datetime.date) else str(cell)
 
 
 def _csv(names: list[str], rows: Iterator[Sequence[Any]], file: TextIO) -> int:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
-    writer, count = csv.writer(file, lineterminator="\n"), 0
-    writer.writerow(names)
-    for row in rows:
+    writer, count = csv.writer(file, lineterminator="\n"), -1
+    for row in chain([names], rows):
         writer.writerow([f"'{c}" if isinstance(c, str) and c.startswith(_FORMULA_MARKS) else c for c in row])
         count += 1
     return count
@@ -40,7 +54,12 @@ def _csv(names: list[str], rows: Iterator[Sequence[Any]], file: TextIO) -> int:
 
 def _xlsx(names: list[str], rows: Iterator[Sequence[Any]], path: Path, title: str) -> int:
     count = 0
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+    with (
+        path.open("wb") as file,
+        xlsxwriter.Workbook(
+            file, {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+        ) as book,
+    ):
         bold, dated = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
 
         def new_sheet() -> Any:

@@ -70,6 +70,8 @@ def _period(table: str, columns: list[str]) -> tuple[str, str]:
         return ("date", "date") if "date" in columns else ("start_date", "end_date")
     if "year" not in columns:
         raise ConfigError(f"--start and --end: {table} has no dates. Leave them out.")
+    if "month" not in columns:
+        return "make_date(year, 1, 1)", "make_date(year, 12, 31)"
     first = f"make_date(year, month, {'day' if 'day' in columns else 1})"
     return first, first if "day" in columns else f"last_day({first})"
 

@@ -1,9 +1,12 @@
 """corrections.csv has the last word."""
 
+import datetime
+
 import pytest
 from samples import weather
 
 from sunledger import ConfigError
+from sunledger.tasks.release.explain import Story
 
 HEADER = "station_id,start_date,end_date,action,value,reason\n"
 
@@ -59,3 +62,30 @@ def test_as_a_spreadsheet_saves_it(site):
 def test_a_bad_row_names_its_line(site, row, words):
     with pytest.raises(ConfigError, match=rf"corrections.csv, line 2: .*{words}"):
         correct(site, row + "\n").run()
+
+
+@pytest.mark.parametrize("method", ["classic", "adaptive"])
+def test_readings_typed_a_day_late_are_shifted_back(site, method):
+    typed = "".join(f"2001-01-{day:02d},{value}\n" for day, value in enumerate((20, 9, 21, 22, 23, 24), 1))
+    site.configure(method=method).put("a/x.csv", f"date,ghi_mj\n{typed}")
+    rows = ["a,2001-01-03,,scale,0.5,halved", "a,2001-01-03,2001-01-05,shift,-1,a day late"]
+    (site.root / "corrections.csv").write_text("\n".join(["station_id,start_date,end_date,action,value,reason", *rows]))
+    site.run(validate=method == "adaptive")
+    assert site.sql("SELECT ghi_mj, origin, qc, source_line FROM daily ORDER BY date") == [
+        (20, "observed", "pass", 2),
+        (21, "manual", "pass", 4),
+        (11, "manual", "pass", 5),
+        (23, "manual", "pass", 6),
+        (None, "missing", None, None),
+        (24, "observed", "pass", 7),
+    ]
+    assert site.sql("SELECT raw_value FROM readings WHERE NOT used") == [(9,)]
+    story = Story(site.place, site.place.current(), "a", datetime.date(2001, 1, 2))
+    assert 'shift by -1 days, because "a day late"' in str(story)
+
+
+@pytest.mark.parametrize("row", ["shift,0", "shift,1.5", "shift,", "shift,-40", "set,-1"])
+def test_a_shift_needs_whole_days_and_no_other_value_is_negative(site, row):
+    (site.root / "corrections.csv").write_text(f"station_id,date,action,value,reason\na,2001-01-03,{row},x\n")
+    with pytest.raises(ConfigError, match=r"line 2.*(whole number of days|negative)"):
+        site.run()
