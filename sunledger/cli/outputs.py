@@ -46,7 +46,7 @@ def report(
 
 
 def export(
-    what: Annotated[str, Argument(help="A table, a station, or `review` for the doubted days.")] = "daily",
+    what: Annotated[str, Argument(help="A table, a station, a SQL query, or `review` for the doubted days.")] = "daily",
     station: Annotated[str | None, Option(help="Only this station's rows.")] = None,
     start: Annotated[str | None, Option("--start", "--from", metavar="DATE")] = None,
     end: Annotated[str | None, Option("--end", "--to", metavar="DATE")] = None,
@@ -62,7 +62,7 @@ def export(
     workspace: Folder = HERE,
     release: ReleaseId = None,
 ) -> None:
-    """Write a table or the review list as CSV or xlsx, or stations' days for NetCDF, DSSAT or APSIM too."""
+    """Write a table, a query or the review list as CSV or xlsx; stations' days also as NetCDF, DSSAT or APSIM."""
     from sunledger.tasks.release import export
     from sunledger.tasks.store import query
 
@@ -70,19 +70,26 @@ def export(
     chosen = export.choose_format(form, place.outside_store(output) if output else None)
     source = place.release(release)
     connection = query.open_release(source)
+    sql = None
     if what not in (*TABLES, "review"):
         try:
             station, what = query.station_row(connection, what)["station_id"], "daily"
         except ConfigError as error:
-            raise ConfigError(f"{error}\nNor is it one of the tables: {', '.join(TABLES)}.") from None
+            if not export.is_query(what):
+                raise ConfigError(f"{error}\nNor is it a query, or one of the tables: {', '.join(TABLES)}.") from None
+            sql, what = what, "query"
     span = (_date(start) if start else None, _date(end) if end else None)
-    written = export.write(export.Request(connection, source.id, what, station, span, unit == "kwh", output), chosen)
+    request = export.Request(connection, source.id, what, station, span, unit == "kwh", output, sql)
+    written = export.write(request, chosen)
     if output:
         print(f"Wrote {written.contents} to {output}")
     for warning in written.warnings:
         print(f"warning: {render.printable(warning)}", file=sys.stderr)
     if what == "review":
-        print("Type accept, reject, set or scale under `action`, save as corrections.csv, and run.", file=sys.stderr)
+        print(
+            "Type accept, reject, set, scale or shift under `action`, save as corrections.csv, and run.",
+            file=sys.stderr,
+        )
 
 
 def _date(text: str) -> datetime.date:

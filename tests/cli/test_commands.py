@@ -1,6 +1,7 @@
 """The command line and the Python API, through the real Prefect flow."""
 
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -96,3 +97,9 @@ def test_real_files_score(shared, check):
         [sys.executable, shared / "tools/score.py", check, "--command", command], capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_each_line_of_the_help_is_whole():
+    listing = subprocess.check_output([sys.executable, "-m", "sunledger", "--help"], text=True)
+    lines = listing.split("Commands:\n")[1].split("\n\n")[0].splitlines()
+    assert [line for line in lines if not re.fullmatch(r"  [a-z]+ +[A-Z].*[^.]\.", line)] == []

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from sunledger.models.errors import ConfigError
-from sunledger.tasks.release.export import apsim, dssat, netcdf, spreadsheets, tables
+from sunledger.tasks.release.export import apsim, dssat, netcdf, queries, spreadsheets, tables
 from sunledger.tasks.release.export.request import Request, Written
 
 
@@ -19,6 +19,8 @@ class Format:
 
 
 def _spreadsheet(request: Request, xlsx: bool) -> Written:
+    if request.query:
+        return queries.write(request, xlsx)
     names, rows = tables.select(request.connection, request.table, request.station, request.span, request.kwh)
     return Written(f"{spreadsheets.write(names, rows, request.output, xlsx, request.table):,} rows")
 

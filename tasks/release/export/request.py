@@ -16,11 +16,12 @@ Span = tuple[datetime.date | None, datetime.date | None]
 class Request:
     connection: duckdb.DuckDBPyConnection
     release_id: str
-    table: str  # a table's name, or `review`
+    table: str  # a table's name, `review`, or `query`
     station: str | None
     span: Span
     kwh: bool
     output: Path | None  # None is standard output
+    query: str | None = None
 
     def __post_init__(self) -> None:
         start, end = self.span

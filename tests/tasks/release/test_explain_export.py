@@ -100,3 +100,18 @@ def test_the_review_list_serves_as_corrections(site):
         ("filled", "=bird"),
     ]
     assert 'set to 19.0 MJ/m², because "reviewed: above_h0"' in story(site, "2001-01-11")
+
+
+def test_a_query_reaches_a_spreadsheet_with_its_text_and_accents(site, tmp_path):
+    site.configure([NAIROBI | {"name": "=Goiás"}]).put("a/x.csv", "date,ghi_mj\n2001-01-01,20\n").run()
+    sql = """SELECT name AS "=n", [1, NULL] AS list, 'nan'::DOUBLE AS nan, INTERVAL 2 DAY AS span FROM stations"""
+    for name in ("out.csv", "out.xlsx"):
+        assert site.cli("export", sql, "--output", tmp_path / name).returncode == 0
+    assert (
+        tmp_path / "out.csv"
+    ).read_bytes().decode() == """\ufeff'=n,list,nan,span\n'=Goiás,1;,,"2 days, 0:00:00"\n"""
+    cells = openpyxl.load_workbook(tmp_path / "out.xlsx").active["A"]
+    assert [(cell.value, cell.data_type) for cell in cells] == [("=n", "s"), ("=Goiás", "s")]
+    assert site.cli("sql", "SELECT name FROM stations", "--format", "csv").stdout == "name\n=Goiás\n"
+    wrong = site.cli("export", "SELECT nonsense FROM daily", "--output", tmp_path / "no.csv")
+    assert (wrong.returncode, (tmp_path / "no.csv").exists()) == (2, False)
