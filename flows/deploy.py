@@ -3,7 +3,7 @@
 import os
 
 from sunledger.models.config import Config
-from sunledger.tasks.run.configuration import load_config
+from sunledger.tasks.configuration.loading import load_config
 from sunledger.tasks.store.workspace import Workspace
 
 

@@ -11,8 +11,8 @@ from prefect.cache_policies import NO_CACHE
 from sunledger.flows.runtime.artifacts import leave_text
 from sunledger.models.config import Fetch, Station
 from sunledger.models.errors import SunledgerError
+from sunledger.tasks.configuration.loading import load_config
 from sunledger.tasks.read.fetch import BusyError, update
-from sunledger.tasks.run.configuration import load_config
 from sunledger.tasks.store.workspace import Workspace
 
 GIVE_UP_AFTER = 3  # stations in a row that the service would not serve

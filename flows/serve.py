@@ -15,7 +15,7 @@ from sunledger.flows.runtime.proxy import prepare_proxy
 from sunledger.flows.runtime.session import await_own_server, named_server, own_server, server_errors
 from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError, SunledgerError
-from sunledger.tasks.run.configuration import load_config
+from sunledger.tasks.configuration.loading import load_config
 from sunledger.tasks.store.workspace import Workspace
 
 log = logging.getLogger("sunledger")

@@ -11,7 +11,7 @@ from sunledger.flows.runtime.pool import workers
 from sunledger.flows.runtime.session import prefect_session
 from sunledger.flows.runtime.watch import telling_of_failure, told
 from sunledger.models.data.summary import Summary
-from sunledger.tasks.run.configuration import load_config
+from sunledger.tasks.configuration.loading import load_config
 from sunledger.tasks.run.opening import open_job
 from sunledger.tasks.store.workspace import Workspace
 

@@ -43,8 +43,8 @@ def estimate(
     import numpy as np
 
     from sunledger.models.config import Station
+    from sunledger.tasks.configuration.loading import checked, parse_settings
     from sunledger.tasks.release import estimate as sites
-    from sunledger.tasks.run.configuration import checked, parse_settings
 
     place = {"latitude": latitude, "longitude": longitude, "elevation_m": elevation}
     placed = any(value is not None for value in place.values())

@@ -106,7 +106,7 @@ def prune(
     workspace: Folder = HERE,
 ) -> None:
     """Free space. The current release, and those under `keep_releases`, always stay."""
-    from sunledger.tasks.run.configuration import load_config
+    from sunledger.tasks.configuration.loading import load_config
     from sunledger.tasks.store import history
 
     place = Workspace.at(workspace)

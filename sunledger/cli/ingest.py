@@ -49,7 +49,7 @@ def init(
     text = (files("sunledger") / "starter.yaml").read_text("utf-8")
     steps = [f"List your stations in {place.config_file}", f"Put each station's files in {place.raw / '<station id>'}"]
     if folder or any(place.raw.glob("*")):
-        from sunledger.tasks.run.draft import draft_stations
+        from sunledger.tasks.inspection.draft import draft_stations
 
         draft = draft_stations(place, folder or place.raw)
         text, steps = draft.fill(text), draft.steps(place.config_file)
@@ -81,7 +81,7 @@ def fetch(
 ) -> None:
     """Download NASA POWER daily values for the stations into data/raw/."""
     from sunledger.flows.runtime.session import prefect_session
-    from sunledger.tasks.run.configuration import load_config
+    from sunledger.tasks.configuration.loading import load_config
 
     place = Workspace.at(workspace)
     if not load_config(place).stations:

@@ -22,8 +22,8 @@ def inspect(
     form: Form = "table",
 ) -> None:
     """Show how a file would be read, and a `sources` entry to start from; or one line for each file of a folder."""
-    from sunledger.tasks.run.inspection import Inspection
-    from sunledger.tasks.run.loose_files import locate
+    from sunledger.tasks.inspection.loose_files import locate
+    from sunledger.tasks.inspection.one_file import Inspection
 
     place = Workspace.at(workspace)
     target = locate(place, file) if file else place.raw
@@ -44,7 +44,7 @@ def inspect(
 
 
 def _list_folder(place: Workspace, folder: Path, form: str) -> None:
-    from sunledger.tasks.run.listing import Line, list_files
+    from sunledger.tasks.inspection.listing import Line, list_files
 
     if not folder.is_dir():
         raise ConfigError(f"there is no {folder}. Name a file or folder, or give --workspace.")

@@ -8,7 +8,7 @@ from pathlib import Path
 from sunledger.demo.registers import simulated_registers
 from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError
-from sunledger.tasks.run.configuration import load_config, parse_config
+from sunledger.tasks.configuration.loading import load_config, parse_config
 from sunledger.tasks.store import archive, disk
 from sunledger.tasks.store.workspace import Workspace
 

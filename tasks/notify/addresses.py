@@ -12,8 +12,8 @@ from typing import Any
 from urllib.parse import quote
 
 from sunledger.models.errors import ConfigError, SunledgerError
-from sunledger.tasks.run.configuration import decode
-from sunledger.tasks.run.yaml_text import parse_yaml
+from sunledger.tasks.configuration.loading import decode
+from sunledger.tasks.configuration.yaml_text import parse_yaml
 from sunledger.tasks.store.workspace import Workspace
 
 _OWN_LINES = re.compile(r"""^["']?notify["']?[ \t]*:.*(?:\n(?:[ \t#\]-].*|\r?$))*""", re.MULTILINE)

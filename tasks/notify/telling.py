@@ -7,11 +7,11 @@ from contextlib import ExitStack, suppress
 from filelock import FileLock
 
 from sunledger.models.errors import SunledgerError
+from sunledger.tasks.configuration.loading import without_addresses
 from sunledger.tasks.notify import news
 from sunledger.tasks.notify.addresses import Address, addresses
 from sunledger.tasks.notify.ledger import Ledger
 from sunledger.tasks.notify.message import compose
-from sunledger.tasks.run.configuration import without_addresses
 from sunledger.tasks.store.workspace import Workspace
 
 LEDGER = "notified.json"

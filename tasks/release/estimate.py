@@ -21,11 +21,11 @@ from sunledger.models.statistics.resource import NOT_ASSESSED, Doubt
 from sunledger.models.sun import clear_sky, clearness, geometry
 from sunledger.tasks import assess
 from sunledger.tasks.assess import systems
+from sunledger.tasks.configuration.loading import checked
 from sunledger.tasks.convert.reference import gather_references
+from sunledger.tasks.inspection.loose_files import read_loose
 from sunledger.tasks.release.caveat import caveat
 from sunledger.tasks.release.surroundings import Surroundings, surroundings
-from sunledger.tasks.run.configuration import checked
-from sunledger.tasks.run.loose_files import read_loose
 from sunledger.tasks.store import query
 from sunledger.tasks.store.workspace import Release, Workspace
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from sunledger.models.config import Config
-from sunledger.tasks.run.configuration import checked, load_config
+from sunledger.tasks.configuration.loading import checked, load_config
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.store import archive, integrity, repair
 from sunledger.tasks.store.archive import Input

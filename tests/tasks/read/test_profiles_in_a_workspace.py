@@ -9,8 +9,8 @@ import pytest
 
 from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError
+from sunledger.tasks.configuration.loading import load_config
 from sunledger.tasks.read import parse
-from sunledger.tasks.run.configuration import load_config
 from sunledger.tasks.store.workspace import Workspace
 
 MANUAL = (Path(__file__).parents[3] / "docs/providers.md").read_text("utf-8")

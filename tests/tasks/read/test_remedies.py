@@ -5,9 +5,9 @@ from conftest import NAIROBI
 from samples import values
 
 from sunledger.models.errors import RefusedError
+from sunledger.tasks.configuration.loading import load_config
 from sunledger.tasks.read import parse
 from sunledger.tasks.read.route import Directory, route
-from sunledger.tasks.run.configuration import load_config
 
 PATH = "a/déjà [1], 'x'.csv"
 DAYS = ",".join(map(str, range(1, 32)))

@@ -1,7 +1,7 @@
 import pytest
 
 from sunledger import ConfigError
-from sunledger.tasks.run.configuration import load_config
+from sunledger.tasks.configuration.loading import load_config
 
 STATION = "stations:\n  - id: a\n    latitude: 1\n    longitude: 2\n"
 

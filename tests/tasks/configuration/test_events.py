@@ -7,7 +7,7 @@ from conftest import NAIROBI
 from samples import weather
 
 from sunledger.models.errors import ConfigError
-from sunledger.tasks.run.configuration import load_config
+from sunledger.tasks.configuration.loading import load_config
 
 HEADER = "station_id,date,end_date,event,note\n"
 

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from sunledger.models.errors import ConfigError
-from sunledger.tasks.run.yaml_text import Place, parse_yaml
+from sunledger.tasks.configuration.yaml_text import Place, parse_yaml
 
 _BOOKKEEPING = ("name", "id", "meta", "notes", "rendered_content")  # the library saves these; they decide nothing
 _LITERAL = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?|true|false|True|False")

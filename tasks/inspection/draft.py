@@ -13,8 +13,8 @@ from sunledger.models.data.parsed import Site
 from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
 from sunledger.models.sun.geometry import distance_km
+from sunledger.tasks.inspection.loose_files import config_if_any, files_in, read_file
 from sunledger.tasks.read.route import Directory
-from sunledger.tasks.run.loose_files import config_if_any, files_in, read_file
 from sunledger.tasks.store.workspace import Workspace
 
 SAME_PLACE_KM = 2  # coordinates rounded to 0.01° or to a minute differ by less than this

@@ -7,8 +7,8 @@ from pathlib import Path
 from sunledger.models.config import Config
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import ConfigError, RefusedError, SunledgerError
+from sunledger.tasks.configuration.loading import load_config, parse_config
 from sunledger.tasks.read import parse
-from sunledger.tasks.run.configuration import load_config, parse_config
 from sunledger.tasks.store.archive import open_fault, walk
 from sunledger.tasks.store.workspace import Workspace
 

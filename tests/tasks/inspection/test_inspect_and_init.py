@@ -9,10 +9,10 @@ import pytest
 from sunledger.cli import ingest
 from sunledger.models.config import Station
 from sunledger.models.errors import ConfigError
-from sunledger.tasks.run.configuration import load_config, parse_config
-from sunledger.tasks.run.draft import Draft
-from sunledger.tasks.run.inspection import Inspection
-from sunledger.tasks.run.listing import list_files
+from sunledger.tasks.configuration.loading import load_config, parse_config
+from sunledger.tasks.inspection.draft import Draft
+from sunledger.tasks.inspection.listing import list_files
+from sunledger.tasks.inspection.one_file import Inspection
 
 DAILY = "date,ghi_mj\n2001-03-01,20\n2001-03-02,22\n"
 # Eight hours of 500 W/m² make 14.4 MJ/m².

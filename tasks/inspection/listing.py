@@ -7,8 +7,8 @@ from typing import NamedTuple
 from sunledger.models.config import Config
 from sunledger.models.data.parsed import Problem
 from sunledger.models.errors import RefusedError
-from sunledger.tasks.run.loose_files import config_if_any, files_in, read_file
-from sunledger.tasks.run.preview import preview
+from sunledger.tasks.inspection.loose_files import config_if_any, files_in, read_file
+from sunledger.tasks.inspection.preview import preview
 from sunledger.tasks.store.workspace import Workspace
 
 STATIONS_NAMED = 3  # on one line; the rest are counted

@@ -9,7 +9,7 @@ from typing import Any
 from sunledger.models.config.settings import suggest
 from sunledger.models.data.units import fold
 from sunledger.models.errors import ConfigError, RefusedError
-from sunledger.tasks.run.yaml_text import Place, parse_yaml
+from sunledger.tasks.configuration.yaml_text import Place, parse_yaml
 from sunledger.tasks.store.workspace import Workspace
 
 log = logging.getLogger("sunledger")

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sunledger import ConfigError
-from sunledger.tasks.run.configuration import load_config, parse_config
+from sunledger.tasks.configuration.loading import load_config, parse_config
 from sunledger.tasks.store.workspace import Workspace
 
 

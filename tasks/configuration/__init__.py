@@ -1,0 +1,1 @@
+"""Loading sunledger.yaml, and the tables, profiles and suites beside it."""
