@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import duckdb
+import numpy as np
 
 from sunledger.models.data.verdict import Verdict
+from sunledger.tasks.release.report import basemap
 from sunledger.tasks.run.quiet_stations import QUIET
 from sunledger.tasks.store import query
 
@@ -32,6 +34,20 @@ SELECT station_id, dataset, month, round(ghi_kwh, 3) AS ghi, round(dhi_mj / 3.6,
 FROM climatology SEMI JOIN shown USING (station_id)
 QUALIFY dataset = first(dataset) OVER (PARTITION BY station_id ORDER BY dataset != 'station', dataset) ORDER BY ALL
 """
+# A mean needs all twelve months, or it would be that of a season. The station's own record comes first.
+_MEANS = """
+SELECT station_id, dataset, weighted_avg(ghi_kwh, day(last_day(make_date(2001, month, 1)))) AS mean_kwh
+FROM climatology SEMI JOIN shown USING (station_id) GROUP BY station_id, dataset HAVING count(ghi_kwh) = 12
+QUALIFY row_number() OVER (PARTITION BY station_id ORDER BY dataset != 'station', dataset) = 1
+"""
+_STATIONS = f"""
+SELECT shown.*, mean_kwh,
+       CASE WHEN mean_kwh IS NULL THEN 'No whole year' WHEN dataset != 'station' THEN 'Satellite or typical year'
+            WHEN estimated THEN 'Estimated' WHEN simulated THEN 'Simulated readings' ELSE 'Measured' END AS basis
+FROM shown LEFT JOIN ({_MEANS}) USING (station_id)
+LEFT JOIN (SELECT station_id, sum(days_filled) > sum(days_observed) AS estimated FROM monthly GROUP BY station_id)
+USING (station_id) ORDER BY station_id
+"""
 
 
 def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], chosen: Sequence[str]) -> dict[str, Any]:
@@ -39,7 +55,7 @@ def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], ch
         "CREATE TEMP TABLE shown AS FROM stations WHERE ? OR list_contains(?::TEXT[], station_id)",
         [not chosen, list(chosen)],
     )
-    stations = query.records(connection, "FROM shown ORDER BY station_id")
+    stations = query.records(connection, _STATIONS)
     for row in stations:
         unsaid = row["simulated"] and "simulated" not in row["name"].lower()
         row["label"] = f"{row['name']} (simulated)" if unsaid else row["name"]
@@ -56,6 +72,7 @@ def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], ch
     def by_station(sql: str) -> list[list[Any]]:
         return [[place[key], *rest] for key, *rest in connection.execute(sql).fetchall()]
 
+    positions = np.array([(row["longitude"], row["latitude"]) for row in stations])
     suites: dict[str, list[dict[str, Any]]] = {}
     for outcome in manifest["validation"]:
         suites.setdefault(outcome["table"], []).append(outcome)
@@ -70,8 +87,11 @@ def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], ch
         "files": query.records(connection, "FROM files ORDER BY status != 'refused', source_file"),
         "data": {
             "stations": [
-                [row["label"], row["longitude"], row["latitude"], row["station_id"] in troubled] for row in stations
+                {key: row[key] for key in ("label", "latitude", "mean_kwh", "basis")}
+                | {"troubled": row["station_id"] in troubled}
+                for row in stations
             ],
+            "map": basemap.around(*positions.T) if stations else None,
             "completeness": by_station(_COMPLETENESS),
             "months": by_station(_MONTHS),
         },

@@ -11,11 +11,12 @@ from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.sun import clearness, geometry
 from sunledger.tasks.assess import level_doubt
 from sunledger.tasks.release import caveat
+from sunledger.tasks.release.report import annual
 
 TABLES_SHOWN = (
     *("daily", "climatology", "mass_curves", "breaks", "fill_skill", "resource", "clear_sky", "clear_sky_fit"),
     *("reference_daily", "pv_summary", "pv_yield", "orientations", "module_curves"),
-    *("sensor_levels", "sensor_events"),
+    *("sensor_levels", "sensor_events", "annual", "trends"),
 )
 PROFILE_MONTHS = (3, 6, 9, 12)
 _BOX = ["month", "whisker_low_mj", "q1_mj", "median_mj", "q3_mj", "whisker_high_mj", "min_mj", "max_mj"]
@@ -42,6 +43,9 @@ def page(site: dict[str, Any], tables: dict[str, pa.Table]) -> dict[str, Any]:
     if "daily" in tables:
         h0 = geometry.extraterrestrial_mj(site["latitude"], YEAR_DAYS)
         data["daily"] = _daily(tables["daily"]) | {"h0": _list(h0, 1), "clear": _list(clear.ghi_mj, 1)}
+    trends = _rows(tables, "trends")
+    if "daily" in tables and "annual" in tables:
+        data["annual"] = annual.annual(tables["daily"], tables["annual"], trends)
     if (normals := frames.get("climatology")) is not None:
         data["datasets"] = _grouped(normals, "dataset", ["month", "ghi_kwh"])
         if len(boxes := normals[(normals.dataset == "station") & normals.q1_mj.notna()]):
@@ -60,7 +64,8 @@ def page(site: dict[str, Any], tables: dict[str, pa.Table]) -> dict[str, Any]:
     systems = _rows(tables, "pv_summary")
     data["systems"] = [_system(frames, system["system"], system["dataset"]) for system in systems]
     shown = {name: _rows(tables, name) for name in ("sensor_events", "fill_skill", "resource", "clear_sky_fit")}
-    return shown | _doubt(tables) | {"systems": systems, "data": data}
+    trend = {"trends": trends, "why_no_trend": annual.why_no_trend(trends)}
+    return shown | trend | _doubt(tables) | {"systems": systems, "data": data}
 
 
 def _doubt(tables: dict[str, pa.Table]) -> dict[str, Any]:

@@ -58,8 +58,10 @@ def test_the_demo_is_one_file_with_every_chart(demo, page, tmp_path):
     has_levels = demo.one("SELECT count(*) FROM sensor_levels") > 0
     assert ("levels" in drawn(page)) == has_levels
     assert drawn(page) - {"levels"} == set(
-        "map completeness across daily box skill single double datasets profiles clear orientation yields iv pv".split()
+        "map completeness across daily annual box skill single double datasets profiles clear".split()
+        + "orientation yields iv pv".split()
     )
+    assert "Satellite or typical year" in page.locator("#index tr", has_text="Greensboro").inner_text()
     legend = (
         page.locator("section", has=page.locator("h1", has_text="JKIA"))
         .locator("[data-chart=daily] .legendtext")
@@ -104,3 +106,66 @@ def test_a_doubted_level_is_told_and_drawn(site, page, monkeypatch):
     legend = set(page.locator("[data-chart=levels] .legendtext").all_text_contents())
     assert {"Factor", "90% interval", "Observed ratio", "Sensor change", "Cleaning", "Trusted period"} <= legend
     assert "90% interval, adjusted" in page.locator("[data-chart=daily] .legendtext").all_text_contents()
+
+
+def traces(chart):
+    """What a chart was given to draw, by name; the legend's blank marks are left out."""
+    return {trace["name"]: trace for trace in chart.evaluate("chart => chart.data") if trace["x"] != [None]}
+
+
+def test_the_map_tells_each_mean_and_what_it_rests_on(site, page):
+    days = weather(1)
+    records = {"a": days, "made": days, "warm": days.drop(columns="ghi_mj"), "short": days[:90]}
+    places = zip([*records, "bare"], (178, 179, -179, -178, 177), strict=True)
+    site.configure(
+        [NAIROBI | {"id": key, "name": key, "longitude": x, "simulated": key == "made"} for key, x in places]
+    )
+    for key, rows in records.items():
+        site.put(f"{key}/x.csv", rows.to_csv())
+    site.run()
+    write_report(site.place.release(), site.root / "r.html", [])
+    page.goto((site.root / "r.html").as_uri())
+    drawn(page)
+    marks = traces(page.locator("[data-chart=map]"))
+    places = {"Measured": [178], "Simulated readings": [179], "Estimated": [181], "No whole year": [177, 182]}
+    assert {basis: marks[basis]["x"] for basis in places} == places
+    mean = site.one("SELECT avg(ghi_kwh) FROM daily WHERE station_id = 'a'")
+    assert marks["Measured"]["marker"]["color"] == pytest.approx([mean], abs=0.005)
+    assert marks["Simulated readings"]["text"][0].startswith("made (simulated)")
+    assert {"180°", "178°W"} <= set(page.locator("[data-chart=map] .xtick").all_text_contents())
+    assert "Natural Earth" in page.inner_text(".map")
+
+    bare, short, warm = (page.locator(f"#station-{n}") for n in (1, 3, 4))
+    assert "only models of a clear sky" in bare.inner_text()
+    assert "daily values are estimates" in warm.inner_text()
+    assert set(traces(warm.locator("[data-chart=annual]"))) == {"Mostly estimated"}
+    assert set(traces(short.locator("[data-chart=annual]"))) == {"Part of a year"}
+    assert "A trend needs 10 years" in short.locator(".trends").inner_text()
+
+
+def test_annual_means_and_trends_are_those_of_the_tables(demo, page, tmp_path):
+    write_report(demo.place.release(), tmp_path / "r.html", ["jkia"])
+    page.goto((tmp_path / "r.html").as_uri())
+    drawn(page)
+    marks = traces(page.locator("[data-chart=annual]"))
+    mended, bars = marks["As mended"], marks["As mended"]["error_y"]
+    stored = demo.sql(
+        "SELECT year, ghi_mj, ghi_mj - ghi_low_mj, ghi_high_mj - ghi_mj FROM annual WHERE station_id = 'jkia' ORDER BY 1"
+    )
+    shown = zip(mended["x"], mended["y"], bars["arrayminus"], bars["array"], strict=True)
+    assert list(shown) == [pytest.approx(row, abs=0.002) for row in stored]
+    read = demo.sql(
+        "SELECT year(date), avg(if(origin = 'adjusted', ghi_observed_mj, ghi_mj)) FROM daily "
+        "WHERE station_id = 'jkia' GROUP BY 1 HAVING bool_or(origin = 'adjusted') ORDER BY 1"
+    )
+    shown = zip(marks["As read"]["x"], marks["As read"]["y"], strict=True)
+    assert list(shown) == [pytest.approx(row, abs=0.002) for row in read]
+    for series, name in (("as_read", "read"), ("mended", "mended")):
+        percent, low, high = demo.one(
+            f"SELECT percent_per_decade, low_percent, high_percent FROM trends "
+            f"WHERE station_id = 'jkia' AND series = '{series}'"
+        )
+        row = page.locator(".trends tr", has_text=f"As {name}").inner_text()
+        assert f"{percent:+.1f}%\t{low:+.1f}% to {high:+.1f}%" in row
+        (first, last), (start, end) = (marks[f"Trend as {name}"][axis] for axis in "xy")
+        assert 2000 * (end - start) / (end + start) / (last - first) == pytest.approx(percent, abs=0.05)

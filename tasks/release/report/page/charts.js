@@ -51,28 +51,93 @@
     return [traces, { xaxis: fromZero("Voltage, V"), yaxis: fromZero(title), legend: { orientation: "v", x: 1.02, y: 1, yanchor: "top", tracegroupgap: 0 } }];
   }
 
+  const BASES = { Measured: "circle", "Simulated readings": "hexagram", Estimated: "diamond", "Satellite or typical year": "square", "No whole year": "x" };
+  const MIN_SCALE_KWH = 0.5; // so that stations which are alike look alike
+
+  // An axis of the map. Longitudes may pass 180, and are named as on a globe.
+  function degrees([low, high], sides, more) {
+    const step = [0.5, 1, 2, 5, 10, 30, 60].find((size) => (high - low) / size <= 9);
+    const tickvals = count(11).map((n) => (Math.ceil(low / step) + n) * step);
+    const ticktext = tickvals.map((value) => ((value + 540) % 360) - 180).map((value) => `${Math.abs(value)}°${value % 180 ? sides[+(value < 0)] : ""}`);
+    return axis("", { range: [low, high], minallowed: low, maxallowed: high, tickvals, ticktext, constrain: "domain", showgrid: false, showline: true, mirror: true, linecolor: GREY, ...more });
+  }
+
+  // Stations too close to tell apart share one label.
+  function mapLabels(sites, [[west, east], [south, north]]) {
+    const groups = [];
+    for (const site of sites) {
+      const near = groups.find(([first]) => Math.abs(first.x - site.x) < (east - west) / 25 && Math.abs(first.y - site.y) < (north - south) / 25);
+      near ? near.push(site) : groups.push([site]);
+    }
+    const middle = sites.reduce((sum, site) => sum + site.x, 0) / sites.length;
+    const named = (site) => text(site.label) + (site.mean_kwh === null ? "" : ` <b>${site.mean_kwh.toFixed(2)}</b>`);
+    return groups.map((group) => {
+      const { x, y } = group[0];
+      const nearEdge = Math.min(x - west, east - x) < (east - west) / 4;
+      const leftwards = nearEdge ? x > (west + east) / 2 : x < middle;
+      const side = leftwards ? { xanchor: "right", xshift: -10, align: "right" } : { xanchor: "left", xshift: 10, align: "left" };
+      const outermost = (leftwards ? Math.min : Math.max)(...group.map((site) => site.x));
+      return { x: outermost, y, text: group.map(named).join("<br>"), showarrow: false, font: { size: 11 }, bgcolor: "rgba(255,255,255,0.7)", ...side };
+    });
+  }
+
   const CHARTS = {
-    map({ stations }) {
-      const few = stations.length <= FEW;
-      const part = (name, troubled, color, symbol) => {
-        const own = stations.filter((station) => station[3] === troubled);
-        const labels = own.map((station) => text(station[0]));
-        return dots(name, own.map((s) => s[1]), own.map((s) => s[2]), color, symbol, few ? 11 : 6, { text: labels, hovertemplate: "%{text}<extra></extra>" });
-      };
-      // Stations too close to tell apart share one label.
-      const reach = Math.max(...[1, 2].map((k) => Math.max(...stations.map((s) => s[k])) - Math.min(...stations.map((s) => s[k])))) / 30;
-      const groups = [];
-      for (const station of few ? stations : []) {
-        const near = groups.find(([first]) => Math.hypot(first[1] - station[1], first[2] - station[2]) <= reach);
-        near ? near.push(station) : groups.push([station]);
-      }
-      const middle = (Math.min(...stations.map((s) => s[1])) + Math.max(...stations.map((s) => s[1]))) / 2;
-      const annotations = groups.map((group) => {
-        const [, x, y] = group[0];
-        const side = x > middle ? { xanchor: "right", xshift: -8, align: "right" } : { xanchor: "left", xshift: 8, align: "left" };
-        return { x, y, text: group.map((station) => text(station[0])).join("<br>"), showarrow: false, font: { size: 11 }, ...side };
+    map({ stations, map }) {
+      const sites = stations.map((station, n) => ({ ...station, x: map.longitudes[n], y: station.latitude }));
+      const size = sites.length <= FEW ? 15 : sites.length <= 200 ? 11 : 7;
+      const rim = { color: INK, width: 1 };
+      const outline = (k) => map.land.flatMap((ring) => [...ring[k], ring[k][0], null]);
+      const land = line("Land", outline(0), outline(1), 0, { line: { color: GREY, width: 0.8 }, fill: "toself", fillcolor: "#f7f5ee", hoverinfo: "skip", showlegend: false });
+      const told = (site) => [text(site.label), site.mean_kwh !== null && `${site.mean_kwh.toFixed(2)} ${KWH}`, site.basis, site.troubled && "Needs attention"].filter(Boolean).join("<br>");
+      const at = (own, name, marker, more) => ({ name, x: own.map((site) => site.x), y: own.map((site) => site.y), mode: "markers", marker, cliponaxis: false, ...more });
+      const marks = Object.entries(BASES).reverse().flatMap(([basis, symbol]) => {
+        const own = sites.filter((site) => site.basis === basis);
+        if (!own.length) return [];
+        const colour = own[0].mean_kwh === null ? { color: GREY } : { color: own.map((site) => site.mean_kwh), coloraxis: "coloraxis" };
+        // The legend has a blank mark of its own, since a colour there would read as a value.
+        return [
+          at(own, basis, { symbol, size, line: rim, ...colour }, { legendgroup: basis, showlegend: false, text: own.map(told), hovertemplate: "%{text}<extra></extra>" }),
+          at([{ x: null, y: null }], basis, { symbol, size: 11, line: rim, color: "#fff" }, { legendgroup: basis }),
+        ];
       });
-      return [[part("In order", false, BLUE, "circle"), part("Needs attention", true, RED, "triangle-up")], { xaxis: axis("Longitude, °E"), yaxis: axis("Latitude, °N"), annotations }];
+      const troubled = at(sites.filter((site) => site.troubled), "Needs attention (click to show)", { symbol: "circle-open", size: size + 9, color: RED }, { visible: "legendonly", hoverinfo: "skip" });
+      const means = sites.map((site) => site.mean_kwh).filter((mean) => mean !== null);
+      const [least, most] = [Math.min(...means), Math.max(...means)];
+      const spare = Math.max(MIN_SCALE_KWH - (most - least), 0) / 2;
+      const colorbar = { title: { text: KWH, side: "right" }, thickness: 12, len: 0.8, outlinewidth: 0 };
+      return [
+        [land, troubled, ...marks].filter((trace) => trace.x.length),
+        {
+          xaxis: degrees(map.frame[0], "EW"),
+          yaxis: degrees(map.frame[1], "NS", { scaleanchor: "x", scaleratio: 1 / map.parallel }),
+          coloraxis: { colorscale: "Viridis", cmin: least - spare, cmax: most + spare, colorbar },
+          plot_bgcolor: "#dcebf5",
+          legend: { ...LEGEND, traceorder: "reversed" },
+          annotations: sites.length <= FEW ? mapLabels(sites, map.frame) : [],
+        },
+      ];
+    },
+
+    annual({ annual: { years, lines } }) {
+      const means = (name, kind, color, symbol) => {
+        const own = years.filter((one) => one.kind === kind);
+        const reach = (end) => own.map((one) => (one[end] === null ? null : Math.abs(one[end] - one.mended)));
+        const told = own.map((one) => (one.low === null ? "no interval is known" : `90% interval ${one.low.toFixed(2)} to ${one.high.toFixed(2)}`));
+        const error_y = { array: reach("high"), arrayminus: reach("low"), color, thickness: 1.5, width: 4 };
+        return dots(name, own.map((one) => one.year), own.map((one) => one.mended), color, symbol, 8, { error_y, text: told, hovertemplate: "%{x}: %{y:.2f}, %{text}" });
+      };
+      const trend = (name, series, color, dash) => line(name, lines[series]?.x ?? [], lines[series]?.y, 0, { line: { color, dash, width: 2 }, hoverinfo: "skip" });
+      const scaled = years.filter((one) => one.as_read !== one.mended);
+      const traces = [
+        means(scaled.length ? "As mended" : "Mostly readings", "measured", BLUE, "circle"),
+        means("Mostly estimated", "estimated", ORANGE, "diamond"),
+        means("Part of a year", "part", GREY, "square-open"),
+        dots("As read", scaled.map((one) => one.year), scaled.map((one) => one.as_read), RED, "circle-open", 8, { hovertemplate: "%{x}: %{y:.2f}" }),
+        trend("Trend as mended", "mended", BLUE, "solid"),
+        trend("Trend as read", "as_read", RED, "dash"),
+      ].filter((trace) => trace.x.length);
+      const [first, last] = [years[0].year, years.at(-1).year];
+      return [traces, { xaxis: axis("", { tickformat: "d", dtick: Math.ceil((last - first + 1) / 15), range: [first - 0.6, last + 0.6], showgrid: false }), yaxis: axis(MJ) }];
     },
 
     completeness({ stations, completeness }) {
@@ -82,7 +147,7 @@
       const place = new Map(shown.map((station, n) => [station, n]));
       const z = shown.map(() => years.map(() => null));
       for (const [station, year, percent] of completeness) z[place.get(station)][year - first] = percent;
-      const names = shown.map((station) => text(stations[station][0]));
+      const names = shown.map((station) => text(stations[station].label));
       const few = shown.length <= 20;
       const map = { type: "heatmap", x: years, z, zmin: 0, zmax: 100, colorscale: [[0, "#fbe3b0"], [0.7, "#9ecae1"], [1, "#08519c"]], xgap: few ? 1 : 0, ygap: few ? 2 : 0 };
       const hover = { text: names.map((name) => years.map(() => name)), hovertemplate: "%{text}, %{x}: %{z}%<extra></extra>", hoverongaps: false };
@@ -109,7 +174,7 @@
           ]
         : shown.map((station, n) => {
             const own = months.filter((row) => row[0] === station);
-            const name = stations[station][0] + (own[0][1] === "station" ? "" : ` (${own[0][1]})`);
+            const name = stations[station].label + (own[0][1] === "station" ? "" : ` (${own[0][1]})`);
             return line(name, own.map((row) => row[2]), own.map((row) => row[column]), n, own.length < 3 ? { mode: "lines+markers" } : {});
           });
       return [traces, { xaxis: byMonth(), yaxis: fromZero(title) }];
