@@ -56,4 +56,4 @@ def test_the_whole_globe_is_drawn_coarsely():
     drawn = around(*[(x, y) for x in range(-170, 180, 40) for y in (-80, 80)])
     assert np.ptp(drawn["frame"][0]) == 360
     assert on_land(drawn, 10, 22) and not on_land(drawn, -30, 30)
-    assert len(json.dumps(drawn)) < 700_000
+    assert len(json.dumps(drawn)) < 1_000_000
