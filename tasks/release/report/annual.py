@@ -9,7 +9,7 @@ import pyarrow as pa
 from sunledger.models.arrays import group_mean
 
 WHOLE_YEAR_SHARE = 0.95  # judged: with more days missing, the season that they lie in can move the mean
-NOT_STORED = "This release holds no trends. Run the pipeline again to get them."
+NOT_STORED = "This release is from an earlier version, with no annual means or trends. A new run adds them."
 
 
 def annual(daily: pa.Table, years: pa.Table, trends: list[dict[str, Any]]) -> dict[str, Any]:
