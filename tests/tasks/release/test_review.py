@@ -176,7 +176,7 @@ def test_decisions_reach_daily_as_previewed(site, page):  # noqa: F811
     spike = site.one("SELECT ghi_mj, origin, correction FROM daily WHERE station_id = 'a' AND date = '2001-03-11'")
     assert spike == (pytest.approx(22), "manual", HOSTILE)
     found = site.sql(
-        "SELECT date::TEXT, if(qc = 'rejected', 'nan'::DOUBLE, ghi_mj) FROM daily "
+        "SELECT date::TEXT, if(origin = 'filled', 'nan'::DOUBLE, ghi_mj) FROM daily "
         "WHERE station_id = 'a' AND correction IS NOT NULL"
     )
     assert dict(found) == pytest.approx(expected, rel=1e-3, nan_ok=True)
