@@ -12,12 +12,14 @@ FILE = "corrections.csv"
 def apply(record: Record) -> list[Problem]:
     """A later row overrides an earlier one on the days that they share. Shifted readings have already been moved."""
     problems = []
-    if not record.station.corrections:
+    if record.correction is None:
         return []
-    dates, ghi, ruling = record.calendar.dates, record.observed.copy(), np.full(len(record), -1)
+    dates, ghi, ruling = record.calendar.dates, record.observed.copy(), record.correction
     for n, correction in sorted(enumerate(record.station.corrections), key=lambda row: row[1].action != "shift"):
-        written = dates - correction.shift_days
-        days = (written >= np.datetime64(correction.start_date)) & (written <= np.datetime64(correction.last_date))
+        if correction.action == "shift":
+            days = record.correction == n
+        else:
+            days = (dates >= np.datetime64(correction.start_date)) & (dates <= np.datetime64(correction.last_date))
         days &= correction.action == "set" or ~np.isnan(record.observed)
         amount = correction.value or 0
         outcomes: dict[str, Numbers] = {

@@ -8,16 +8,19 @@ from sunledger.tasks.convert.entries import Entries
 
 
 def shifted(entries: Entries, station: Station) -> tuple[Entries, Array]:
-    """The readings on their right dates, and which were moved. One that is moved wins the day that it lands on."""
-    days = np.zeros(len(entries), int)
-    for correction in station.corrections:
+    """The readings on their right dates, and which correction moved each, or -1.
+
+    A reading that is moved wins the day that it lands on.
+    """
+    days, moved_by = np.zeros(len(entries), int), np.full(len(entries), -1)
+    for n, correction in enumerate(station.corrections):
         if correction.action == "shift":
             first, last = np.datetime64(correction.start_date), np.datetime64(correction.last_date)
-            days[(entries.time >= first) & (entries.time <= last)] = correction.shift_days
-    moved = days != 0
-    if not moved.any():
-        return entries, moved
-    order = np.lexsort((~moved, entries.time + days))
+            inside = (entries.time >= first) & (entries.time <= last)
+            days[inside], moved_by[inside] = correction.shift_days, n
+    if not days.any():
+        return entries, moved_by
+    order = np.lexsort((moved_by < 0, entries.time + days))
     entries = entries[order]
     entries.time = entries.time + days[order]
-    return entries, moved[order]
+    return entries, moved_by[order]

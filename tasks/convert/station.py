@@ -28,7 +28,7 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received
     origins = [Origin(piece, series, rank) for rank, piece in enumerate(pieces) for series in piece.series]
     problems: list[Problem] = []
     gathered = {name: _gather(name, origins, problems) for name in ("ghi", *COMPANIONS)}
-    gathered["ghi"], moved = shifted(gathered["ghi"], station)
+    gathered["ghi"], moved_by = shifted(gathered["ghi"], station)
     instruments.report_uncalibrated(gathered["ghi"], origins, problems)
     ends = [entries.time[end] for entries in gathered.values() if len(entries) for end in (0, -1)]
     ends += [
@@ -45,7 +45,11 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received
     record = Record(station, first, observed=daily["ghi"], satellite=satellite, **daily)
     record.stated_places = {piece.path: piece.site for piece in pieces if piece.site}
     record.calibrated = any(origin.series.variable in ("distillate", "counts") for origin in origins)
+    moved = (moved_by >= 0) & first_of_each(gathered["ghi"].time)
     landed = gathered["ghi"].time[moved].astype(int) - first
+    if station.corrections:
+        record.correction = np.full(len(record), -1)
+        record.correction[landed] = moved_by[moved]
     for conflict in (_conflicts(name, entries, origins, first) for name, entries in gathered.items() if len(entries)):
         record.note(conflict.only(~np.isin(conflict.days, landed)) if conflict.variable == "ghi" else conflict)
     return record, Received(_readings(gathered["ghi"], origins), references, list(dict.fromkeys(problems)))

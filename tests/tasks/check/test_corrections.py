@@ -68,7 +68,11 @@ def test_a_bad_row_names_its_line(site, row, words):
 def test_readings_typed_a_day_late_are_shifted_back(site, method):
     typed = "".join(f"2001-01-{day:02d},{value}\n" for day, value in enumerate((20, 9, 21, 22, 23, 24), 1))
     site.configure(method=method).put("a/x.csv", f"date,ghi_mj\n{typed}")
-    rows = ["a,2001-01-03,,scale,0.5,halved", "a,2001-01-03,2001-01-05,shift,-1,a day late"]
+    rows = [
+        "a,2001-01-03,,scale,0.5,halved",
+        "a,2001-01-03,2001-01-05,shift,1,overridden",
+        "a,2001-01-03,2001-01-05,shift,-1,a day late",
+    ]
     (site.root / "corrections.csv").write_text("\n".join(["station_id,start_date,end_date,action,value,reason", *rows]))
     site.run(validate=method == "adaptive")
     assert site.sql("SELECT ghi_mj, origin, qc, source_line FROM daily ORDER BY date") == [
