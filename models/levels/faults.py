@@ -17,7 +17,7 @@ DOUBTED = 0.7  # the chance that it passes the least size, for a period to be su
 MAX_WIDTH = 0.2  # of the 90% interval, for the size to count as known; or else half the size
 SOILING_A_MONTH, SOILING_MONTHS = 0.02, 12  # a loss this quick and this short is dust, not age
 ERRATIC = 0.15  # months that stray this far from their period's line have no one level to mend
-GROSS, DOUBTED_GROSS = 0.12, 0.25  # a lesser chance will do for so large an error: either side of a toss-up
+GROSS, DOUBTED_GROSS = 0.15, 0.25  # a lesser chance will do for so large an error: either side of a toss-up
 Z_90 = 1.645
 SETTLE_SIDE = (
     "Nothing shows firmly which level is the right one. Name a trusted period in events.csv, "

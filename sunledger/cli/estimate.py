@@ -135,7 +135,7 @@ def _annual(year: dict[str, Any], poa: dict[tuple[str, int], float]) -> list[str
     }
     lines = {
         "A year: {ghi_kwh:.0f} kWh/m² level, {poa_kwh:.0f} on the plane; {kwh_per_kwp:.0f} kWh/kWp by pvwatts": True,
-        "90% interval, for the sensor's level: {ghi_low_kwh:.0f} to {ghi_high_kwh:.0f} kWh/m², "
+        "90% interval, for the long-term level: {ghi_low_kwh:.0f} to {ghi_high_kwh:.0f} kWh/m², "
         "{kwh_per_kwp_low:.0f} to {kwh_per_kwp_high:.0f} kWh/kWp": year["ghi_high_kwh"],
         "These figures rest on adjusted or suspect readings: see the caveat above": (
             year["adjusted_fraction"] or year["suspect_fraction"]

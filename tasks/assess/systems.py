@@ -55,9 +55,9 @@ def assess_system(
 ) -> Rows:
     """The rows of the five PV tables, less the columns that name the station, system and dataset.
 
-    `doubt` is about the station's own sensor, so it does not touch its other datasets.
+    `doubt` is about the station's own sensor, or those around a place, so it does not touch other datasets.
     """
-    doubt = doubt if dataset.name == "station" else resource.NOT_ASSESSED
+    doubt = doubt if dataset.name in ("station", "network") else resource.NOT_ASSESSED
     air, sources = air_temperature(dataset, others, system.air_temperature_c)
     sky, months = sky_of(station, dataset, air), np.unique(dataset.months)
     watts = {name: planes.on_plane(sky, system.tilt, system.azimuth, system.albedo, name) for name in SKY_MODELS}

@@ -68,6 +68,9 @@ def from_station(release: Release, key: str) -> Subject:
         station, References(*map(frames, ("hourly", "daily", "monthly")))
     )
     notes = ["SIMULATED: this station's records are not measurements."] if station.simulated else []
+    if row["filled_days"] > row["read_days"]:
+        counts = f"{row['filled_days']:,} of its days are estimates, and {row['read_days']:,} have a reading"
+        notes.append(f"ESTIMATED: {counts}. The table `annual` has each year's interval.")
     doubt = assess.level_doubt(daily, rows("sensor_levels", "year, month"), rows("annual", "year"))
     breaks = rows("breaks", "start_date").drop_columns("station_id").to_pylist()
     return Subject(station, found, next(iter(assess.own_risk(daily, doubt)), None), notes, doubt, breaks)

@@ -72,3 +72,10 @@ def test_estimate_inside_the_network_names_its_stations(surrounded):
         "clear_sky",
         "clear_sky",
     )
+
+
+def test_the_command_says_that_it_is_an_estimate(surrounded):
+    printed = surrounded.cli("estimate", "--latitude", -1.3, "--longitude", 36.8, "--tilt", 0).stdout
+    assert "ESTIMATED from the stations around this place: b (6 km)" in printed
+    assert "90% interval" in printed
+    assert "ESTIMATED: 1,096 of its days" in estimate.from_station(surrounded.place.current(), "a").notes[0]
