@@ -87,10 +87,8 @@ def test_connect_before_any_run(site):
         sunledger.connect(site.root)
 
 
-@pytest.mark.parametrize(
-    "check",
-    ["workspace", *(pytest.param(name, marks=pytest.mark.slow) for name in ("formats", "fill", "days", "breaks"))],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("check", ["workspace", "formats", "fill", "days", "breaks"])
 def test_real_files_score(shared, check):
     command = shlex.join([sys.executable, "-m", "sunledger"])
     done = subprocess.run(

@@ -73,6 +73,7 @@ def test_kill_9_leaves_no_worker_behind(site, tmp_path):
     assert site.cli("run").returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module, name", [(disk, "flush"), (tables, "write")])
 def test_a_disk_that_fills_at_any_write(site, tmp_path, monkeypatch, module, name):
     real, failures = getattr(module, name), 0

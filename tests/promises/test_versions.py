@@ -5,6 +5,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import pytest
 from old_workspace import unpack
 
 from sunledger.tasks.run.job import versions
@@ -17,6 +18,7 @@ def test_version():
     assert printed == f"sunledger {project['version']}\n"
 
 
+@pytest.mark.slow
 def test_reprocess_names_the_versions_before_it_starts(tmp_path):
     old = unpack(tmp_path)
     then = old.place.release(old.classic).manifest()["versions"]

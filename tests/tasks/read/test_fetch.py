@@ -187,6 +187,7 @@ def test_a_broken_answer_leaves_no_file(site, power, fault):
     assert list(site.place.raw.rglob("*")) == []
 
 
+@pytest.mark.slow
 def test_the_flow_retries_when_busy_but_not_when_refused(site, power):
     power.faults = [422, 429, 503]
     done = site.configure([NAIROBI, NAIROBI | {"id": "b"}], fetch=power.settings).cli("fetch")

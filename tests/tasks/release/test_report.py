@@ -82,6 +82,7 @@ def test_users_text_is_shown_as_text(site, page):
     assert page.locator("i, u, h1 b, td b").count() == 0
 
 
+@pytest.mark.slow
 def test_a_large_network_has_an_index_and_a_page_for_each(site, page):
     site.configure([NAIROBI | {"id": f"../#{n}", "name": f"s{n}", "longitude": 5 * n} for n in range(14)])
     for n in range(14):
@@ -97,6 +98,7 @@ def test_a_large_network_has_an_index_and_a_page_for_each(site, page):
     assert ("daily" in drawn(page), page.text_content("h1")) == (True, "s13")
 
 
+@pytest.mark.slow
 def test_a_doubted_level_is_told_and_drawn(site, page, monkeypatch):
     write_report(run_with_history(site, monkeypatch).place.release(), site.root / "r.html", [])
     page.goto((site.root / "r.html").as_uri())
@@ -113,6 +115,7 @@ def traces(chart):
     return {trace["name"]: trace for trace in chart.evaluate("chart => chart.data") if trace["x"] != [None]}
 
 
+@pytest.mark.slow
 def test_the_map_tells_each_mean_and_what_it_rests_on(site, page):
     days = weather(1)
     records = {"a": days, "made": days, "warm": days.drop(columns="ghi_mj"), "short": days[:90]}
@@ -143,6 +146,7 @@ def test_the_map_tells_each_mean_and_what_it_rests_on(site, page):
     assert "A trend needs 10 years" in short.locator(".trends").inner_text()
 
 
+@pytest.mark.slow
 def test_annual_means_and_trends_are_those_of_the_tables(demo, page, tmp_path):
     write_report(demo.place.release(), tmp_path / "r.html", ["jkia"])
     page.goto((tmp_path / "r.html").as_uri())

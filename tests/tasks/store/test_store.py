@@ -43,6 +43,7 @@ def rebuild(site, name, **options):
 EDITS = ["rewrite", "add file", "spoil", "delete", "move", "drop", "correct", "method", "radius", "priority"]
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.randoms(use_true_random=True))
 def test_an_incremental_run_equals_a_full_one(tmp_path_factory, random):

@@ -28,7 +28,7 @@ def test_a_wrong_value_stops_publication(site, monkeypatch):
 
 def test_a_lost_day_stops_publication(site, monkeypatch):
     whole = days.daily
-    monkeypatch.setattr(days, "daily", lambda *arguments: whole(*arguments).take([0, 1, 3]))
+    monkeypatch.setattr(days, "daily", lambda *arguments: whole(*arguments).take([0, 1, 3, *range(3, 365)]))
     with pytest.raises(SunledgerError, match=r"(?s)each day follows the one before.*date=2001-01-04"):
         site.put("a/x.csv", weather(1).to_csv()).run(validate=True)
     assert not site.place.link.exists()
