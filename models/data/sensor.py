@@ -12,7 +12,6 @@ class OwnEvidence:
     error: Array  # for each month, about the level that the clear sky suggests; NaN where they say nothing
     variance: Array
     clear_season: Array  # the logarithm of the clearest days' clearness, for each calendar month
-    bright_kt: float  # the clearness of its brightest days, had `error` been nil throughout
     may_read_low: float  # how far below the usual clear sky this climate may truly lie, as a logarithm
     expected: Array  # each day's clearness by the weather alone
 

@@ -9,6 +9,7 @@ from sunledger.models.config import Checks
 from sunledger.models.levels import spells
 from sunledger.models.levels.history import History, Period
 from sunledger.models.levels.recent import Failure
+from sunledger.models.statistics.intervals import Z_90
 
 SURE_SIDE = 0.93  # the chance that the error lies on the side that we would mend, and beyond NEGLIGIBLE
 NEGLIGIBLE = 0.01
@@ -18,7 +19,6 @@ MAX_WIDTH = 0.2  # of the 90% interval, for the size to count as known; or else 
 SOILING_A_MONTH, SOILING_MONTHS = 0.02, 12  # a loss this quick and this short is dust, not age
 ERRATIC = 0.15  # months that stray this far from their period's line have no one level to mend
 GROSS, DOUBTED_GROSS = 0.15, 0.25  # a lesser chance will do for so large an error: either side of a toss-up
-Z_90 = 1.645
 SETTLE_SIDE = (
     "Nothing shows firmly which level is the right one. Name a trusted period in events.csv, "
     "or add a satellite series (`sunledger fetch`) or a neighbour."

@@ -65,7 +65,7 @@ def own_evidence(record: Record, expected: Array) -> OwnEvidence | None:
     humid = np.interp(bright / good, [SHARP_CEILING, SOFT_CEILING], [2 * MAY_READ_LOW, MAY_READ_LOW_HUMID])
     may_read_low = humid if abs(record.station.latitude) <= TROPIC_LATITUDE else MAY_READ_LOW
     return OwnEvidence(
-        error + np.log(bright / usual), variance, seasons[:, 1], usual, float(may_read_low), expected.astype(np.float32)
+        error + np.log(bright / usual), variance, seasons[:, 1], float(may_read_low), expected.astype(np.float32)
     )
 
 

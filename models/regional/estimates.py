@@ -15,9 +15,9 @@ from sunledger.models.evidence import KT_RANGE, Evidence
 from sunledger.models.regional import sites
 from sunledger.models.regional.sites import MIN_DAYS, Site
 from sunledger.models.statistics import intervals
+from sunledger.models.statistics.intervals import Z_90
 
 RIDGE = 2.0
-Z_90 = 1.645
 # Errors in clearness where no station can be left out, as standard deviations: of a day, then what is shared by a
 # month, a year and the whole record. They are those of the networks and satellite stations in docs/unmeasured.md.
 SATELLITE_ERROR, SATELLITE_SHARED = 0.049, (0.012, 0.006, 0.025)

@@ -8,6 +8,7 @@ Days = Array | slice
 ALL_DAYS = slice(None)
 
 COVERAGE = 0.90
+Z_90 = 1.645  # half the width of a normal 90% interval, in standard deviations
 MIN_GROUP_DAYS = 150
 TAIL_DEGREES = 5  # of Student's t: the sky's errors have heavy tails
 _T_AT_95 = 2.015

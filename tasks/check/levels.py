@@ -41,7 +41,7 @@ def mend(record: Record, screened: Sequence[Record], config: Config) -> None:
         for spell in spells.recurring_spells(record, kt, remote, history.listed_changes(record)):
             found = faults.without(found, spell.start, spell.stop)
             found.append(faults.of_spell(spell, error, below, above, len(remote)))
-    if (failure := recent_failure(evidence.kt[0], heard, record.calendar)) and not recurring[:, 0].any():
+    elif failure := recent_failure(evidence.kt[0], heard, record.calendar):
         found = _with_failure(record, found, failure, error[max(failure.start - history.EDGE_DAYS, 0)])
     trusted = panel.trusted_days(record)
     for start, stop in np.flatnonzero(np.diff(trusted, prepend=False, append=False)).reshape(-1, 2):

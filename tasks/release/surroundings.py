@@ -13,7 +13,7 @@ from sunledger.models.config import Station
 from sunledger.models.data import datasets
 from sunledger.models.data.record import Record
 from sunledger.models.regional import regional_estimates
-from sunledger.models.regional.estimates import Z_90
+from sunledger.models.statistics.intervals import Z_90
 from sunledger.models.statistics.resource import Doubt
 from sunledger.models.sun.geometry import distance_km
 from sunledger.tasks.run.neighbours import MAX_NEIGHBOURS

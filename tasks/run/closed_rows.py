@@ -5,11 +5,10 @@ import pyarrow as pa
 
 from sunledger.models.data.record import Record
 from sunledger.models.data.sensor import Settled
+from sunledger.models.statistics.intervals import Z_90
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.plan import Layout
 from sunledger.tasks.store import parts, rows
-
-INTERVAL_SIGMAS = 3.29  # the width of a 90% interval
 
 
 class ClosedRows:
@@ -39,4 +38,4 @@ class ClosedRows:
             return None
         error = np.full(len(record.calendar.months), np.nan)
         error[at[at >= 0]] = factor
-        return Settled(error, float(np.median(high - low)) / INTERVAL_SIGMAS, levels["status"][-1].as_py() == "suspect")
+        return Settled(error, float(np.median(high - low)) / (2 * Z_90), levels["status"][-1].as_py() == "suspect")
