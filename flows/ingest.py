@@ -11,7 +11,6 @@ from sunledger.models.data.parsed import Problem
 from sunledger.models.data.summary import Summary
 from sunledger.tasks import publish, validate
 from sunledger.tasks.run import batches, building, intake, plan, survey
-from sunledger.tasks.run.closing import Outline
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.opening import open_job, open_rebuild
 from sunledger.tasks.run.quiet_stations import with_silences
@@ -20,12 +19,11 @@ from sunledger.tasks.store.workspace import Workspace
 
 
 def pipeline(job: Job, run: Runner) -> Summary:
-    notes = run.each("read", intake.read_files, survey.changed_files(job), least=40)
+    notes = run.each("read", intake.read_files, intake.unread(job), least=40)
     surveyed = run.once("survey", survey.take_survey, notes)
-    outlines = _convert(run, surveyed.conversion(job, surveyed.changed))
+    outlines = run.each("convert", batches.convert_stations, surveyed.conversion(surveyed.changed), least=24)
     todo = run.once("plan", plan.make_plan, surveyed, outlines)
-    outlines += _convert(run, todo.conversion)
-    batches.discard(job, "pieces")
+    outlines += run.each("convert", batches.convert_stations, todo.conversion, least=24)
 
     failures = [outline.failure for outline in outlines if outline.failure]
     failures += _check(run, todo.closed, failures)
@@ -45,11 +43,6 @@ def pipeline(job: Job, run: Runner) -> Summary:
         outcomes = run.each("validate", validate.validate_files, groups, least=validate.batch_size(groups))
     passed = validate.require_success(outcomes)
     return run.once("publish", publish.publish, todo, failures, passed, sealed.result(), validate.office_verdicts)
-
-
-def _convert(run: Runner, todo: survey.Conversion) -> list[Outline]:
-    run.each("read neighbours", intake.read_again, todo.to_read, least=40)
-    return run.each("convert", batches.convert_stations, todo.to_convert, least=24)
 
 
 def _check(run: Runner, era: plan.EraPlan, earlier: list[Problem]) -> list[Problem]:

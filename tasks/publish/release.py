@@ -15,6 +15,7 @@ from sunledger.models.errors import SunledgerError
 from sunledger.tasks.publish.removals import MAX_DAYS_REMOVED
 from sunledger.tasks.publish.summary import summary_of
 from sunledger.tasks.run import quiet_stations
+from sunledger.tasks.run.intake.parsed_copies import forget_others
 from sunledger.tasks.run.job import Job, versions
 from sunledger.tasks.run.plan import Plan
 from sunledger.tasks.store import archive, disk, parts, swap, tables
@@ -71,6 +72,7 @@ def publish(
     if not job.rebuild:
         with suppress(OSError):  # only tidying, and the release is out
             _forget_spent_versions(job, plan)
+    forget_others(job, plan.notes)
     return summary
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sunledger.models.data.parsed import Problem
 from sunledger.tasks.run import quiet_stations
-from sunledger.tasks.run.duplicates import filed_twice
+from sunledger.tasks.run.intake.duplicates import filed_twice
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.plan import Plan
 from sunledger.tasks.store import parts, tables

@@ -9,7 +9,7 @@ from sunledger.models.evidence.twins import independent
 from sunledger.tasks import check
 from sunledger.tasks.check import corrections
 from sunledger.tasks.convert import convert
-from sunledger.tasks.run import closing
+from sunledger.tasks.run import closing, intake
 from sunledger.tasks.run.closed_rows import ClosedRows
 from sunledger.tasks.run.closing import Outline
 from sunledger.tasks.run.isolation import isolated
@@ -26,8 +26,7 @@ def convert_stations(job: Job, batch: Sequence[Inputs]) -> list[Outline]:
     for inputs in batch:
         key, failures = inputs.station.id, list[Problem]()
         with isolated(key, failures):
-            pieces = [piece for path in inputs.paths for piece in ScratchFiles(job.scratch, "pieces").get(key, path)]
-            record, received = convert(inputs.station, pieces)
+            record, received = convert(inputs.station, intake.pieces(job, inputs.station, inputs.notes))
             received.problems += corrections.apply(record)
             ScratchFiles(job.scratch, "converted").put(record, key)
             ScratchFiles(job.scratch, "received").put(received, key)

@@ -14,28 +14,16 @@ import numpy as np
 
 from sunledger.models.arrays import Array, Coded, first_of_each
 from sunledger.models.config import Config
-from sunledger.models.data.parsed import Piece, Problem
+from sunledger.models.data.parsed import Problem
 from sunledger.models.data.received import Received
 from sunledger.models.data.record import COMPANIONS, Record
-from sunledger.tasks.run.notes import Note
+from sunledger.tasks.run.intake.notes import Note
 
 Era = Literal["closed", "open"]
 
 GRACE_DAYS = 90  # of data in a later year, at any one station. A few mistyped dates therefore close nothing
 MIN_CLOSED_DAYS = 365  # a station with less before the line is too young to be judged without its newer days
 TEACHING_DAYS = 4 * 365 + 1  # whole years, so that the open period's window starts on 1 January
-
-
-def days_by_year(pieces: Sequence[Piece]) -> dict[str, int]:
-    """How many days have a value in each year, by the fullest series."""
-    most: Counter[str] = Counter()
-    for series in (series for piece in pieces for series in piece.series):
-        days = np.sort(series.time[~np.isnan(series.value)].astype("M8[D]"), kind="stable")
-        if len(days):
-            years = np.arange(days[0].astype("M8[Y]"), days[-1].astype("M8[Y]") + 2)
-            counts = np.diff(np.searchsorted(days[first_of_each(days)], years.astype("M8[D]")))
-            most |= Counter(dict(zip(years.astype(str).tolist(), counts.tolist(), strict=False)))
-    return dict(most)
 
 
 def closed_through(config: Config, notes: Sequence[Note]) -> int | None:

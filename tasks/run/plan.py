@@ -12,9 +12,9 @@ from typing import Any
 from sunledger.models.data.parsed import Problem
 from sunledger.tasks.run import neighbours
 from sunledger.tasks.run.closing import Era, Outline
+from sunledger.tasks.run.intake.notes import Note
 from sunledger.tasks.run.job import Job
-from sunledger.tasks.run.notes import Note
-from sunledger.tasks.run.survey import Conversion, Survey
+from sunledger.tasks.run.survey import Inputs, Survey
 from sunledger.tasks.store import disk, parts
 
 
@@ -75,7 +75,7 @@ class Plan:
     outlines: dict[str, Outline]
     closed: EraPlan
     open: EraPlan
-    conversion: Conversion  # of unchanged stations that are needed all the same
+    conversion: list[Inputs]  # of unchanged stations that are needed all the same
 
     @property
     def notes(self) -> list[Note]:
@@ -123,7 +123,7 @@ def make_plan(job: Job, survey: Survey, converted: Sequence[Outline]) -> Plan:
     own = {key: disk.digest(survey.fingerprints[key], closed.fingerprints[key]) for key in outlines}
     opened = _plan_era(job, state, survey, outlines, own, closed)
     needed = opened.redone.union(work.key for plan in (closed, opened) for work in plan.to_screen)
-    return Plan(survey, outlines, closed, opened, survey.conversion(job, needed, done=survey.changed))
+    return Plan(survey, outlines, closed, opened, survey.conversion(needed, done=survey.changed))
 
 
 def _plan_era(

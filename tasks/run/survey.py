@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from sunledger.models.config import OPERATION, Station
 from sunledger.tasks.run import closing
 from sunledger.tasks.run.closing import Outline
+from sunledger.tasks.run.intake.notes import Note, all_notes
 from sunledger.tasks.run.job import Job, versions
-from sunledger.tasks.run.notes import Note
 from sunledger.tasks.store import disk
-from sunledger.tasks.store.archive import Input
 
 
 @dataclass(frozen=True)
@@ -17,14 +16,8 @@ class Inputs:
     """One station, and what it is converted from."""
 
     station: Station
-    paths: tuple[str, ...]
+    notes: tuple[Note, ...]
     closed_through: int | None
-
-
-@dataclass(frozen=True)
-class Conversion:
-    to_read: list[Input]  # unchanged files that are needed all the same
-    to_convert: list[Inputs]
 
 
 @dataclass
@@ -35,30 +28,19 @@ class Survey:
     settings: dict[str, str]  # for each station, a digest of the settings and code that its rows depend on
     fingerprints: dict[str, str]  # and of those with its own files
     unchanged: dict[str, Outline]  # as the current release noted them
-    fresh_paths: set[str]
 
     @property
     def changed(self) -> set[str]:
         return self.stations.keys() - self.unchanged.keys()
 
-    def conversion(self, job: Job, keys: Collection[str], done: Collection[str] = ()) -> Conversion:
-        """What converting these stations takes, when those in `done` already are."""
-        todo = [self.stations[key] for key in sorted(keys) if key not in done]
-        read = self.fresh_paths.union(*(self.stations[key].paths for key in done))
-        needed = {path for inputs in todo for path in inputs.paths} - read
-        return Conversion([file for file in job.inputs if file.path in needed], todo)
-
-
-def changed_files(job: Job) -> list[Input]:
-    known = {} if job.full else {note["path"]: note["key"] for note in job.state().get("notes", [])}
-    return [file for file in job.inputs if known.get(file.path) != job.file_key(file)]
+    def conversion(self, keys: Collection[str], done: Collection[str] = ()) -> list[Inputs]:
+        """These stations, but for those in `done`, which are already converted."""
+        return [self.stations[key] for key in sorted(keys) if key not in done]
 
 
 def take_survey(job: Job, fresh: Sequence[Note]) -> Survey:
     state = {} if job.full else job.state()
-    read = {note.path: note for note in fresh}
-    stored = {note["path"]: note for note in state.get("notes", [])}
-    notes = [read.get(file.path) or Note.from_json(stored[file.path]) for file in job.inputs]
+    notes = all_notes(job, fresh)
     line = closing.closed_through(job.config, notes)
 
     stations = {station.id: station for station in job.config.stations}
@@ -68,7 +50,7 @@ def take_survey(job: Job, fresh: Sequence[Note]) -> Survey:
             files.setdefault(key, []).append(note)
             if key not in stations:
                 stations[key] = Station.model_validate(share.site)
-    inputs = {key: Inputs(stations[key], tuple(note.path for note in files[key]), line) for key in sorted(stations)}
+    inputs = {key: Inputs(stations[key], tuple(files[key]), line) for key in sorted(stations)}
 
     elsewhere = {"stations", "sources", "neighbour_radius_km", "quiet_days", "closed_through", "suites", *OPERATION}
     common = disk.digest(versions(), line, job.config.model_dump(exclude=elsewhere))
@@ -81,4 +63,4 @@ def take_survey(job: Job, fresh: Sequence[Note]) -> Survey:
         for key, (fingerprint, outline) in state.get("outlines", {}).items()
         if prints.get(key) == fingerprint
     }
-    return Survey(notes, line, inputs, settings, prints, unchanged, set(read))
+    return Survey(notes, line, inputs, settings, prints, unchanged)

@@ -28,8 +28,8 @@ setattr(importlib.import_module("sunledger.tasks." + module), name, stop)
 from sunledger.cli import main
 main()
 """
-STAGES = ["store.archive._take", "run.intake.parse", "run.batches.convert", "check.compare", "store.tables.write"]
-STAGES += ["validate.validate_files", "publish.release.summary_of", "store.swap.make_current"]
+STAGES = ["store.archive._take", "run.intake.reading.parse", "run.batches.convert", "check.compare"]
+STAGES += ["store.tables.write", "validate.validate_files", "publish.release.summary_of", "store.swap.make_current"]
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """No one file ends a run, even by taking all the memory there is."""
 
+import shutil
 import subprocess
 import sys
 
@@ -31,14 +32,14 @@ def day(year, value=18):
 @pytest.fixture
 def exhausting(monkeypatch):
     """Reading a file that holds one of these texts runs out of memory."""
-    texts, parse = [], intake.parse
+    texts, parse = [], intake.reading.parse
 
     def read(path, data, *rest):
         if any(text in data for text in texts):
             raise MemoryError
         return parse(path, data, *rest)
 
-    monkeypatch.setattr(intake, "parse", read)
+    monkeypatch.setattr(intake.reading, "parse", read)
     return texts
 
 
@@ -56,6 +57,7 @@ def test_a_file_that_exhausts_memory_keeps_its_last_version_and_is_tried_again(s
 def test_published_days_are_not_dropped_for_lack_of_memory(site, exhausting):
     site.put("a/1.csv", day(2001)).run()
     exhausting.append(b"2001")
+    shutil.rmtree(site.place.processed / "parsed")
     with pytest.raises(SunledgerError, match=r"a/1\.csv, which was read before"):
         site.put("a/2.csv", day(2002)).run()
 

@@ -11,7 +11,7 @@ from sunledger.models.arrays import first_of_each
 from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.data.units import RADIATION
 from sunledger.models.evidence.twins import MIN_COPIED_DAYS, MIN_DISTINCT
-from sunledger.tasks.run.notes import Note
+from sunledger.tasks.run.intake.notes import Note
 
 
 def year_marks(pieces: Sequence[Piece]) -> dict[str, str]:

@@ -1,0 +1,85 @@
+"""What each input was parsed to, kept between runs in data/processed/parsed/.
+
+A file there holds one block for each station of an input, and the input's note has each block's place and hash.
+Nothing is flushed or mended: a copy that is lost or damaged is made again from the archive.
+"""
+
+import hashlib
+import uuid
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from sunledger.models.config import Source, Station
+from sunledger.models.data.parsed import Piece
+from sunledger.models.errors import SunledgerError
+from sunledger.tasks.run.intake import packing
+from sunledger.tasks.run.intake.notes import Block, Note
+from sunledger.tasks.run.job import Job
+
+
+def keep(job: Job, by_station: Mapping[str, Sequence[Piece]]) -> dict[str, Block]:
+    """Write one input's pieces. The file is named by its content, so it replaces none that a note relies on."""
+    if not by_station:
+        return {}
+    packed = {key: packing.pack(own) for key, own in by_station.items()}
+    hashes = {key: hashlib.sha256(data).hexdigest() for key, data in packed.items()}
+    name = hashlib.sha256("".join(hashes.values()).encode()).hexdigest()[:32]
+    blocks, partial = {}, job.scratch / f"{uuid.uuid4().hex}.part"
+    with partial.open("wb") as file:
+        for key, data in packed.items():
+            blocks[key] = Block(name, file.tell(), len(data), hashes[key])
+            file.write(data)
+    _folder(job).mkdir(exist_ok=True)
+    partial.replace(_folder(job) / name)
+    return blocks
+
+
+def is_sound(job: Job, note: Note) -> bool:
+    return all(_contents(job, block) for share in note.shares.values() for block in share.blocks)
+
+
+def load(job: Job, block: Block, path: str, source: Source, station: Station) -> list[Piece] | None:
+    """A block's pieces, or None if it is lost or damaged."""
+    data = _contents(job, block)
+    return packing.unpack(data, path, source, station) if data else None
+
+
+def pieces(job: Job, station: Station, notes: Sequence[Note]) -> list[Piece]:
+    """What these files gave the station, in order."""
+    found: list[Piece] = []
+    for note in notes:
+        if share := note.shares.get(station.id):
+            own = load(job, share.blocks[0], note.path, job.config.source_for(note.path), station)
+            if own is None:
+                raise SunledgerError(f"the parsed copy of {note.path} was lost or damaged during the run. Run again.")
+            found += own
+    return found
+
+
+def forget_others(job: Job, notes: Sequence[Note]) -> None:
+    """After publishing, delete the copies that the current release does not name. `notes` are the new release's."""
+    if job.make_current:
+        wanted = {block.file for note in notes for share in note.shares.values() for block in share.blocks}
+    else:
+        current = job.workspace.current()
+        stored = current.state().get("notes", []) if current else []
+        shares = (share for note in stored for share in note["shares"].values())
+        wanted = {file for share in shares for file, *_ in share.get("blocks", [])}
+    with suppress(OSError):  # the release is out, and the next run tidies again
+        for path in [path for path in _folder(job).iterdir() if path.name not in wanted]:
+            path.unlink()
+
+
+def _folder(job: Job) -> Path:
+    return job.workspace.processed / "parsed"
+
+
+def _contents(job: Job, block: Block) -> bytes | None:
+    try:
+        with (_folder(job) / block.file).open("rb", buffering=0) as file:
+            file.seek(block.start)
+            data = file.read(block.size)
+    except OSError:
+        return None
+    return data if hashlib.sha256(data).hexdigest() == block.sha256 else None
