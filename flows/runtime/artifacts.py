@@ -42,7 +42,7 @@ def tell_of_crash(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     """A scheduled run that was killed cannot speak for itself, so whatever started it calls this."""
     if flow_run.deployment_id:
         workspace = Workspace.at(flow_run.parameters.get("workspace", "."))
-        for warning in notify.tell_of_failure(workspace, SunledgerError(f"the run crashed. {state.message or ''}")):
+        for warning in notify.send_failure_news(workspace, SunledgerError(f"the run crashed. {state.message or ''}")):
             log.warning(warning)
 
 

@@ -17,7 +17,7 @@ _TOLD = "sunledger_told"  # marks an error, which may pass through the flow and 
 def told(summary: Summary, workspace: Workspace) -> Summary:
     """Send the news, and add to the summary what only today shows."""
     summary = with_silences(summary, workspace)
-    warnings = notify.tell_of_release(workspace, summary.release, summary.published)
+    warnings = notify.send_release_news(workspace, summary.release, summary.published)
     return replace(summary, attention=(*summary.attention, *(f"warning: {warning}" for warning in warnings)))
 
 
@@ -28,6 +28,6 @@ def telling_of_failure(workspace: Workspace, warn: Callable[[str], None] = log.w
     except Exception as error:
         if not hasattr(error, _TOLD):
             setattr(error, _TOLD, True)
-            for warning in notify.tell_of_failure(workspace, error):
+            for warning in notify.send_failure_news(workspace, error):
                 warn(f"warning: {warning}")
         raise

@@ -64,9 +64,9 @@ def _stations(names: list[str]) -> str | None:
 
 def _trouble(problems: list[Problem]) -> str | None:
     """The first sentence of the gravest problem, and how many others there are."""
-    grave = sorted((p for p in problems if p.severity != "info"), key=lambda problem: problem.severity != "error")
-    if not grave:
+    serious = sorted((p for p in problems if p.severity != "info"), key=lambda problem: problem.severity != "error")
+    if not serious:
         return None
-    place = f"line {grave[0].source_line}: " if grave[0].source_line else ""
-    sentence = re.split(r"\.(?: (?=[A-Z`])|$)|\n", grave[0].message)[0]
-    return place + sentence + (f" (and {len(grave) - 1:,} more)" if len(grave) > 1 else "")
+    place = f"line {serious[0].source_line}: " if serious[0].source_line else ""
+    sentence = re.split(r"\.(?: (?=[A-Z`])|$)|\n", serious[0].message)[0]
+    return place + sentence + (f" (and {len(serious) - 1:,} more)" if len(serious) > 1 else "")

@@ -1,5 +1,5 @@
-"""Telling someone what is new, by mail or webhook."""
+"""Sending what is new, by mail or webhook."""
 
-from sunledger.tasks.notify.telling import tell_of_failure, tell_of_release
+from sunledger.tasks.notify.sending import send_failure_news, send_release_news
 
-__all__ = ["tell_of_failure", "tell_of_release"]
+__all__ = ["send_failure_news", "send_release_news"]

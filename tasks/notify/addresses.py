@@ -27,7 +27,7 @@ class Address:
     written: str = field(repr=False)
 
     @cached_property
-    def mark(self) -> str:
+    def fingerprint(self) -> str:
         """Tells addresses apart on disk. It is too short and too slow to give a password away."""
         return hashlib.pbkdf2_hmac("sha256", self.written.encode(), b"sunledger notify", 20_000).hex()[:6]
 
@@ -76,7 +76,7 @@ def addresses(workspace: Workspace) -> list[Address]:
 @contextmanager
 def _unlogged() -> Iterator[None]:
     loggers = {log: log.level for log in map(logging.getLogger, _LOGS_THAT_SHOW_ADDRESSES)}
-    handed_on = {log: log.propagate for log in loggers}
+    propagated = {log: log.propagate for log in loggers}
     for log in loggers:
         log.setLevel(logging.CRITICAL + 1)
         log.propagate = False
@@ -85,4 +85,4 @@ def _unlogged() -> Iterator[None]:
     finally:
         for log, level in loggers.items():
             log.setLevel(level)
-            log.propagate = handed_on[log]
+            log.propagate = propagated[log]

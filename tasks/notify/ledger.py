@@ -13,7 +13,7 @@ SENSOR_MEMORY_DAYS = 21  # a failing sensor near the threshold comes and goes; t
 
 
 @dataclass
-class Letter:
+class Notice:
     """One piece of news, kept until every address has taken it."""
 
     kind: str
@@ -27,14 +27,14 @@ class Ledger:
     known: dict[str, list[str]] | None = None  # the wordings of each subject; None until a release has been seen
     sensors: dict[str, str] = field(default_factory=dict)  # the last day that each stood as wrong
     failure: str | None = None  # the subject of the last run's failure
-    outbox: list[Letter] = field(default_factory=list)
+    outbox: list[Notice] = field(default_factory=list)
 
     @classmethod
     def read(cls, path: Path) -> "Ledger":
-        """Without a readable ledger, what is urgent is told again."""
+        """Without a readable ledger, what is urgent is sent again."""
         try:
             stored = json.loads(path.read_bytes())
-            return cls(**stored | {"outbox": [Letter(**letter) for letter in stored["outbox"]]})
+            return cls(**stored | {"outbox": [Notice(**notice) for notice in stored["outbox"]]})
         except (OSError, ValueError, KeyError, TypeError):
             return cls()
 
@@ -46,14 +46,14 @@ class Ledger:
 
     def note_release(self, items: Sequence[news.Item], today: datetime.date) -> None:
         oldest = str(today - datetime.timedelta(SENSOR_MEMORY_DAYS))
-        lately = {subject: day for subject, day in self.sensors.items() if day >= oldest}
-        found = [item for item in news.fresh(items, self.known or {}) if item.subject not in lately]
-        self.outbox += [Letter(item.kind, item.text, str(today)) for item in found]
-        self.sensors = lately | {item.subject: str(today) for item in items if item.kind == news.SENSOR}
+        recent = {subject: day for subject, day in self.sensors.items() if day >= oldest}
+        found = [item for item in news.new_items(items, self.known or {}) if item.subject not in recent]
+        self.outbox += [Notice(item.kind, item.text, str(today)) for item in found]
+        self.sensors = recent | {item.subject: str(today) for item in items if item.kind == news.SENSOR}
         self.failure = None
         self.know(items)
 
     def note_failure(self, item: news.Item, today: datetime.date) -> None:
         if item.subject != self.failure:
-            self.outbox.append(Letter(item.kind, item.text, str(today)))
+            self.outbox.append(Notice(item.kind, item.text, str(today)))
         self.failure = item.subject

@@ -25,7 +25,7 @@ FAILURE, REFUSAL, SENSOR, QUIET, SUITE, OTHER = KINDS = (  # most urgent first
 _MONTHS = "|".join(filter(None, [*calendar.month_name, *calendar.month_abbr]))
 _FIGURE = rf"(?:[-+−]?\d[\d,.:%-]*|\b(?:{_MONTHS})\b)"
 _FIGURES = re.compile(rf"{_FIGURE}(?:(?:[\s,;()…]|\b(?:and|to|more)\b)+{_FIGURE})*(?: more)?")
-_NUMBER_OF_A_WORD = re.compile(r"\b(?:is|are|was|were|has|have|it|they|them|its|their|does|do)\b|s\b")
+_SINGULAR_OR_PLURAL = re.compile(r"\b(?:is|are|was|were|has|have|it|they|them|its|their|does|do)\b|s\b")
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Item:
     text: str
 
 
-def standing(release: Release, today: datetime.date) -> list[Item]:
+def of_release(release: Release, today: datetime.date) -> list[Item]:
     """All that someone should know of this release."""
     manifest = release.manifest()
     refused = {entry["path"] for entry in manifest["inputs"] if entry["status"] == "refused"}
@@ -54,7 +54,7 @@ def failure(message: str, today: datetime.date) -> Item:
     return _item(FAILURE, (gist(message), today), "", message)
 
 
-def fresh(items: Iterable[Item], known: Mapping[str, Sequence[str]]) -> list[Item]:
+def new_items(items: Iterable[Item], known: Mapping[str, Sequence[str]]) -> list[Item]:
     """The items that outnumber the known ones of their subject. Those worded as before count as the old ones."""
     found = []
     for subject, group in by_subject(items).items():
@@ -78,7 +78,7 @@ def by_subject(items: Iterable[Item]) -> dict[str, list[Item]]:
 def gist(message: str) -> str:
     """A message without its counts, dates and plurals. What it quotes from a file is kept whole."""
     parts = re.split(r'("[^"\n]*")', message)
-    parts[::2] = [_NUMBER_OF_A_WORD.sub("", _FIGURES.sub("#", part)) for part in parts[::2]]
+    parts[::2] = [_SINGULAR_OR_PLURAL.sub("", _FIGURES.sub("#", part)) for part in parts[::2]]
     return "".join(parts)
 
 

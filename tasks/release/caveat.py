@@ -20,14 +20,14 @@ _KINDS = {
 def caveat(doubt: Doubt, breaks: Sequence[Row]) -> list[str]:
     """A heading, then the periods that matter most. Nothing, if no period is adjusted or suspect."""
     shares = {"was adjusted": doubt.adjusted_fraction, "is suspect, and used as it was read": doubt.suspect_fraction}
-    said = [f"{_share(share)} of the energy {fate}" for fate, share in shares.items() if share > 0]
-    if not said and not breaks:
+    clauses = [f"{_share(share)} of the energy {outcome}" for outcome, share in shares.items() if share > 0]
+    if not clauses and not breaks:
         return []
-    lines = ["CAVEAT: this sensor's level is in doubt" + (f": {'; '.join(said)}." if said else ".")]
+    lines = ["CAVEAT: this sensor's level is in doubt" + (f": {'; '.join(clauses)}." if clauses else ".")]
     named = sorted(breaks, key=_weight, reverse=True)[:NAMED_PERIODS]
     for row in sorted(named, key=lambda row: row["start_date"]):
-        fate = "It was adjusted." if row["adjusted"] else f"It was not adjusted. {remedy(row)}"
-        lines.append(f"{period(row)} {fate}")
+        outcome = "It was adjusted." if row["adjusted"] else f"It was not adjusted. {remedy(row)}"
+        lines.append(f"{period(row)} {outcome}")
     if unnamed := len(breaks) - len(named):
         lines.append(f"The table `breaks` lists {unnamed} more.")
     if doubt.suspect_fraction > 0 and all(row["adjusted"] for row in breaks):
@@ -37,11 +37,11 @@ def caveat(doubt: Doubt, breaks: Sequence[Row]) -> list[str]:
 
 def period(row: Row) -> str:
     """A row of `breaks`: its dates, its kind and its size."""
-    told = f"From {row['start_date']} to {row['end_date']}, {_KINDS[row['kind']]}"
+    opening = f"From {row['start_date']} to {row['end_date']}, {_KINDS[row['kind']]}"
     if (factor := row["factor"]) is None:
-        return f"{told}."
+        return f"{opening}."
     size = f"readings are {abs(factor - 1):.0%} {'low' if factor < 1 else 'high'} on average"
-    return f"{told}: {size} ({factor_text(row)})."
+    return f"{opening}: {size} ({factor_text(row)})."
 
 
 def factor_text(row: Row) -> str:
@@ -53,8 +53,8 @@ def factor_text(row: Row) -> str:
 
 def remedy(row: Row) -> str:
     """What would settle a period left suspect, as a sentence."""
-    words = str(row["remedy"] or GENERAL_REMEDY).rstrip(".")
-    return f"{words[:1].upper()}{words[1:]}."
+    text = str(row["remedy"] or GENERAL_REMEDY).rstrip(".")
+    return f"{text[:1].upper()}{text[1:]}."
 
 
 def _weight(row: Row) -> tuple[bool, float]:

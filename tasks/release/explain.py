@@ -74,8 +74,8 @@ class Story:
             "Fill": self._fill(),
         }
         for title, part in parts.items():
-            if told := list(part):
-                lines += ["", title, *(f"  {line}" for line in told)]
+            if body := list(part):
+                lines += ["", title, *(f"  {line}" for line in body)]
         return "\n".join(lines)
 
     def _rows(self, table: str, where: str, *values: Any) -> list[Row]:
@@ -165,7 +165,7 @@ class Story:
         for check in fired:
             name, low, high, unit = check["flag"], check["low"], check["high"], _UNITS[check["variable"]]
             verb = "allows" if any(part in name for part in _LIMITS) else "expects"
-            edges = [f"{word} {edge:.2f}" for word, edge in (("from", low), ("up to", high)) if edge is not None]
+            edges = [f"{prefix} {edge:.2f}" for prefix, edge in (("from", low), ("up to", high)) if edge is not None]
             bounds = (
                 f"; the other is {low:.2f}"
                 if name.endswith("conflict")

@@ -53,7 +53,7 @@ def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[
 
 
 def flag_attributes(meanings: Sequence[str]) -> dict[str, Any]:
-    return {"flag_values": np.arange(len(meanings), dtype="i1"), "flag_meanings": _words(meanings)}
+    return {"flag_values": np.arange(len(meanings), dtype="i1"), "flag_meanings": _flag_meanings(meanings)}
 
 
 def _weather(column: str, long_name: str, standard_name: str, units: str, method: str) -> Variable:
@@ -74,12 +74,12 @@ def _checks(names: Sequence[str]) -> Variable:
         "long_name": "the checks that fired",
         "standard_name": "status_flag",
         "flag_masks": np.array([1 << bit for bit in range(len(names))], dtype="i8"),
-        "flag_meanings": _words(names),
+        "flag_meanings": _flag_meanings(names),
     }
     sql = f"coalesce(list_bit_or({bits}), 0)"
     return Variable("qc_flags", sql, attributes, "i8", NO_CODE, {"check_names": list(names)})
 
 
-def _words(meanings: Sequence[str]) -> str:
+def _flag_meanings(meanings: Sequence[str]) -> str:
     """CF allows a flag's meaning only these characters."""
     return " ".join(re.sub(r"[^A-Za-z0-9_.+@-]", "_", meaning) for meaning in meanings)

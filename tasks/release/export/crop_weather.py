@@ -53,10 +53,10 @@ class CropWeather:
 
     def lacking(self) -> str | None:
         """How many days lack what, as a sentence. None if every day is whole."""
-        absent = {words: self.count(f"{column} IS NULL") for column, words in NEEDED.items()}
+        absent = {variable: self.count(f"{column} IS NULL") for column, variable in NEEDED.items()}
         if not any(absent.values()):
             return None
-        each = ", ".join(f"{words} on {counted(days, 'day')}" for words, days in absent.items() if days)
+        each = ", ".join(f"{variable} on {counted(days, 'day')}" for variable, days in absent.items() if days)
         broken = self.count(f"NOT ({WHOLE_DAY})")
         return f'Station "{self.station.id}" lacks values on {broken:,} of {counted(self.count(), "day")}: {each}.'
 

@@ -57,8 +57,8 @@ def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], ch
     )
     stations = query.records(connection, _STATIONS)
     for row in stations:
-        unsaid = row["simulated"] and "simulated" not in row["name"].lower()
-        row["label"] = f"{row['name']} (simulated)" if unsaid else row["name"]
+        unlabelled = row["simulated"] and "simulated" not in row["name"].lower()
+        row["label"] = f"{row['name']} (simulated)" if unlabelled else row["name"]
     attention = [row | {"kind": _KINDS[row["rank"]]} for row in query.records(connection, _ATTENTION, QUIET)]
     verdicts = [Verdict(**row) for row in manifest.get("suites", [])]
     attention[:0] = [

@@ -42,7 +42,7 @@ def test_a_typo_is_news_once_wherever_its_line_moves(site, hook):
     assert "line 22" in message and "line 21" not in message
 
 
-def test_setting_notify_tells_of_a_refusal_but_not_of_old_typos(site, hook):
+def test_setting_notify_reports_a_refusal_but_not_of_old_typos(site, hook):
     site.configure().put("a/x.csv", HEAD + DAYS + TYPO).put("a/bad.csv", "nothing").run()
     assert not morning(site.configure(notify=hook.url)).published
     (message,) = hook.take()
@@ -56,7 +56,7 @@ def test_counts_and_dates_are_no_part_of_the_gist():
     assert news.gist('"2O.5" is no number') != news.gist('"3O.1" is no number')
 
 
-def test_a_sensor_that_comes_and_goes_is_told_once():
+def test_a_sensor_that_comes_and_goes_is_sent_once():
     ledger, item, first = Ledger(), news.Item(news.SENSOR, "a", "", "wrong"), datetime.date(2001, 1, 1)
     for day, items in ((0, [item]), (1, []), (2, [item]), (3, []), (40, [item])):
         ledger.note_release(items, first + datetime.timedelta(day))
@@ -95,7 +95,7 @@ def test_mail_and_no_secret_is_left_anywhere(site, hook, monkeypatch, caplog, tm
 @pytest.mark.parametrize(
     "slip", ["metod: classic", "stations: [", "\tmethod: classic", f"method: json://me:{SECRET}@127.0.0.1"]
 )
-def test_a_broken_configuration_is_told_once(site, hook, slip):
+def test_a_broken_configuration_is_sent_once(site, hook, slip):
     site.place.config_file.write_text(f"{slip}\nnotify:\n  # the office\n  - {hook.url}\nquiet_days: 9\n")
     for _ in range(2):
         with pytest.raises(ConfigError) as error:
@@ -115,7 +115,7 @@ def test_a_failure_that_could_not_be_sent_follows_with_the_next_run(site, hook):
     assert '"magic" does not fit' in hook.take()[0]
 
 
-def test_a_quiet_station_is_told_once_and_one_that_ended_never(site, hook):
+def test_a_quiet_station_is_sent_once_and_one_that_ended_never(site, hook):
     site.configure([NAIROBI | {"id": name} for name in "abc"], notify=hook.url, quiet_days=5)
     morning(site.put("b/x.csv", HEAD + "2001-01-02,19\n").put("c/x.csv", HEAD + "1995-01-02,19\n"))
     (message,) = hook.take()
@@ -125,7 +125,7 @@ def test_a_quiet_station_is_told_once_and_one_that_ended_never(site, hook):
 
 
 @pytest.mark.slow
-def test_the_flow_names_its_state_and_tells(site, hook):
+def test_the_flow_names_its_state_and_notifies(site, hook):
     from sunledger.flows.ingest import ingest
     from sunledger.flows.runtime.session import prefect_session
 
@@ -143,7 +143,7 @@ def test_the_flow_names_its_state_and_tells(site, hook):
 
 
 @pytest.mark.slow
-def test_serve_tells_of_a_killed_run_and_of_a_broken_configuration(site, hook, tmp_path):
+def test_serve_reports_a_killed_run_and_of_a_broken_configuration(site, hook, tmp_path):
     site.configure(notify=hook.url, schedule="* * * * *").place.processed.mkdir()
     log = tmp_path / "log"
     with FileLock(site.place.processed / ".lock"), running(site.command("serve", "--port", free_port()), log) as serve:

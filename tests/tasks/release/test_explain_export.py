@@ -23,33 +23,37 @@ def test_the_story_of_a_reading_with_a_rival_comes_from_the_archive(site):
     site.configure([NAIROBI | {"calibrations": [GUNN_BELLANI]}]).put("a/gb.csv", "date,distillate_ml\n2001-02-15,18\n")
     site.put("a/book", workbook({"Feb": [["date", "counts"], ["2001-02-15", 20000]]})).run()
     (site.place.raw / "a/gb.csv").unlink()
-    told = story(site, "2001-02-15")
-    assert 'a/book, sheet "Feb", line 2:\n      2001-02-15 | 20000\n  20000 counts × 0.001022 = 20.440 MJ/m²' in told
-    assert "Not used: a/gb.csv, line 2:\n      2001-02-15,18\n" in told
-    assert "(24 × 18 ml + 110) cal/cm² × 0.042791 = 23.193 MJ/m², by the calibration of 2000-01-01" in told
-    assert "a pyranometer outranks a Gunn-Bellani" in told
+    explanation = story(site, "2001-02-15")
+    assert (
+        'a/book, sheet "Feb", line 2:\n      2001-02-15 | 20000\n  20000 counts × 0.001022 = 20.440 MJ/m²'
+        in explanation
+    )
+    assert "Not used: a/gb.csv, line 2:\n      2001-02-15,18\n" in explanation
+    assert "(24 × 18 ml + 110) cal/cm² × 0.042791 = 23.193 MJ/m², by the calibration of 2000-01-01" in explanation
+    assert "a pyranometer outranks a Gunn-Bellani" in explanation
 
 
 def test_the_story_of_a_rejected_and_filled_day(site):
     site.configure(method="adaptive").put("a/x.csv", "date,ghi_kwh,tmax_c,tmin_c\n2001-02-15,55,27,13\n").run()
-    told = story(site, "2001-02-15")
-    for words in (
+    explanation = story(site, "2001-02-15")
+    for phrase in (
         "55 kWh/m2 × 3.6 = 198.000",
         "above_h0 (rejected)",
         "up to 37.74",
         "√14 K × 37.743 = 23.690",
         "90% interval is 13.50 to 31.62",
     ):
-        assert words in told
+        assert phrase in explanation
 
 
 def test_stories_in_the_demo(demo):
     assert '"1O.4" in column' in story(demo, "2003-07-30", "dagoretti")
     day = demo.one("SELECT min(date)::TEXT FROM daily WHERE origin = 'adjusted'")
-    told = demo.cli("explain", "jkia", day).stdout
-    assert all(words in told for words in ("[SIMULATED]", "From 2005", "a step", "÷ 0.8"))
+    explanation = demo.cli("explain", "jkia", day).stdout
+    assert all(phrase in explanation for phrase in ("[SIMULATED]", "From 2005", "a step", "÷ 0.8"))
     assert [
-        demo.cli("explain", *words).returncode for words in (("jkai", day), ("jkia", "1990-01-01"), ("jkia", "May"))
+        demo.cli("explain", *arguments).returncode
+        for arguments in (("jkai", day), ("jkia", "1990-01-01"), ("jkia", "May"))
     ] == [2] * 3
 
 

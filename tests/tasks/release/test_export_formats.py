@@ -131,8 +131,10 @@ def test_the_model_gets_every_estimate_and_the_climate(network, capsys, form):
     assert written == pytest.approx(list(rows["ghi_mj"]), abs=0.0501)
     months = ((rows["tmax_c"] + rows["tmin_c"]) / 2).groupby(rows["date"].dt.month).mean()
     mean, amplitude = months.mean(), months.max() - months.min()
-    said = [f"1795{mean:6.1f}{amplitude:6.1f}"] if form == "dssat" else [f"tav = {mean:.2f}", f"amp = {amplitude:.2f}"]
-    assert all(words in text for words in [*said, network.place.release().id])
+    figures = (
+        [f"1795{mean:6.1f}{amplitude:6.1f}"] if form == "dssat" else [f"tav = {mean:.2f}", f"amp = {amplitude:.2f}"]
+    )
+    assert all(phrase in text for phrase in [*figures, network.place.release().id])
     assert "SIMULATED" not in text
 
 
@@ -153,8 +155,8 @@ def test_dssat_writes_its_missing_code_and_says_so(network, capsys):
     assert text.startswith("$WEATHER DATA : Höhe 2001001 1 2 3 (SIMULATED)\n")
     assert "  0637   47.500 -120.250   -99 -99.0 -99.0 -99.0 -99.0\n" in text
     assert "E-11.0 -22.0 -99.0\n1932060   9.0 -99.0 -20.0 -99.0\n1932061  10.0   1.0  -5.0 120.4\n" in text
-    for words in ("2 of 5 days: maximum temperature on 1 day, rain on 2 days.", "starts on 1932-02-27", "TAV and AMP"):
-        assert words in warned
+    for phrase in ("2 of 5 days: maximum temperature on 1 day, rain on 2 days.", "starts on 1932-02-27", "TAV and AMP"):
+        assert phrase in warned
     back = read(text)
     assert values(back) == {"1932-02-27": 8, "1932-02-29": 9, "1932-03-01": 10, "1932-03-02": 11}
     assert values(back, "tmax") == {"1932-02-27": -10.5, "1932-02-28": -11, "1932-03-01": 1, "1932-03-02": 2}
@@ -173,7 +175,7 @@ def test_apsim_refuses_broken_days_and_offers_whole_ones(network, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "words"),
+    ("name", "options", "phrase"),
     [
         ("x.txt", {}, "must end in .csv, .xlsx, .nc, .WTH or .met"),
         ("x.csv", {"form": "dssat"}, "Change one of them"),
@@ -185,7 +187,7 @@ def test_apsim_refuses_broken_days_and_offers_whole_ones(network, tmp_path):
         ("x.met", {"what": "a", "unit": "kwh"}, "MJ/m²"),
     ],
 )
-def test_a_wrong_call_writes_nothing(network, tmp_path, name, options, words):
-    with pytest.raises(ConfigError, match=words):
+def test_a_wrong_call_writes_nothing(network, tmp_path, name, options, phrase):
+    with pytest.raises(ConfigError, match=phrase):
         export(output=name and tmp_path / name, workspace=network.root, **options)
     assert not list(tmp_path.iterdir())

@@ -147,7 +147,7 @@ def test_decisions_reach_daily_as_previewed(site, page):  # noqa: F811
     page.press("[name=reason]", "Enter")
     assert page.locator("#review-queue button").first.locator(".decided").text_content() == "draft"
 
-    for bad, told in [
+    for bad, message in [
         (("2001-02-30", "", "reject"), "year-month-day"),
         (("2001-02-03", "2001-02-01", "reject"), "Swap"),
         (("2001-02-03", "", "shift", "1.5"), "whole number"),
@@ -155,7 +155,7 @@ def test_decisions_reach_daily_as_previewed(site, page):  # noqa: F811
         (("2001-02-03", "", "set", "99"), "no day"),
     ]:
         decide(page, *bad)
-        assert told in page.text_content("#review-error")
+        assert message in page.text_content("#review-error")
     decide(page, "2001-04-01", "2001-04-10", "scale", "0.5")
     assert "overrides an earlier decision on 6 days" in decide(page, "2001-04-05", "2001-04-12", "scale", "1.025")
     decide(page, "2001-05-09", "", "set", "20")

@@ -15,7 +15,7 @@
   const FEW = 12; // more stations than this are drawn as a band
 
   // Plotly reads tags in text, so users' text is escaped.
-  const text = (words) => String(words).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+  const text = (value) => String(value).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
   const axis = (title, more) => ({ title: { text: title, standoff: 8 }, gridcolor: "#e8ecf0", zeroline: false, automargin: true, ...more });
   const byMonth = () => axis("", { tickvals: MONTHS.map((_, n) => n + 1), ticktext: MONTHS, range: [0.5, 12.5], tickangle: 0, showgrid: false });
   const fromZero = (title) => axis(title, { rangemode: "tozero" });
@@ -88,7 +88,7 @@
       const rim = { color: INK, width: 1 };
       const outline = (k) => map.land.flatMap((ring) => [...ring[k], ring[k][0], null]);
       const land = line("Land", outline(0), outline(1), 0, { line: { color: GREY, width: 0.8 }, fill: "toself", fillcolor: "#f7f5ee", hoverinfo: "skip", showlegend: false });
-      const told = (site) => [text(site.label), site.mean_kwh !== null && `${site.mean_kwh.toFixed(2)} ${KWH}`, site.basis, site.troubled && "Needs attention"].filter(Boolean).join("<br>");
+      const hoverText = (site) => [text(site.label), site.mean_kwh !== null && `${site.mean_kwh.toFixed(2)} ${KWH}`, site.basis, site.troubled && "Needs attention"].filter(Boolean).join("<br>");
       const at = (own, name, marker, more) => ({ name, x: own.map((site) => site.x), y: own.map((site) => site.y), mode: "markers", marker, cliponaxis: false, ...more });
       const marks = Object.entries(BASES).reverse().flatMap(([basis, symbol]) => {
         const own = sites.filter((site) => site.basis === basis);
@@ -96,7 +96,7 @@
         const colour = own[0].mean_kwh === null ? { color: GREY } : { color: own.map((site) => site.mean_kwh), coloraxis: "coloraxis" };
         // The legend has a blank mark of its own, since a colour there would read as a value.
         return [
-          at(own, basis, { symbol, size, line: rim, ...colour }, { legendgroup: basis, showlegend: false, text: own.map(told), hovertemplate: "%{text}<extra></extra>" }),
+          at(own, basis, { symbol, size, line: rim, ...colour }, { legendgroup: basis, showlegend: false, text: own.map(hoverText), hovertemplate: "%{text}<extra></extra>" }),
           at([{ x: null, y: null }], basis, { symbol, size: 11, line: rim, color: "#fff" }, { legendgroup: basis }),
         ];
       });
@@ -122,9 +122,9 @@
       const means = (name, kind, color, symbol) => {
         const own = years.filter((one) => one.kind === kind);
         const reach = (end) => own.map((one) => (one[end] === null ? null : Math.abs(one[end] - one.mended)));
-        const told = own.map((one) => (one.low === null ? "no interval is known" : `90% interval ${one.low.toFixed(2)} to ${one.high.toFixed(2)}`));
+        const hoverText = own.map((one) => (one.low === null ? "no interval is known" : `90% interval ${one.low.toFixed(2)} to ${one.high.toFixed(2)}`));
         const error_y = { array: reach("high"), arrayminus: reach("low"), color, thickness: 1.5, width: 4 };
-        return dots(name, own.map((one) => one.year), own.map((one) => one.mended), color, symbol, 8, { error_y, text: told, hovertemplate: "%{x}: %{y:.2f}, %{text}" });
+        return dots(name, own.map((one) => one.year), own.map((one) => one.mended), color, symbol, 8, { error_y, text: hoverText, hovertemplate: "%{x}: %{y:.2f}, %{text}" });
       };
       const trend = (name, series, color, dash) => line(name, lines[series]?.x ?? [], lines[series]?.y, 0, { line: { color, dash, width: 2 }, hoverinfo: "skip" });
       const scaled = years.filter((one) => one.as_read !== one.mended);

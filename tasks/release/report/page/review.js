@@ -69,7 +69,7 @@
     fields.amount.disabled = !(row.action in UNITS);
     part("unit").textContent = UNITS[row.action] ?? "Value";
     part("error").textContent = "";
-    part("preview").textContent = outcome?.words ?? (row.action || (row.start && badDates) ? fault : "Drag across the plot, or type, to change the dates.");
+    part("preview").textContent = outcome?.description ?? (row.action || (row.start && badDates) ? fault : "Drag across the plot, or type, to change the dates.");
     part("zoom").disabled = Boolean(badDates);
     if (!badDates && (row.start > view.end || row.end < view.start)) view = around(row);
     draw(record, view, badDates ? null : row, after);
@@ -156,7 +156,7 @@
 
   async function start() {
     part("station").append(...data.stations.map((station) => new Option(station.label, station.id)));
-    part("kind").append(...Object.keys(data.totals).sort().map((kind) => new Option(lists.words(kind), kind)));
+    part("kind").append(...Object.keys(data.totals).sort().map((kind) => new Option(lists.kindLabel(kind), kind)));
     const [left, [first]] = [drafts.desk(), refresh()];
     const unfinished = stations.has(left?.station) && (left.item || left.form.start);
     if (!(await follow()) && (unfinished || first)) await (unfinished ? open(left.station, left.item, left.form) : open(first.station, first));

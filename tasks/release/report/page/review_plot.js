@@ -5,7 +5,7 @@ function reviewPlot(element, onDrag) {
   const { DAY_MS, day, date, span } = reviewRules;
   const [BLUE, ORANGE, GREEN, RED, PINK, INK, GREY] = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#1c2530", "#8a94a0"];
   const DAILY_UP_TO = 550; // days in view; more would hide each other, so monthly means are drawn
-  const text = (words) => String(words).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+  const text = (value) => String(value).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
   const mean = (values) => values.reduce((total, value) => total + value, 0) / values.length;
   let listening = false;
 

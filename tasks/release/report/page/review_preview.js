@@ -9,33 +9,33 @@ function reviewPreview(record, row, before, after) {
   const possible = ruled.filter((n) => after.values[n] >= 0 && after.values[n] <= record.h0[n]);
   const named = reviewRules.span(record, row);
   const refused = after.refused.get(row);
-  const said = [];
+  const sentences = [];
 
-  if (!ruled.length && !refused) said.push("It changes nothing: no reading on those days would follow it.");
-  else if (row.action === "reject") said.push(`The readings of ${days(ruled.length)} are rejected, and the next run estimates them.`);
+  if (!ruled.length && !refused) sentences.push("It changes nothing: no reading on those days would follow it.");
+  else if (row.action === "reject") sentences.push(`The readings of ${days(ruled.length)} are rejected, and the next run estimates them.`);
   else if (row.action === "shift") {
     const vacated = named.filter((n) => known(before.values[n]) && !known(after.values[n]) && !after.ruling[n]).length;
     const replaced = ruled.filter((n) => (n < named[0] || n > named.at(-1)) && known(before.values[n])).length;
-    said.push(`The readings move ${days(Math.abs(row.value))} ${row.value < 0 ? "earlier" : "later"}. That replaces the reading of ${days(replaced)}, and leaves ${days(vacated)} with none.`);
+    sentences.push(`The readings move ${days(Math.abs(row.value))} ${row.value < 0 ? "earlier" : "later"}. That replaces the reading of ${days(replaced)}, and leaves ${days(vacated)} with none.`);
   } else if (possible.length) {
     const mean = (values) => total(values, possible) / possible.length;
     const now = known(mean(record.published)) ? `; it is about ${mean(record.published).toFixed(1)} in this release` : "";
-    said.push(`The mean of ${days(possible.length)} becomes ${mean(after.values).toFixed(1)} MJ/m²${now}.`);
+    sentences.push(`The mean of ${days(possible.length)} becomes ${mean(after.values).toFixed(1)} MJ/m²${now}.`);
     for (const [witness, name] of [[record.neighbours, "neighbours"], [record.satellite, "satellite"]]) {
       const shared = possible.filter((n) => known(witness[n]));
-      if (total(witness, shared)) said.push(`That is ${Math.round((100 * total(after.values, shared)) / total(witness, shared))}% of the ${name}.`);
+      if (total(witness, shared)) sentences.push(`That is ${Math.round((100 * total(after.values, shared)) / total(witness, shared))}% of the ${name}.`);
     }
   }
 
-  if (refused) said.push(`On ${days(refused)} the value is below 0 or above H0, so it will not be applied there.`);
+  if (refused) sentences.push(`On ${days(refused)} the value is below 0 or above H0, so it will not be applied there.`);
   if (row.action === "scale") {
     const impossible = ruled.length - possible.length;
-    said.push(impossible ? `On ${days(impossible)} the result is below 0 or above H0, and will be rejected.` : "Scaled days are still checked.");
+    sentences.push(impossible ? `On ${days(impossible)} the result is below 0 or above H0, and will be rejected.` : "Scaled days are still checked.");
   }
   const overlaps = (fate) => record.items.some((item) => item.fate.includes(fate) && item.start <= row.end && item.end >= row.start);
-  if (["accept", "scale"].includes(row.action) && overlaps("adjusted")) said.push("The automatic adjustment of those days is dropped.");
-  if (row.action === "accept" && overlaps("rejected")) said.push("Rejected readings among them are accepted too.");
+  if (["accept", "scale"].includes(row.action) && overlaps("adjusted")) sentences.push("The automatic adjustment of those days is dropped.");
+  if (row.action === "accept" && overlaps("rejected")) sentences.push("Rejected readings among them are accepted too.");
   const overridden = ruled.filter((n) => before.ruling[n] && (before.ruling[n].action === "shift") === (row.action === "shift")).length;
-  if (overridden) said.push(`It overrides an earlier decision on ${days(overridden)}.`);
-  return { words: said.join(" "), applies: row.action === "shift" ? named.some((n) => known(record.readings[n])) : ruled.length > 0 };
+  if (overridden) sentences.push(`It overrides an earlier decision on ${days(overridden)}.`);
+  return { description: sentences.join(" "), applies: row.action === "shift" ? named.some((n) => known(record.readings[n])) : ruled.length > 0 };
 }

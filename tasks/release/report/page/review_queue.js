@@ -4,7 +4,7 @@ const reviewLists = (() => {
 
   const { day } = reviewRules;
   const AT_ONCE = 100; // more are added as the list is scrolled
-  const words = (name) => name.replaceAll("_", " ");
+  const kindLabel = (name) => name.replaceAll("_", " ");
   const period = ({ start, end }) => (start === end ? start : `${start} to ${end}`);
   const same = (a, b) => Boolean(a && b) && ["station", "start", "end", "kind", "fate"].every((name) => a[name] === b[name]);
 
@@ -28,7 +28,7 @@ const reviewLists = (() => {
   function queue(element, label, onChoose) {
     let [items, current] = [[], null];
     function entry(item) {
-      const about = make("span", "hint", `${words(item.kind)}, ${item.fate} `, ...(item.mark ? [make("span", "tag decided", item.mark)] : []));
+      const about = make("span", "hint", `${kindLabel(item.kind)}, ${item.fate} `, ...(item.mark ? [make("span", "tag decided", item.mark)] : []));
       const stake = make("span", "", `${item.kwh.toLocaleString("en", { maximumFractionDigits: item.kwh < 10 ? 1 : 0 })} kWh/m²`);
       const button = make("button", "", make("span", "", label(item.station)), stake, make("span", "", make("span", "whole", period(item)), make("br", ""), about));
       button.onclick = () => onChoose(item);
@@ -71,5 +71,5 @@ const reviewLists = (() => {
     }
   }
 
-  return { words, period, same, mark, queue, decisions };
+  return { kindLabel, period, same, mark, queue, decisions };
 })();

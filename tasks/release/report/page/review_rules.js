@@ -6,7 +6,7 @@ const reviewRules = (() => {
   const [STEP_MJ, NO_VALUE] = [0.2, 255]; // as in review_evidence.py
   const day = (date) => Date.parse(date) / DAY_MS;
   const date = (number) => new Date(number * DAY_MS).toISOString().slice(0, 10);
-  const isDate = (words) => /^\d{4}-\d\d-\d\d$/.test(words) && !Number.isNaN(day(words)) && date(day(words)) === words;
+  const isDate = (typed) => /^\d{4}-\d\d-\d\d$/.test(typed) && !Number.isNaN(day(typed)) && date(day(typed)) === typed;
   const bytes = (encoded) => Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
 
   function halfFloat(bits) {
@@ -85,10 +85,10 @@ const reviewRules = (() => {
   }
 
   // A decimal comma is taken, unless it could be a mark of thousands.
-  const number = (words) => (/^[-+]?(\d{1,9}|\d{0,9}[.,]\d{1,9})$/.test(words) && !/^[-+]?[1-9]\d{0,2},\d{3}$/.test(words) ? Number(words.replace(",", ".")) : NaN);
+  const number = (typed) => (/^[-+]?(\d{1,9}|\d{0,9}[.,]\d{1,9})$/.test(typed) && !/^[-+]?[1-9]\d{0,2},\d{3}$/.test(typed) ? Number(typed.replace(",", ".")) : NaN);
 
   function csv(rows) {
-    const text = (words) => `"${words.replace(/^(?=[-=+@\t\r])/, "'").replaceAll('"', '""')}"`;
+    const text = (typed) => `"${typed.replace(/^(?=[-=+@\t\r])/, "'").replaceAll('"', '""')}"`;
     // Three decimals get a fourth, so that 1.250 can never be read as thousands.
     const figure = (value) => (value === null ? "" : value.toLocaleString("en", { useGrouping: false, maximumSignificantDigits: 17 }).replace(/\.\d{3}$/, "$&0"));
     const lines = rows.map((row) => [text(row.station), row.start, row.end, row.action, figure(row.value), text(row.reason)].join(","));

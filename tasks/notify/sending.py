@@ -18,31 +18,33 @@ LEDGER = "notified.json"
 LOCK_WAIT_S = 120
 
 
-def tell_of_release(workspace: Workspace, name: str, published: bool) -> list[str]:
+def send_release_news(workspace: Workspace, name: str, published: bool) -> list[str]:
     """Send what this release shows and the last run did not."""
 
     def note(ledger: Ledger, today: datetime.date) -> None:
         if ledger.known is None:  # `notify` has just been set: old rows are not news, but what is urgent is
             earlier = [r for r in workspace.releases() if r.id < name or (r.id == name and not published)]
             with suppress(SunledgerError, OSError, ValueError):
-                ledger.know([item for r in earlier[-1:] for item in news.standing(r, today) if item.kind == news.OTHER])
-        ledger.note_release(news.standing(workspace.release(name), today), today)
+                ledger.know(
+                    [item for r in earlier[-1:] for item in news.of_release(r, today) if item.kind == news.OTHER]
+                )
+        ledger.note_release(news.of_release(workspace.release(name), today), today)
 
-    return _tell(workspace, note)
+    return _note_and_send(workspace, note)
 
 
-def tell_of_failure(workspace: Workspace, error: BaseException) -> list[str]:
+def send_failure_news(workspace: Workspace, error: BaseException) -> list[str]:
     cause = str(error) if isinstance(error, SunledgerError) else f"{type(error).__name__}: {error}"
     text = without_addresses(cause)
-    return _tell(workspace, lambda ledger, today: ledger.note_failure(news.failure(text, today), today))
+    return _note_and_send(workspace, lambda ledger, today: ledger.note_failure(news.failure(text, today), today))
 
 
-def _tell(workspace: Workspace, note: Callable[[Ledger, datetime.date], None]) -> list[str]:
+def _note_and_send(workspace: Workspace, note: Callable[[Ledger, datetime.date], None]) -> list[str]:
     if not (targets := addresses(workspace)):
         return []
     path, today, warnings = workspace.processed / LEDGER, datetime.date.today(), []
     with ExitStack() as stack:
-        with suppress(OSError):  # a full or read-only disk is the very thing to tell of
+        with suppress(OSError):  # a full or read-only disk is the very thing to report
             path.parent.mkdir(parents=True, exist_ok=True)
             stack.enter_context(FileLock(path.with_name(".notify.lock"), timeout=LOCK_WAIT_S))
         ledger, first = Ledger.read(path), not path.exists()
@@ -63,22 +65,22 @@ def _tell(workspace: Workspace, note: Callable[[Ledger, datetime.date], None]) -
 def _deliver(
     ledger: Ledger, targets: Sequence[Address], workspace: Workspace, today: datetime.date, check: bool
 ) -> list[str]:
-    """One message to each address, of the letters that it has not had."""
+    """One message to each address, of the notices that it has not had."""
     warnings = []
     for address in targets:
-        letters = [letter for letter in ledger.outbox if address.mark not in letter.sent_to]
+        notices = [notice for notice in ledger.outbox if address.fingerprint not in notice.sent_to]
         try:
-            if letters:
-                address.send(*compose(letters, workspace, today))
+            if notices:
+                address.send(*compose(notices, workspace, today))
             elif check:  # so that a mistake shows before the day that there is news
                 address.service()
             else:
                 address.url()
-        except Exception as error:  # another library's words may hold the address
+        except Exception as error:  # another library's message may hold the address
             cause = error if isinstance(error, SunledgerError) else f"sending failed ({type(error).__name__})."
             warnings.append(f"notify, address {address.number}: {cause} Any news is kept for the next run.")
             continue
-        for letter in letters:
-            letter.sent_to.append(address.mark)
-    ledger.outbox = [letter for letter in ledger.outbox if any(a.mark not in letter.sent_to for a in targets)]
+        for notice in notices:
+            notice.sent_to.append(address.fingerprint)
+    ledger.outbox = [notice for notice in ledger.outbox if any(a.fingerprint not in notice.sent_to for a in targets)]
     return warnings
