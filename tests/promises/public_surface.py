@@ -13,6 +13,8 @@ import sunledger
 from sunledger.cli import app
 
 FLOWS = ("sunledger.flows.ingest:ingest", "sunledger.flows.ingest:reprocess", "sunledger.flows.fetch:fetch")
+# The manifest's keys that the manual describes. The others are a run's own notes.
+MANIFEST_KEYS = "format_version inputs tables configuration versions validation closed_through suites".split()
 
 
 def command(root, *arguments):
@@ -28,6 +30,7 @@ def describe(root, config_model):
         "json": json_output(root),
         "configuration": configuration(config_model),
         "tables": tables(root),
+        "store": store(root),
         "python": python_names(),
         "flows": {name: signature(resolve(name).fn) for name in FLOWS},
     }
@@ -64,6 +67,7 @@ def json_output(root):
     oldest = min(path.name for path in (root / "data/processed/releases").iterdir())
     calls = {
         "releases": ["releases"],
+        "inspect": ["inspect"],
         "diff": ["diff", oldest],
         "estimate --station": ["estimate", "--station", "hill", "--day", 100],
         "estimate --latitude": ["estimate", "--latitude", 21.5, "--longitude", 39.2],
@@ -101,6 +105,17 @@ def tables(root):
     for table, column, kind in sunledger.connect(root).execute(columns).fetchall():
         found.setdefault(table, {})[column] = kind
     return found
+
+
+def store(root):
+    """The layout of the current release, as a reader without Sunledger sees it."""
+    current = root / "data/processed/current"
+    manifest = json.loads((current / "manifest.json").read_text("utf-8"))
+    return {
+        "files": {path.name: True for path in current.iterdir() if path.is_file()},
+        "tables": {path.parent.name: True for path in current.glob("*/*.parquet")},
+        "manifest": {key: type(manifest[key]).__name__ for key in MANIFEST_KEYS if key in manifest},
+    }
 
 
 def python_names():

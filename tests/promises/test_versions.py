@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from old_workspace import unpack
+from old_workspace import VERSIONS, unpack
 
 from sunledger.tasks.run.job import versions
 from sunledger.tasks.run.version_notice import version_notice
@@ -19,14 +19,15 @@ def test_version():
 
 
 @pytest.mark.slow
-def test_reprocess_names_the_versions_before_it_starts(tmp_path):
-    old = unpack(tmp_path)
+@pytest.mark.parametrize("version", VERSIONS)
+def test_reprocess_names_the_versions_before_it_starts(tmp_path, version):
+    old = unpack(tmp_path, version)
     then = old.place.release(old.classic).manifest()["versions"]
     done = old.cli("reprocess", old.classic)
     assert done.returncode == 0
     assert done.stderr.startswith(f"Release {old.classic} was built under other versions")
     assert done.stderr.count("other versions") == 1
-    assert f"sunledger 0.1.0 (now {versions()['sunledger']})" in done.stderr
+    assert f"sunledger {version} (now {versions()['sunledger']})" in done.stderr
     assert f"Python {then['python']}" in done.stderr
     assert all(f"{name}=={then[name]}" in done.stderr for name in then.keys() - {"python", "code"})
 

@@ -1,8 +1,9 @@
 """Writes workspace.tar.xz and surface.json beside this file. Every record is simulated.
 
-They stand for what users already have, so only Sunledger 0.1.0 (commit 2f149d2) may write them:
+They stand for what users already have, so only Sunledger 0.1.0 (commit 2f149d2) may write them, with the
+public_surface.py of commit 2c7f5b5, which asks for nothing newer:
 
-    PYTHONPATH=<0.1.0, installed>:tests/promises python -P tests/promises/released/make.py
+    PYTHONPATH=<0.1.0, installed>:<that file's folder> python -P tests/promises/released/0.1.0/make.py
 """
 
 import json
