@@ -98,6 +98,8 @@ def with_rules(name: str, rows: pd.DataFrame) -> pd.DataFrame:
             )
         elif field.low is not None:
             columns[field.name] = rows[field.name].fillna(field.low)
+        if field.low is not None and field.type == "INTEGER":  # it compares narrower numbers one by one, in Python
+            columns[field.name] = columns[field.name].astype(float)
     return pd.DataFrame(columns, copy=False)
 
 

@@ -51,10 +51,10 @@ def batch_of(name: str, rows: pd.DataFrame) -> Iterator[Any]:
 def validate(name: str, rows: pd.DataFrame) -> list[Outcome]:
     """Run the table's suite on these rows."""
     rows = rows.reset_index(drop=True)
-    expectations = suites.expectations(name)
-    for words, expectation in expectations.items():
-        expectation.description = words
     with batch_of(name, suites.with_rules(name, rows)) as batch:
+        expectations = suites.expectations(name)
+        for words, expectation in expectations.items():
+            expectation.description = words
         suite = gx.ExpectationSuite(name=name, expectations=list(expectations.values()))
         results = batch.validate(suite, result_format="BOOLEAN_ONLY").results
         if not all(result.success for result in results):

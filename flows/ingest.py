@@ -4,17 +4,16 @@ from concurrent.futures import ThreadPoolExecutor
 
 from prefect import flow
 
-from sunledger.flows.runtime.artifacts import leave_summary, leave_warning, named_state, tell_of_crash
+from sunledger.flows.runtime.artifacts import leave_summary, leave_warning, named_state, notify_of_crash
+from sunledger.flows.runtime.notifications import notify_of_release, notify_on_failure
 from sunledger.flows.runtime.runner import Runner, runner, threads
-from sunledger.flows.runtime.watch import telling_of_failure, told
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.summary import Summary
 from sunledger.tasks import publish, validate
 from sunledger.tasks.run import batches, building, intake, plan, survey
-from sunledger.tasks.run.job import Job
+from sunledger.tasks.run.job import Job, version_notice
 from sunledger.tasks.run.opening import open_job, open_rebuild
 from sunledger.tasks.run.quiet_stations import with_silences
-from sunledger.tasks.run.version_notice import version_notice
 from sunledger.tasks.store.workspace import Workspace
 
 
@@ -37,11 +36,9 @@ def pipeline(job: Job, run: Runner) -> Summary:
 
     run.once("guard the record", publish.guard_removals, todo, built)
     run.once("list files", publish.stage_run_tables, todo, failures)
-    groups = validate.new_files(job)
     with ThreadPoolExecutor(1) as background:  # flushing waits for the disk, and validating for the processor
         sealed = background.submit(publish.seal, job)
-        outcomes = run.each("validate", validate.validate_files, groups, least=validate.batch_size(groups))
-    passed = validate.require_success(outcomes)
+        passed = run.once("validate", validate.validate_release)
     return run.once("publish", publish.publish, todo, failures, passed, sealed.result(), validate.office_verdicts)
 
 
@@ -55,13 +52,13 @@ def _check(run: Runner, era: plan.EraPlan, earlier: list[Problem]) -> list[Probl
     return failures
 
 
-@flow(name="sunledger-ingest", task_runner=threads(), persist_result=False, on_crashed=[tell_of_crash])
+@flow(name="sunledger-ingest", task_runner=threads(), persist_result=False, on_crashed=[notify_of_crash])
 def ingest(workspace: str = ".", full: bool = False, allow_removal: bool = False) -> Summary:
     """Turn a workspace's raw files into a validated release."""
     place = Workspace.at(workspace)
-    with telling_of_failure(place, leave_warning), open_job(place, full, allow_removal) as job, runner(job) as run:
+    with notify_on_failure(place, leave_warning), open_job(place, full, allow_removal) as job, runner(job) as run:
         summary = job.unchanged() or pipeline(job, run)
-    return named_state(leave_summary(told(summary, place)))
+    return named_state(leave_summary(notify_of_release(summary, place)))
 
 
 @flow(name="sunledger-reprocess", task_runner=threads(), persist_result=False)

@@ -12,7 +12,8 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from sunledger.flows.runtime.proxy import prepare_proxy
-from sunledger.flows.runtime.session import await_own_server, named_server, own_server, server_errors
+from sunledger.flows.runtime.server_process import own_server
+from sunledger.flows.runtime.session import await_own_server, named_server, server_errors
 from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError, SunledgerError
 from sunledger.tasks.configuration.loading import load_config

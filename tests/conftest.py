@@ -28,10 +28,10 @@ class DirectRunner:
         self.job, self.validate = job, validate
 
     def each(self, name, work, items, *shared, least):
-        return work(self.job, items, *shared) if items and (self.validate or name != "validate") else []
+        return work(self.job, items, *shared) if items else []
 
     def once(self, name, work, *arguments):
-        return work(self.job, *arguments)
+        return work(self.job, *arguments) if self.validate or name != "validate" else []
 
 
 class Site:

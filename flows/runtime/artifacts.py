@@ -38,7 +38,7 @@ def named_state(summary: Summary) -> Summary:
     return cast(Summary, Completed(name=name, message=message, data=summary))
 
 
-def tell_of_crash(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
+def notify_of_crash(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     """A scheduled run that was killed cannot speak for itself, so whatever started it calls this."""
     if flow_run.deployment_id:
         workspace = Workspace.at(flow_run.parameters.get("workspace", "."))

@@ -1,57 +1,60 @@
-"""Starting the main flow from a command or a program, with its slow beginnings side by side."""
+"""Starting the main flow from a command or a program, with its slow beginnings side by side.
+
+The imports here wait until they are needed, so that other processes can start theirs first.
+"""
 
 import importlib
 import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from sunledger.flows.runtime.pool import workers
-from sunledger.flows.runtime.session import prefect_session
-from sunledger.flows.runtime.watch import telling_of_failure, told
+from sunledger.flows.runtime.server_process import ServerProcess
 from sunledger.models.data.summary import Summary
-from sunledger.tasks.configuration.loading import load_config
-from sunledger.tasks.run.opening import open_job
+from sunledger.models.imports import quick_imports
 from sunledger.tasks.store.workspace import Workspace
 
-MANY_STATIONS = 100
+if TYPE_CHECKING:
+    from sunledger.tasks.run.job import Job
+
+MANY_STATIONS = 100  # enough that worker processes will be needed
 
 
 def launch_ingest(workspace: Workspace, full: bool, allow_removal: bool, dask: str | None) -> Summary:
-    with telling_of_failure(workspace):
-        return _launch(workspace, full, allow_removal, dask)
+    """With nothing changed, no flow is run."""
+    with closing(ServerProcess()) as server:
+        with suppress(OSError):  # only a head start: opening the job reports what is wrong
+            if full or _has_new_file(workspace):
+                server.start_unless_named()
+        with quick_imports():
+            from sunledger.flows.runtime.notifications import notify_of_release, notify_on_failure
+            from sunledger.tasks.run.opening import open_early
+
+        with notify_on_failure(workspace), open_early(workspace, full, allow_removal) as job:
+            if not (summary := job.unchanged()):
+                return _run_flow(job, server, dask)
+        return notify_of_release(summary, workspace)
 
 
-def _launch(workspace: Workspace, full: bool, allow_removal: bool, dask: str | None) -> Summary:
-    """With nothing changed, Prefect is never started."""
-
-    def unchanged() -> Summary | None:
-        with open_job(workspace, full) as job:
-            return job.unchanged()
-
-    large = len(load_config(workspace).stations) >= MANY_STATIONS
-    afresh = full or not workspace.current()
-    busy = large and (afresh or _has_new_file(workspace))  # then looking first would only hash everything twice
-    if not afresh and not busy and (summary := unchanged()):
-        return told(summary, workspace)
+def _run_flow(job: "Job", server: ServerProcess, dask: str | None) -> Summary:
+    from sunledger.flows.runtime.pool import workers
+    from sunledger.flows.runtime.session import prefect_session
 
     def prepare() -> None:
-        with ThreadPoolExecutor(1) as background:
-            if large and afresh:
-                background.submit(unchanged)  # archives the inputs, which is mostly waiting for the disk
-            importlib.import_module("sunledger.flows.ingest")
-            if busy and not dask:
-                pool.started()
-            elif not dask and not _has_heavy_file(workspace):  # this process will validate
-                importlib.import_module("sunledger.tasks.validate.suites").preload()
+        large = len(job.config.stations) >= MANY_STATIONS
+        if large and not dask:
+            pool.started()
+        importlib.import_module("sunledger.flows.ingest")
+        if not large and not _has_heavy_file(job.workspace):  # else the runner does it, beside the first stage
+            importlib.import_module("sunledger.tasks.validate").preload()
 
-    with workers() as pool, prefect_session(meanwhile=prepare):
+    with workers() as pool, prefect_session(server, meanwhile=prepare):
         from sunledger.flows.ingest import ingest
         from sunledger.flows.runtime import cluster
 
         flow = ingest.with_options(task_runner=cluster.task_runner(dask)) if dask else ingest
-        return flow(str(workspace.root), full, allow_removal)
+        return flow(str(job.workspace.root), job.full, job.allow_removal)
 
 
 def _has_heavy_file(workspace: Workspace) -> bool:
@@ -62,7 +65,7 @@ def _has_heavy_file(workspace: Workspace) -> bool:
 
 
 def _has_new_file(workspace: Workspace) -> bool:
-    published = workspace.release().folder.stat().st_mtime
+    published = max((release.folder.stat().st_mtime for release in workspace.releases()), default=0)
     return any(status.st_mtime > published for status in _statuses(workspace))
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import loky
 
 from sunledger.flows.runtime.parent_watch import exit_with_parent
-from sunledger.tasks.run.imports import quick_imports
+from sunledger.models.imports import quick_imports
 
 WORKERS = min(loky.cpu_count(), 4)  # each takes up to 600 MB
 _WORKER_ENVIRONMENT = {
@@ -70,7 +70,7 @@ def _prepare(parent: int, preload: str) -> None:
         importlib.import_module(preload)
 
 
-def tidily(work: Callable[..., Any], *arguments: Any) -> Any:
+def run_and_free_memory(work: Callable[..., Any], *arguments: Any) -> Any:
     """Do one batch, then give back the memory that the allocator was told to hold on to."""
     import pyarrow
 

@@ -1,6 +1,7 @@
 """Running a stage over batches: as Prefect tasks, on every core, with progress."""
 
 import logging
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,8 +16,9 @@ from prefect.task_runners import ThreadPoolTaskRunner
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from sunledger.flows.runtime.pool import WORKERS, Pool, tidily, workers
+from sunledger.flows.runtime.pool import WORKERS, Pool, run_and_free_memory, workers
 from sunledger.models.errors import SunledgerError
+from sunledger.tasks import validate
 from sunledger.tasks.run import intake
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.store.archive import Input
@@ -34,6 +36,19 @@ def threads() -> Any:
     return ThreadPoolTaskRunner(max_workers=WORKERS + 1)
 
 
+def split(items: Sequence[Item], least: int, shares: int) -> list[Sequence[Item]]:
+    """Batches of one share at most. They shrink towards the end, so that the workers finish together.
+
+    This is guided self-scheduling (Polychronopoulos and Kuck, 1987).
+    """
+    batches, start = [], 0
+    while remaining := len(items) - start:
+        size = max(least, math.ceil(min(len(items) / shares, remaining / (2 * WORKERS))))
+        batches.append(items[start : start + size])
+        start += len(batches[-1])
+    return batches
+
+
 class _Opaque:
     """Prefect searches arguments and results for futures, and rebuilds what it searches. It leaves this alone."""
 
@@ -48,7 +63,7 @@ def _batch(call: _Opaque) -> _Opaque:
     if stopping:
         return _Opaque([])
     try:
-        return _Opaque(pool.submit(tidily, work, *arguments).result() if pool else work(*arguments))
+        return _Opaque(pool.submit(run_and_free_memory, work, *arguments).result() if pool else work(*arguments))
     except loky.BrokenProcessPool:
         if isinstance(arguments[1][0], Input):
             return _Opaque(None)  # for `Runner._read_apart`
@@ -69,11 +84,11 @@ class Runner:
         """Run `work(job, batch, *shared)` over the items, at least `least` to a batch. Results keep their order."""
         if not items:
             return []
-        size = max(least, -(-len(items) // (CLUSTER_BATCHES if self.on_cluster else MAX_BATCHES)))
-        batches = [items[start : start + size] for start in range(0, len(items), size)]
+        batches = split(items, least, CLUSTER_BATCHES if self.on_cluster else MAX_BATCHES)
         files = [item for item in items if isinstance(item, Input)]
         pool = self.pool.started() if len(batches) > 1 and not self.on_cluster else None
-        if not pool and not self.on_cluster and any(intake.is_heavy(self.job, file) for file in files):
+        heavy = not self.on_cluster and any(intake.is_heavy(self.job, file) for file in files)
+        if heavy and not pool:
             pool = self.apart.started()
         job = self.job if files else self.job.without_lists()  # only reading needs every station
         stage, began = _batch.with_options(name=name), time.monotonic()
@@ -82,6 +97,8 @@ class Runner:
             stage.submit(_Opaque((self.stopping, pool, work, job, batch, *shared))): len(batch) for batch in batches
         }
         try:
+            if pool and not heavy:
+                validate.preload()  # this process would only wait
             for future in as_completed(list(futures)):  # all of them, so that none writes on after a failure
                 self.progress.advance(bar, futures[future])
         except BaseException:  # interrupted: skip the batches not begun, and let the others end before scratch goes
@@ -104,7 +121,7 @@ class Runner:
     def _read_apart(self, work: Callable[..., list[Result]], files: Sequence[Any]) -> list[Result]:
         """After a worker was killed: read in a process with no rival, by halves, and refuse a file that kills it."""
         try:
-            results: list[Result] = self.apart.started().submit(tidily, work, self.job, files).result()
+            results: list[Result] = self.apart.started().submit(run_and_free_memory, work, self.job, files).result()
             return results
         except loky.BrokenProcessPool:
             self.apart.close(abandon=True)

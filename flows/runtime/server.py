@@ -8,17 +8,19 @@ on a migration. Given a home, it keeps its history there, and runs the scheduler
 """
 
 import gc
+import importlib
 import os
 import shutil
 import signal
 import socket
 import sys
 import tempfile
+from typing import Any
 
 from sunledger.flows.runtime.parent_watch import when_input_closes
 
 _DATABASE = "prefect.db"  # relative to the home, whose path could mean something else in a URL
-_IDLE_SERVICES = ("TASK_RUN_RECORDER", "EVENT_PERSISTER", "TRIGGERS")  # nobody will look back at a single run
+_SINGLE_RUN_ROUTES = ("admin", "flows", "flow_runs", "task_runs", "events", "artifacts", "logs")
 
 
 def main(kept_home: str | None = None, port: str = "0") -> None:
@@ -35,22 +37,19 @@ def main(kept_home: str | None = None, port: str = "0") -> None:
     signal.signal(signal.SIGTERM, lambda *_: finish())
     when_input_closes(finish)
     print(f"{origin}/api", flush=True)
-    _configure(home, origin, lasting=bool(kept_home))
+    _configure(home, origin)
 
     gc.disable()  # importing makes many objects and no garbage
     import uvicorn
-    from prefect.server.api.server import create_app
 
-    if not kept_home:
-        _create_schema()
-    app = create_app(ephemeral=not kept_home)
+    app = _whole_app() if kept_home else _single_run_app()
     gc.freeze()
     gc.enable()
     uvicorn.Server(uvicorn.Config(app, log_level="error")).run([listener])
     finish()
 
 
-def _configure(home: str, origin: str, lasting: bool) -> None:
+def _configure(home: str, origin: str) -> None:
     """The user's Prefect settings are meant for other servers, so none may reach this one."""
     os.chdir(home)  # Prefect reads .env, prefect.toml and pyproject.toml in the current folder
     for name in [name for name in os.environ if name.upper().startswith("PREFECT_")]:
@@ -60,13 +59,29 @@ def _configure(home: str, origin: str, lasting: bool) -> None:
         PREFECT_SERVER_ANALYTICS_ENABLED="false",
         PREFECT_SERVER_CORS_ALLOWED_ORIGINS=origin,  # or any web page could start runs here
         PREFECT_SERVER_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{_DATABASE}",
-        PREFECT_SERVER_DATABASE_MIGRATE_ON_START=str(lasting),
         PREFECT_SERVER_REGISTER_BLOCKS_ON_START="false",
         PREFECT_SERVER_UI_API_URL=f"{origin}/api",
         PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT="false",
         PREFECT_SERVER_UI_STATIC_DIRECTORY=f"{home}/ui",
-        **{f"PREFECT_SERVER_SERVICES_{name}_ENABLED": str(lasting) for name in _IDLE_SERVICES},
     )
+
+
+def _whole_app() -> Any:
+    from prefect.server.api.server import create_app
+
+    return create_app()
+
+
+def _single_run_app() -> Any:
+    """Prefect's own routes and orchestration rules for one run, with no scheduler, history or UI."""
+    from fastapi import FastAPI
+
+    _create_schema()
+    app = FastAPI(openapi_url=None)
+    app.get("/api/health")(lambda: True)
+    for name in _SINGLE_RUN_ROUTES:
+        app.include_router(importlib.import_module(f"prefect.server.api.{name}").router, prefix="/api")
+    return app
 
 
 def _create_schema() -> None:

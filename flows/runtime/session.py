@@ -2,19 +2,18 @@
 
 import logging
 import os
-import subprocess
-import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
 import httpx
 from socksio import SOCKSError
 
 from sunledger.flows.runtime.proxy import prepare_proxy
+from sunledger.flows.runtime.server_process import ServerProcess
 from sunledger.models.errors import SunledgerError
-from sunledger.tasks.run.imports import quick_imports
+from sunledger.models.imports import quick_imports
 
 START_TIMEOUT_S = 180
 ANSWER_TIMEOUT_S = 15
@@ -23,13 +22,14 @@ log = logging.getLogger("sunledger")
 
 
 @contextmanager
-def prefect_session(meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
+def prefect_session(
+    server: ServerProcess | None = None, meanwhile: Callable[[], object] = lambda: None
+) -> Iterator[None]:
     """`meanwhile` runs while our own server starts: the place for slow imports."""
     prepare_proxy()
     with ExitStack() as stack:
-        # Reading Prefect's settings is one of the slow imports, so ours starts before it is known to be needed.
-        spare = stack.enter_context(ExitStack())
-        ours = "" if os.environ.get("PREFECT_API_URL") else spare.enter_context(own_server())
+        ours = stack.enter_context(closing(server or ServerProcess()))
+        ours.start_unless_named()
 
         with quick_imports():
             from prefect import settings
@@ -39,9 +39,9 @@ def prefect_session(meanwhile: Callable[[], object] = lambda: None) -> Iterator[
 
             ensure_logging_setup()
             if given := named_server():
-                spare.close()
+                ours.close()
             meanwhile()
-        url = given or ours
+        url = given or ours.url()
         if not given:
             await_own_server(url)
         updates: dict[Any, object] = {settings.PREFECT_API_URL: url}
@@ -99,28 +99,6 @@ def _fault(url: str, timeout_s: float) -> Exception | None:
     except (httpx.HTTPError, httpx.InvalidURL, SOCKSError) as error:
         return error
     return None
-
-
-@contextmanager
-def own_server(*arguments: str) -> Iterator[str]:
-    """Out of reach of Ctrl-C, so that it is still there to hear of the cancelled run."""
-    command = [sys.executable, "-P", "-m", "sunledger.flows.runtime.server", *arguments]
-    with subprocess.Popen(
-        command,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        text=True,
-        **_apart_from_console(),
-    ) as child:
-        assert child.stdout
-        yield child.stdout.readline().strip()  # leaving closes its input, and waits for it
-
-
-def _apart_from_console() -> dict[str, Any]:
-    if sys.platform == "win32":  # it has no sessions, but a new process group ignores Ctrl-C
-        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-    return {"start_new_session": True}
 
 
 @contextmanager

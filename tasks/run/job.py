@@ -2,6 +2,7 @@
 
 import hashlib
 import platform
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib.metadata import version
@@ -13,6 +14,8 @@ from sunledger.models.data.summary import Summary
 from sunledger.tasks.store import disk, swap
 from sunledger.tasks.store.archive import Input
 from sunledger.tasks.store.workspace import Release, Workspace
+
+NOT_PACKAGES = ("python", "code")  # among the versions
 
 
 @dataclass(frozen=True)
@@ -40,21 +43,36 @@ class Job:
         places = [(s.id, s.name, s.latitude, s.longitude) for s in self.config.stations]
         return disk.digest(versions(), places, [profile.model_dump() for profile in self.config.profiles])
 
+    @cached_property
+    def _file_keys(self) -> dict[Input, str]:
+        return {}
+
+    @cached_property
+    def _state(self) -> dict[str, Any]:
+        return self.current.state() if self.current and not self.inputs_lost else {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker is not sent the large caches."""
+        return {name: value for name, value in vars(self).items() if name not in ("_file_keys", "_state")}
+
     def without_lists(self) -> "Job":
         """What a station stage needs, which is far less to send to a worker."""
         return replace(self, config=self.config.model_copy(update={"stations": ()}), inputs=())
 
     def file_key(self, file: Input) -> str:
         """Equal keys mean that reading the file again would give the same."""
-        return disk.digest(self._routing, vars(file), self.config.source_for(file.path).model_dump())
+        if file not in self._file_keys:
+            source = self.config.source_for(file.path).model_dump()
+            self._file_keys[file] = disk.digest(self._routing, vars(file), source)
+        return self._file_keys[file]
 
     def key(self, file_keys: list[str]) -> str:
         """Equal keys mean the same release."""
         return disk.digest(versions(), self.config.model_dump(exclude=OPERATION), file_keys)
 
     def state(self) -> dict[str, Any]:
-        """What the current release noted to spare later runs work. Without it, all is redone."""
-        return self.current.state() if self.current and not self.inputs_lost else {}
+        """What the current release noted to spare later runs work. Without it, all is redone. Never change it."""
+        return self._state
 
     def unchanged(self) -> Summary | None:
         """The current release's summary, if this run would only repeat it."""
@@ -73,10 +91,10 @@ class Job:
 
 @cache
 def versions() -> dict[str, str]:
-    """All that can change a number. `code` tells apart two builds that share a version."""
+    """All that can change a number or a verdict. `code` tells apart two builds that share a version."""
     code = hashlib.sha256()
     root = Path(__file__).resolve().parents[2]
-    sources = (path for folder in ("models", "tasks") for path in (root / folder).rglob("*"))
+    sources = (path for folder in ("models", "tasks", "expectations") for path in (root / folder).rglob("*"))
     for path in sorted(path for path in sources if path.suffix in (".py", ".yaml")):
         code.update(path.read_bytes().replace(b"\r\n", b"\n"))
     libraries = ("sunledger", "numpy", "scipy", "pandas", "pyarrow", "pvlib", "python-calamine")
@@ -85,3 +103,21 @@ def versions() -> dict[str, str]:
         "code": code.hexdigest()[:16],
         **{name: version(name) for name in libraries},
     }
+
+
+def version_notice(release_id: str, recorded: Mapping[str, str]) -> str | None:
+    """What differs from the versions in a release's manifest, and what to install. None if nothing does."""
+    running = versions()
+    differing = [
+        f"{name} {recorded.get(name, 'not recorded')} (now {running.get(name, 'not used')})"
+        for name in sorted(recorded.keys() | running.keys())
+        if recorded.get(name) != running.get(name)
+    ]
+    if not differing:
+        return None
+    pins = " ".join(f"{name}=={number}" for name, number in recorded.items() if name not in NOT_PACKAGES)
+    return (
+        f"Release {release_id} was built under other versions: {', '.join(differing)}.\n"
+        "The rebuild goes ahead, but its tables may differ. To rebuild the release exactly, use "
+        f"Python {recorded['python']}, the build of Sunledger whose code is {recorded['code']}, and:\n  {pins}"
+    )

@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 
 from sunledger.models.config import Config
@@ -15,11 +16,36 @@ from sunledger.tasks.store.workspace import STATE, Workspace
 
 FILES_NAMED = 3
 log = logging.getLogger("sunledger")
+_OPENED: ContextVar[tuple[Job, ExitStack] | None] = ContextVar("opened", default=None)
 
 
 @contextmanager
 def open_job(workspace: Workspace, full: bool = False, allow_removal: bool = False) -> Iterator[Job]:
-    """Lock the workspace and archive what is in data/raw/."""
+    """Lock the workspace and archive what is in data/raw/; or take over the job that `open_early` has opened."""
+    if opened := _OPENED.get():
+        _OPENED.set(None)
+        job, closing = opened
+        with closing.pop_all():
+            yield job
+    else:
+        with _open(workspace, full, allow_removal) as job:
+            yield job
+
+
+@contextmanager
+def open_early(workspace: Workspace, full: bool, allow_removal: bool) -> Iterator[Job]:
+    """Open a job before its flow starts, to see whether there is work. The flow's `open_job` takes it over."""
+    with ExitStack() as closing:
+        job = closing.enter_context(_open(workspace, full, allow_removal))
+        token = _OPENED.set((job, closing))
+        try:
+            yield job
+        finally:
+            _OPENED.reset(token)
+
+
+@contextmanager
+def _open(workspace: Workspace, full: bool, allow_removal: bool) -> Iterator[Job]:
     config = load_config(workspace)
     with locked(workspace) as scratch:
         current = workspace.current()
@@ -27,8 +53,8 @@ def open_job(workspace: Workspace, full: bool = False, allow_removal: bool = Fal
         entries = current.manifest()["inputs"] if current else []
         for entry in entries:
             in_use[entry["path"]] = [*entry["earlier"], *([entry["sha256"]] if entry["status"] == "read" else [])]
-        inputs = archive.scan(workspace, config, in_use, scratch)
-        lost = repair.mend_inputs(workspace, {file.path: file.earlier for file in inputs}, scratch)
+        inputs, sound = archive.scan(workspace, config, in_use, scratch)
+        lost = repair.mend_inputs(workspace, {file.path: file.earlier for file in inputs}, scratch, sound)
         if allow_removal:
             inputs = [replace(file, earlier=tuple(v for v in file.earlier if v not in lost)) for file in inputs]
         job = Job(workspace, config, tuple(inputs), scratch, current, full, allow_removal)

@@ -58,21 +58,26 @@ def versions_in(manifest: dict[str, Any]) -> dict[str, list[str]]:
     return {entry["path"]: [*entry["earlier"], *filter(None, [entry["sha256"]])] for entry in manifest["inputs"]}
 
 
-def scan(workspace: Workspace, config: Config, kept: dict[str, list[str]], staging: Path) -> list[Input]:
-    """Archive what is in data/raw/. `kept` has each path's versions that were last in use."""
+def scan(
+    workspace: Workspace, config: Config, kept: dict[str, list[str]], staging: Path
+) -> tuple[list[Input], set[str]]:
+    """Archive what is in data/raw/. `kept` has each path's versions that were last in use.
+
+    Returns the inputs, and the earlier versions that were found undamaged on the way.
+    """
     paths = {_name(path, workspace.raw): path for path in walk(workspace.raw)}
     sources = {name: config.source_for(name) for name in sorted(paths)}
     names = [name for name, source in sources.items() if not source.ignore]
     seen = settling.settle((paths[name] for name in names), config.settle_seconds)
     # A logger may hold its file open for good.
     busy = settling.open_for_writing({paths[name]: seen[paths[name]] for name in names if not sources[name].rolling})
-    ledger, inputs = _mended_ledger(workspace), []
+    ledger, inputs, sound = _mended_ledger(workspace), [], set[str]()
 
     def take(name: str) -> tuple[str | None, str | None]:
         path, versions = paths[name], ledger.get(name) or kept.get(name)
         if path in busy:
             return None, WAITING
-        return _take(workspace, path, seen[path], versions[-1] if versions else None, staging)
+        return _take(workspace, path, seen[path], versions[-1] if versions else None, staging, sound)
 
     with ThreadPoolExecutor(4) as pool:
         taken = list(pool.map(take, names))
@@ -86,7 +91,7 @@ def scan(workspace: Workspace, config: Config, kept: dict[str, list[str]], stagi
         inputs.append(Input(name, sha256, tuple(version for version in versions if version != sha256), fault))
     if ledger != before:
         save_rolling_versions(workspace, ledger)
-    return inputs
+    return inputs, sound
 
 
 def rolling_versions(workspace: Workspace) -> dict[str, list[str]]:
@@ -135,7 +140,7 @@ def open_fault(path: Path) -> str | None:
 
 
 def _take(
-    workspace: Workspace, path: Path, seen: settling.Signature, previous: str | None, staging: Path
+    workspace: Workspace, path: Path, seen: settling.Signature, previous: str | None, staging: Path, sound: set[str]
 ) -> tuple[str | None, str | None]:
     try:
         if fault := open_fault(path):
@@ -145,4 +150,4 @@ def _take(
         return None, f"it cannot be opened ({error.strerror}). Close it in other programs, and check its permissions."
     if settling.signature(path) != seen:
         return None, WAITING
-    return copies.keep(workspace, data, previous, staging), None
+    return copies.keep(workspace, data, previous, staging, sound), None

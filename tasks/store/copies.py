@@ -66,11 +66,25 @@ def read(workspace: Workspace, sha256: str) -> bytes | None:
     return data if data is not None and hashlib.sha256(data).hexdigest() == sha256 else None
 
 
-def keep(workspace: Workspace, data: bytes, previous: str | None, staging: Path) -> str:
-    """Make sure that the archive holds these bytes, and return their hash. They may extend `previous`."""
-    sha256 = hashlib.sha256(data).hexdigest()
+def keep(workspace: Workspace, data: bytes, previous: str | None, staging: Path, sound: set[str] | None = None) -> str:
+    """Make sure that the archive holds these bytes, and return their hash. They may extend `previous`.
+
+    If `previous` proves to be undamaged on the way, it is added to `sound`.
+    """
+    root, tails = chain(workspace, previous) if previous else ("", [])
+    before = (_joined(workspace, root, tails) if previous else None) or b""
+    common = len(before) if data.startswith(before) else 0
+    running = hashlib.sha256(memoryview(data)[:common])  # one pass gives the hashes of both versions
+    extends = bool(common) and running.hexdigest() == previous
+    running.update(memoryview(data)[common:])
+    sha256 = running.hexdigest()
+    if extends and previous:
+        if sound is not None:
+            sound.add(previous)
+        if sha256 == previous:
+            return sha256
     if not stored_file(workspace, sha256).exists():
-        _write(workspace, sha256, data, previous, staging)
+        _write(workspace, sha256, data, _tail(previous, common, tails, data) if previous and extends else None, staging)
     elif _joined(workspace, *chain(workspace, sha256)) != data:
         restore(workspace, [sha256], data, staging)
     return sha256
@@ -80,12 +94,14 @@ def restore(workspace: Workspace, versions: Collection[str], source: bytes, stag
     """Rewrite those of the versions, and of their bases, that are damaged and that `source` begins with."""
     wanted = {member for sha256 in versions for member in lineage(workspace, sha256)}
     lengths = {tail.start for sha256 in versions for tail in chain(workspace, sha256)[1]}
-    previous = None
+    previous, start = None, 0
     for sha256, length in _beginnings(source, lengths):
         if sha256 in wanted:
             if read(workspace, sha256) is None:
-                _write(workspace, sha256, source[:length], previous, staging)
-            previous = sha256
+                data = source[:length]
+                tail = _tail(previous, start, chain(workspace, previous)[1], data) if previous else None
+                _write(workspace, sha256, data, tail, staging)
+            previous, start = sha256, length
 
 
 def _beginnings(source: bytes, lengths: set[int]) -> Iterator[tuple[str, int]]:
@@ -109,9 +125,9 @@ def _joined(workspace: Workspace, base: str, tails: list[Tail]) -> bytes | None:
     return b"".join([first, *(tail.appended for tail in tails)])
 
 
-def _write(workspace: Workspace, sha256: str, data: bytes, previous: str | None, staging: Path) -> None:
+def _write(workspace: Workspace, sha256: str, data: bytes, extension: Tail | None, staging: Path) -> None:
     whole, tail = whole_file(workspace, sha256), tail_file(workspace, sha256)
-    if previous and (extension := _extension(workspace, previous, data)):
+    if extension:
         disk.write_whole(tail, f"{extension.base} {extension.start}\n".encode() + extension.appended, staging)
         whole.unlink(missing_ok=True)
     else:
@@ -119,18 +135,15 @@ def _write(workspace: Workspace, sha256: str, data: bytes, previous: str | None,
         tail.unlink(missing_ok=True)
 
 
-def _extension(workspace: Workspace, previous: str, data: bytes) -> Tail | None:
-    """`data` as a tail, if it only adds to a sound earlier version.
+def _tail(previous: str, length: int, tails: list[Tail], data: bytes) -> Tail | None:
+    """`data` as a tail of the sound version that is its first `length` bytes, unless that saves nothing.
 
     A new tail takes in those before it that are less than twice as long. So each tail of a chain is at
     most half the one before, and a chain grows with the logarithm of the number of versions.
     """
-    root, tails = chain(workspace, previous)
-    before = _joined(workspace, root, tails) or b""
-    grew = MIN_BASE_BYTES <= len(before) < len(data) and data.startswith(before)
-    if not grew or hashlib.sha256(before).hexdigest() != previous:
+    if length < MIN_BASE_BYTES:
         return None
-    base, start = previous, len(before)
+    base, start = previous, length
     for tail in reversed(tails):
         if len(tail.appended) >= 2 * (len(data) - start):
             break

@@ -1,7 +1,7 @@
 """Putting back the very bytes that a damaged file had, from wherever they survive. The caller holds the lock."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -32,10 +32,12 @@ def mend_releases(workspace: Workspace, rebuilt: Release) -> None:
         log.warning("Damaged files of earlier releases restored, byte for byte: %d.", restored)
 
 
-def mend_inputs(workspace: Workspace, versions: Mapping[str, Iterable[str]], staging: Path) -> set[str]:
-    """Check each path's archived versions, and restore the damaged ones. Returns those that stay lost."""
+def mend_inputs(
+    workspace: Workspace, versions: Mapping[str, Iterable[str]], staging: Path, sound: Collection[str] = ()
+) -> set[str]:
+    """Check each path's versions that are not known to be sound, and restore the damaged. Returns those still lost."""
     wanted = {path: set(own) for path, own in versions.items()}
-    damaged = lost = _unreadable(workspace, set().union(*wanted.values()))
+    damaged = lost = _unreadable(workspace, set().union(*wanted.values()).difference(sound))
     for path, own in wanted.items():
         if own & lost:  # a file that only grew still begins with its earlier versions
             twins = (copies.read(workspace, sha256) for sha256 in own - lost)

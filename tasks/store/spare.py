@@ -59,7 +59,11 @@ def _packed(data: bytes) -> bytes:
 
 def unpacked(path: Path) -> bytes | None:
     """The bytes that the copy holds, if it is sound."""
+    return unpack(disk.contents(copy_of(path)))
+
+
+def unpack(packed: bytes | None) -> bytes | None:
     try:
-        return gzip.decompress(disk.contents(copy_of(path)) or b"")
+        return gzip.decompress(packed or b"")
     except (OSError, EOFError, zlib.error):
         return None

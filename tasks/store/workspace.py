@@ -4,6 +4,7 @@ import hashlib
 import logging
 import os
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,14 @@ _ALWAYS_IN_MANIFEST |= {"format_version", "part_count", "tables", "summary"}
 log = logging.getLogger("sunledger")
 
 
+@lru_cache(maxsize=4)
+def _parse_manifest(plain: bytes | None, packed: bytes | None) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The manifest to believe, and what the plain file states. Cached by content, so damage is never hidden."""
+    copy = spare.unpack(packed)
+    manifest = spare.parsed(copy or plain) or {}
+    return manifest, manifest if plain == copy else spare.parsed(plain) or manifest
+
+
 @dataclass(frozen=True)
 class Release:
     folder: Path
@@ -27,10 +36,9 @@ class Release:
         return self.folder.name
 
     def manifest(self) -> dict[str, Any]:
+        """Callers share the result, so none may change it."""
         path = self.folder / MANIFEST
-        plain = disk.contents(path)
-        manifest = spare.read(path) or {}
-        stated = manifest if plain == spare.unpacked(path) else spare.parsed(plain) or manifest
+        manifest, stated = _parse_manifest(disk.contents(path), disk.contents(spare.copy_of(path)))
         if isinstance(version := stated.get("format_version"), int) and version > FORMAT_VERSION:
             message = f"release {self.id} has store format {version}, and this Sunledger knows up to {FORMAT_VERSION}."
             doubt = f" If no newer one was used here, {path} is damaged: delete it, and its copy takes over."

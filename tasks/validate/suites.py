@@ -3,85 +3,103 @@
 import gc
 import importlib
 import os
-from collections.abc import Sequence
-from dataclasses import asdict
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from sunledger.models.data.schema import TABLES
 from sunledger.models.errors import SunledgerError
-from sunledger.tasks.run.imports import quick_imports
-from sunledger.tasks.run.job import Job
+from sunledger.models.imports import deferring, quick_imports
+from sunledger.tasks.run.job import Job, versions
+from sunledger.tasks.store import disk
 
-SHARED_ABOVE_BYTES = 200 * 2**20
+if TYPE_CHECKING:
+    from sunledger.expectations.validate import Outcome
+
 ROWS_AT_ONCE = 900_000  # bounds memory
+THREADS = 2  # one reads the next rows while the library judges the last
+_SELDOM_USED = ("scipy.stats", "altair")  # two fifths of the library's import, for charts and tests of distribution
 
 
-def new_files(job: Job) -> list[list[Path]]:
-    """The files that this run wrote, in groups of one table. Those shared with a release passed then."""
-    groups: list[list[Path]] = []
-    patterns = [f"{name}/*.parquet" for name in TABLES if name != "daily"]
-    patterns += ["daily/*[0-9].parquet", "daily/*_open.parquet"]  # apart, so that each station's days are in a row
-    for pattern in patterns:
-        rows = ROWS_AT_ONCE
-        for path in sorted(job.staging.glob(pattern)):
-            with pa.OSFile(os.fsencode(path)) as file:
-                size = pq.read_metadata(file).num_rows
-            if size and rows + size > ROWS_AT_ONCE:
-                groups.append([])
-                rows = 0
-            if size:
-                groups[-1].append(path)
-                rows += size
-    return groups
-
-
-def batch_size(groups: list[list[Path]]) -> int:
-    """Each process that validates must first import the library, so small work stays in one."""
-    return 1 if sum(path.stat().st_size for paths in groups for path in paths) > SHARED_ABOVE_BYTES else len(groups)
+def validate_release(job: Job) -> list[dict[str, Any]]:
+    """Judge the staged files. Raise if any expectation fails; else return each with the rows that it saw."""
+    preload()
+    with ThreadPoolExecutor(THREADS) as pool:
+        outcomes = [outcome for found in pool.map(_validate_group, _groups(_new_files(job))) for outcome in found]
+    _require_success(outcomes)
+    rows = Counter[tuple[str, str]]()
+    for outcome in outcomes:
+        rows[outcome.table, outcome.expectation] += outcome.rows
+    return [{"table": table, "expectation": words, "rows": count} for (table, words), count in rows.items()]
 
 
 def preload() -> None:
-    """Importing the library takes seconds, so it is done only by a process that will validate."""
-    with quick_imports():
-        importlib.import_module("sunledger.expectations.validate")
+    """Importing the library takes seconds, so only the process that validates does it, when it has time."""
+    if "sunledger.expectations.validate" not in sys.modules:
+        with quick_imports(), deferring(*_SELDOM_USED):
+            importlib.import_module("sunledger.expectations.validate")
 
 
-def validate_files(job: Job, groups: Sequence[list[Path]]) -> list[dict[str, Any]]:
-    preload()
-    from sunledger.expectations import suites, validate
+def _new_files(job: Job) -> list[Path]:
+    """The staged files, but for those whose very bytes the same code has passed for the current release."""
+    staged = sorted(job.staging.glob("*/*.parquet"))
+    if job.full or not job.current or job.current.manifest()["versions"] != versions():
+        return staged
+    passed = job.current.manifest()["tables"]
+    names = {path: path.relative_to(job.staging).as_posix() for path in staged}
+    return [path for path, name in names.items() if name not in passed or passed[name] != disk.file_hash(path)]
 
-    outcomes = []
-    for paths in groups:
-        name, parts = paths[0].parent.name, []
-        columns = suites.columns_checked(name)
-        text = [field.name for field in TABLES[name].fields if field.type == "VARCHAR"]
+
+def _groups(files: Sequence[Path]) -> Iterator[list[Path]]:
+    """Files of one table. The two eras of `daily` go apart, so that each station's days are in a row."""
+    kinds: dict[tuple[str, bool], list[Path]] = {(name, era): [] for name in TABLES for era in (False, True)}
+    for path in files:
+        name = path.parent.name
+        kinds[name, name == "daily" and path.stem.endswith("_open")].append(path)
+    for paths in kinds.values():
+        group, rows = list[Path](), 0
         for path in paths:
             with pa.OSFile(os.fsencode(path)) as file:
-                parts.append(pq.ParquetFile(file, read_dictionary=text).read(columns, use_threads=False))
-        rows = pa.concat_tables(parts).to_pandas(date_as_object=False, use_threads=False, split_blocks=True)
-        parts.clear()
-        outcomes += [asdict(outcome) for outcome in validate.validate(name, rows)]
-        if len(rows) > ROWS_AT_ONCE / 4:
-            del rows
-            gc.collect()  # the library's objects hold the rows in cycles
+                size = pq.read_metadata(file).num_rows
+            if group and rows + size > ROWS_AT_ONCE:
+                yield group
+                group, rows = [], 0
+            if size:
+                group.append(path)
+                rows += size
+        if group:
+            yield group
+
+
+def _validate_group(paths: Sequence[Path]) -> list["Outcome"]:
+    from sunledger.expectations import suites, validate
+
+    name = paths[0].parent.name
+    outcomes = validate.validate(name, _read(name, paths, suites.columns_checked(name)))
+    gc.collect()  # the library's objects hold the rows in cycles
     return outcomes
 
 
-def require_success(outcomes: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Raise if any expectation failed; else return each with the rows that it saw."""
-    if failed := [outcome for outcome in outcomes if outcome["failed"]]:
+def _read(name: str, paths: Sequence[Path], columns: list[str]) -> pd.DataFrame:
+    text, parts = [field.name for field in TABLES[name].fields if field.type == "VARCHAR"], []
+    for path in paths:
+        with pa.OSFile(os.fsencode(path)) as file:
+            parts.append(pq.ParquetFile(file, read_dictionary=text).read(columns, use_threads=False))
+    rows: pd.DataFrame = pa.concat_tables(parts).to_pandas(date_as_object=False, use_threads=False, split_blocks=True)
+    return rows
+
+
+def _require_success(outcomes: Sequence["Outcome"]) -> None:
+    if failed := [outcome for outcome in outcomes if outcome.failed]:
         lines = ["validation failed, so nothing was published. This is a fault in Sunledger: please report it."]
         for outcome in failed:
-            lines.append(f'  {outcome["table"]}: "{outcome["expectation"]}" fails on {outcome["failed"]:,} rows:')
-            lines += [f"    {example}" for example in outcome["examples"]]
+            lines.append(f'  {outcome.table}: "{outcome.expectation}" fails on {outcome.failed:,} rows:')
+            lines += [f"    {example}" for example in outcome.examples]
         raise SunledgerError("\n".join(lines))
-    rows: dict[tuple[str, str], int] = {}
-    for outcome in outcomes:
-        rows[outcome["table"], outcome["expectation"]] = (
-            rows.get((outcome["table"], outcome["expectation"]), 0) + outcome["rows"]
-        )
-    return [{"table": table, "expectation": words, "rows": count} for (table, words), count in rows.items()]

@@ -29,7 +29,7 @@ from sunledger.cli import main
 main()
 """
 STAGES = ["store.archive._take", "run.intake.reading.parse", "run.batches.convert", "check.compare"]
-STAGES += ["store.tables.write", "validate.validate_files", "publish.release.summary_of", "store.swap.make_current"]
+STAGES += ["store.tables.write", "validate.validate_release", "publish.release.summary_of", "store.swap.make_current"]
 
 
 @pytest.fixture

@@ -15,7 +15,8 @@ from conftest import NAIROBI, Site
 from processes import BIN, all_gone, eventually, free_port, running
 from samples import weather
 
-from sunledger.flows.runtime.session import await_own_server, own_server
+from sunledger.flows.runtime.server_process import own_server
+from sunledger.flows.runtime.session import await_own_server
 
 pytestmark = pytest.mark.slow
 DAY = "date,ghi_mj\n2001-01-01,20\n"

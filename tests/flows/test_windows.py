@@ -3,16 +3,16 @@
 import io
 import subprocess
 import sys
-from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import MagicMock
 
 import pandas as pd
 import psutil
 import pytest
 from processes import all_gone, eventually, running
 
-from sunledger.flows.runtime import session
+from sunledger.flows.runtime import server_process
 from sunledger.models.errors import SunledgerError
 from sunledger.tasks.store import history, swap
 
@@ -48,12 +48,12 @@ def test_the_server_gets_a_process_group_that_ctrl_c_does_not_reach(monkeypatch)
 
     def start(_command, **given):
         options.update(given)
-        return nullcontext(SimpleNamespace(stdout=io.StringIO()))
+        return MagicMock(stdout=io.StringIO())
 
-    monkeypatch.setattr(session, "sys", WINDOWS)
+    monkeypatch.setattr(server_process, "sys", WINDOWS)
     monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
     monkeypatch.setattr(subprocess, "Popen", start)
-    with session.own_server():
+    with server_process.own_server():
         assert (options["creationflags"], options.get("start_new_session")) == (0x200, None)
 
 

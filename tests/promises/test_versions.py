@@ -8,8 +8,7 @@ from pathlib import Path
 import pytest
 from old_workspace import VERSIONS, unpack
 
-from sunledger.tasks.run.job import versions
-from sunledger.tasks.run.version_notice import version_notice
+from sunledger.tasks.run.job import version_notice, versions
 
 
 def test_version():

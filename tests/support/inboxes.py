@@ -9,7 +9,7 @@ import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler
 
-from sunledger.flows.runtime.watch import telling_of_failure, told
+from sunledger.flows.runtime.notifications import notify_of_release, notify_on_failure
 
 
 class Webhook(BaseHTTPRequestHandler):
@@ -64,5 +64,5 @@ def inbox(handler=Webhook):
 
 def morning(site):
     """A run and its news, as the flow does them, without Prefect's start-up."""
-    with telling_of_failure(site.place):
-        return told(site.run(), site.place)
+    with notify_on_failure(site.place):
+        return notify_of_release(site.run(), site.place)

@@ -1,12 +1,20 @@
 """A failed suite publishes nothing, and says which rows failed."""
 
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
 import pytest
 from samples import weather
 
 from sunledger import SunledgerError
+from sunledger.expectations.suites import columns_checked
+from sunledger.expectations.validate import validate
 from sunledger.tasks.fill import fill
 from sunledger.tasks.run import building
 from sunledger.tasks.summarise import days
+from sunledger.tasks.validate import suites
 
 
 def test_a_wrong_value_stops_publication(site, monkeypatch):
@@ -32,3 +40,47 @@ def test_a_lost_day_stops_publication(site, monkeypatch):
     with pytest.raises(SunledgerError, match=r"(?s)each day follows the one before.*date=2001-01-04"):
         site.put("a/x.csv", weather(1).to_csv()).run(validate=True)
     assert not site.place.link.exists()
+
+
+def test_only_bytes_that_the_same_code_has_passed_are_not_judged_again(site, monkeypatch):
+    def judged(years, **options):
+        site.put("a/x.csv", weather(years).to_csv()).run(validate=True, **options)
+        return {outcome["table"] for outcome in site.place.current().manifest()["validation"]}
+
+    first = judged(1)
+    assert {"daily", "file_columns"} <= first
+    assert {"daily", "file_columns"} & judged(2) == {"daily"}
+    assert judged(2, full=True) >= first
+    monkeypatch.setattr(suites, "versions", lambda: {"code": "another"})
+    assert "file_columns" in judged(1, allow_removal=True)
+
+
+def test_a_whole_number_out_of_bounds_is_shown_as_stored():
+    rows = pd.DataFrame({name: [1, 1] for name in columns_checked("monthly")})
+    rows["month"] = np.array([12, 13], np.int32)
+    (outcome,) = [outcome for outcome in validate("monthly", rows) if outcome.expectation == "month is 1 to 12"]
+    assert (outcome.failed, outcome.examples) == (1, ("station_id=1, year=1, month=13",))
+
+
+USES_THE_DEFERRED_LIBRARIES = """
+import sys
+from sunledger.tasks.validate import preload
+preload()
+assert not {"altair", "scipy.stats"} & sys.modules.keys()
+
+import great_expectations.expectations as gxe, pandas as pd
+from sunledger.expectations.validate import batch_of
+with batch_of("x", pd.DataFrame({"a": [1, 1, 1, 2]})) as batch:
+    halves = {"values": [1, 2], "weights": [0.5, 0.5]}
+    result = batch.validate(gxe.ExpectColumnKLDivergenceToBeLessThan(column="a", partition_object=halves, threshold=1))
+print(result.result["observed_value"])
+
+import altair, scipy.stats
+assert altair.__file__ and scipy.stats.__file__
+"""
+
+
+def test_libraries_left_out_of_the_import_still_serve_a_suite_and_the_caller():
+    done = subprocess.run([sys.executable, "-c", USES_THE_DEFERRED_LIBRARIES], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert float(done.stdout) == pytest.approx(0.75 * np.log(1.5) + 0.25 * np.log(0.5))

@@ -1,4 +1,4 @@
-"""What follows every run, with or without Prefect: noticing silences, and telling someone."""
+"""What follows every run, with or without Prefect: noticing quiet stations, and sending notifications."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -11,10 +11,10 @@ from sunledger.tasks.run.quiet_stations import with_silences
 from sunledger.tasks.store.workspace import Workspace
 
 log = logging.getLogger("sunledger")
-_TOLD = "sunledger_told"  # marks an error, which may pass through the flow and then through its launcher
+_NOTIFIED = "sunledger_notified"  # marks an error, which may pass through the flow and then through its launcher
 
 
-def told(summary: Summary, workspace: Workspace) -> Summary:
+def notify_of_release(summary: Summary, workspace: Workspace) -> Summary:
     """Send the news, and add to the summary what only today shows."""
     summary = with_silences(summary, workspace)
     warnings = notify.send_release_news(workspace, summary.release, summary.published)
@@ -22,12 +22,12 @@ def told(summary: Summary, workspace: Workspace) -> Summary:
 
 
 @contextmanager
-def telling_of_failure(workspace: Workspace, warn: Callable[[str], None] = log.warning) -> Iterator[None]:
+def notify_on_failure(workspace: Workspace, warn: Callable[[str], None] = log.warning) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if not hasattr(error, _TOLD):
-            setattr(error, _TOLD, True)
+        if not hasattr(error, _NOTIFIED):
+            setattr(error, _NOTIFIED, True)
             for warning in notify.send_failure_news(workspace, error):
                 warn(f"warning: {warning}")
         raise
