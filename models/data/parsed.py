@@ -1,6 +1,6 @@
 """What a reader hands on: values as received, each with its line."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from sunledger.models.arrays import Array
@@ -45,6 +45,9 @@ class Series:
     @property
     def sub_daily(self) -> bool:
         return bool(self.time.dtype != "M8[D]")
+
+    def rows_from(self, start: int) -> "Series":
+        return replace(self, time=self.time[start:], value=self.value[start:], line=self.line[start:])
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ class Block(NamedTuple):
     start: int
     size: int
     sha256: str
+    rows: tuple[int, ...]  # in each series
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Share:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Share":
-        blocks = tuple(Block(*block) for block in stored.get("blocks", []))
+        blocks = tuple(Block._make([*place, tuple(rows)]) for *place, rows in stored.get("blocks", []))
         return replace(cls(**stored), blocks=blocks)
 
 
@@ -45,6 +46,7 @@ class Note:
     problems: list[Problem] = field(default_factory=list)
     columns: list[ColumnUse] = field(default_factory=list)
     shares: dict[str, Share] = field(default_factory=dict)
+    size: int = 0  # in bytes, of the present version if it was read
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Note":

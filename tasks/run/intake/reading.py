@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.errors import RefusedError, SunledgerError
 from sunledger.tasks.read import parse
 from sunledger.tasks.read.route import Directory, route
-from sunledger.tasks.run.intake import parsed_copies
+from sunledger.tasks.run.intake import growth, parsed_copies
 from sunledger.tasks.run.intake.heavy import TOO_HEAVY, given_up
 from sunledger.tasks.run.intake.notes import Note, stored_notes
 from sunledger.tasks.run.intake.shares import share_of
@@ -22,16 +23,29 @@ class Published(Input):
     """A file whose present bytes are in the current release. Going on without it would lose its days."""
 
 
+@dataclass(frozen=True)
+class Changed(Input):
+    """A file that may only have grown since `before` was noted, under the same settings."""
+
+    before: Note = field(kw_only=True, compare=False)
+
+
 def unread(job: Job) -> list[Input]:
     """The files that must be read now: those that changed, and those with no sound parsed copy."""
-    stored, files = stored_notes(job), []
-    for file in job.inputs:
-        before = stored.get(file.path)
-        if before is None or before["sha256"] != file.sha256:
-            files.append(file)
-        elif job.full or before["key"] != job.file_key(file) or not parsed_copies.is_sound(job, Note.from_json(before)):
-            files.append(Published(**vars(file)) if before["status"] == "read" else file)
-    return files
+    stored = stored_notes(job)
+    files = (_to_read(job, file, stored[file.path]) if file.path in stored else file for file in job.inputs)
+    return [file for file in files if file]
+
+
+def _to_read(job: Job, file: Input, stored: dict[str, Any]) -> Input | None:
+    """The file with what its reader must know of its past; or None if its stored note stands."""
+    then = Input(file.path, stored["sha256"], tuple(stored["earlier"]), stored["fault"])
+    before = Note.from_json(stored) if not job.full and stored["key"] == job.file_key(then) else None
+    if before and file == then and parsed_copies.is_sound(job, before):
+        return None
+    if file.sha256 == then.sha256:
+        return Published(**vars(file)) if stored["status"] == "read" else file
+    return Changed(**vars(file), before=before) if before and growth.may_grow(before) else file
 
 
 def read_files(job: Job, files: Sequence[Input]) -> list[Note]:
@@ -48,14 +62,18 @@ def _within_memory(job: Job, file: Input, directory: Directory) -> Note:
 def _read_file(job: Job, file: Input, directory: Directory) -> Note:
     if isinstance(file, Published) and file.fault == TOO_HEAVY:
         raise SunledgerError(f"{file.path}, which was read before: {TOO_HEAVY}")
+    grown = growth.read_grown(job, file, file.before, directory) if isinstance(file, Changed) else None
+    note = grown or _read_whole(job, file, directory)
+    return replace(note, key=job.file_key(Input(file.path, file.sha256, tuple(note.earlier), file.fault)))
+
+
+def _read_whole(job: Job, file: Input, directory: Directory) -> Note:
     note, pieces = _read_versions(job, file, directory)
     blocks = parsed_copies.keep(job, pieces)
     shares = {
         key: share_of(own, file.sha256, key not in directory.by_id, (blocks[key],)) for key, own in pieces.items()
     }
-    return replace(
-        note, key=job.file_key(Input(file.path, file.sha256, tuple(note.earlier), file.fault)), shares=shares
-    )
+    return replace(note, shares=shares)
 
 
 def _read_versions(job: Job, file: Input, directory: Directory) -> tuple[Note, dict[str, list[Piece]]]:
@@ -82,6 +100,7 @@ def _read_versions(job: Job, file: Input, directory: Directory) -> tuple[Note, d
             continue
         if sha256 == file.sha256:
             note = replace(note, status="read", format=parsed.format, problems=parsed.problems, columns=parsed.columns)
+            note = replace(note, size=len(data))
         else:
             note = replace(note, earlier={sha256: parsed.format} | note.earlier)
         newer = data

@@ -3,11 +3,12 @@
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from sunledger.models.arrays import first_of_each
-from sunledger.models.data.parsed import Piece
+from sunledger.models.data.parsed import Piece, Series
 from sunledger.tasks.run.intake.duplicates import year_marks
 from sunledger.tasks.run.intake.notes import Block, Share
 from sunledger.tasks.store import disk
@@ -15,17 +16,35 @@ from sunledger.tasks.store import disk
 
 def share_of(pieces: Sequence[Piece], sha256: str | None, made: bool, blocks: tuple[Block, ...]) -> Share:
     """`sha256` is the file's present version, and `made` says that the file itself gave the station."""
+    site = pieces[0].station.model_dump(mode="json", exclude_unset=True) if made else None
+    return Share(_digest(pieces, sha256), days_by_year(pieces), site, year_marks(pieces), blocks)
+
+
+def grown_share(before: Share, whole: Piece, new: Piece, sha256: str, blocks: tuple[Block, ...]) -> Share:
+    """The share of a piece whose times are in order, working out only the years that its `new` rows reach."""
+    share = replace(before, digest=_digest([whole], sha256), blocks=blocks)
+    years = [series.time[0].astype("M8[Y]") for series in new.series if len(series.time)]
+    if not years:
+        return share
+    starts = (int(series.time.searchsorted(min(years).astype(series.time.dtype))) for series in whole.series)
+    recent = [replace(whole, series=list(map(Series.rows_from, whole.series, starts)))]
+    return replace(
+        share,
+        days_by_year=before.days_by_year | days_by_year(recent),
+        year_marks=before.year_marks | year_marks(recent),
+    )
+
+
+def _digest(pieces: Sequence[Piece], sha256: str | None) -> str:
     content = hashlib.sha256()
     for piece in pieces:
-        content.update(
-            disk.digest(piece.kept_version or sha256, not piece.kept_version, piece.source.model_dump()).encode()
-        )
-        for series in piece.series:  # the bytes and the source fix the values; the stations decide which rows come here
-            content.update(disk.digest(series.label, series.sheet, series.variable, len(series.time)).encode())
+        # The bytes and the source fix the values; the stations decide which rows come here.
+        series = [(own.label, own.sheet, own.variable, len(own.time)) for own in piece.series]
+        version = (piece.kept_version or sha256, not piece.kept_version)
+        content.update(disk.digest(version, piece.source.model_dump(), series).encode())
         for reference in piece.references:
             content.update(b"".join(np.ascontiguousarray(values).tobytes() for values in reference.columns.values()))
-    site = pieces[0].station.model_dump(mode="json", exclude_unset=True) if made else None
-    return Share(content.hexdigest(), days_by_year(pieces), site, year_marks(pieces), blocks)
+    return content.hexdigest()
 
 
 def days_by_year(pieces: Sequence[Piece]) -> dict[str, int]:
