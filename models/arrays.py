@@ -90,6 +90,12 @@ def align(dates: Array, other_dates: Array, values: Array) -> Array:
     return laid
 
 
+def rises(values: Array, strictly: bool = True) -> bool:
+    """Whether numbers or times are in order."""
+    numbers = values.view(np.int64) if values.dtype.kind == "M" else values  # which compare far quicker than times
+    return bool((np.greater if strictly else np.greater_equal)(numbers[1:], numbers[:-1]).all())
+
+
 def first_of_each(keys: Array) -> Array:
     """Mark the first of each run of equal keys."""
     return np.concatenate([np.ones(min(len(keys), 1), bool), keys[1:] != keys[:-1]])

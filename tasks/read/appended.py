@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from sunledger.models.arrays import Array
+from sunledger.models.arrays import Array, rises
 from sunledger.models.data.parsed import ColumnUse, Parsed, Series
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.bulk.excerpt import RUN_ROWS, Lines
@@ -41,7 +41,7 @@ def read_excerpt(content: Content, old_size: int, old: Sequence[Series]) -> tupl
     lines = Lines(content)
     old_count = int(np.searchsorted(lines.starts, old_size))
     tables = _by_line(old)
-    if not all(_rises(line) and line[-1] <= old_count for line, _ in tables):  # not one row to a line
+    if not all(rises(line) and line[-1] <= old_count for line, _ in tables):  # not one row to a line
         return None
     gave_row, sampled = np.zeros(old_count, bool), np.zeros(old_count, bool)
     for line, columns in tables:
@@ -71,7 +71,7 @@ def new_rows(old: Sequence[Series], excerpt: Sequence[Series], old_lines: Array)
             return None
         added = now.rows_from(len(at))
         same_times = n and before.time is old[n - 1].time and added.time.tobytes() == new[-1].time.tobytes()
-        if not _rises(np.append(old_lines[-1], added.line)) or not (same_times or _continues(before.time, added.time)):
+        if not rises(np.append(old_lines[-1], added.line)) or not (same_times or _continues(before.time, added.time)):
             return None
         new.append(added)
     return new
@@ -83,10 +83,6 @@ def _rows(series: Series, at: Array | slice) -> list[bytes]:
 
 def _parse(content: Content) -> Parsed:
     return parse(content.path, content.data, content.source, content.stations, content.profiles)
-
-
-def _rises(numbers: Array) -> bool:
-    return bool((numbers[1:] > numbers[:-1]).all())
 
 
 def _by_line(series: Sequence[Series]) -> list[tuple[Array, list[Array]]]:

@@ -17,6 +17,7 @@ from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import limits
 
 HEAD_CHARS = 16_000
+_CONTROLS = bytes([*range(0x09), *range(0x0E, 0x1A)])
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"))
 _MARKS_16 = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1256", "cp1257", "cp850", "mac_roman")
@@ -36,10 +37,11 @@ class Content:
     def text(self) -> str:
         text = self._decode().replace("\ufeff", "").rstrip("\x1a")
         sample = text[:HEAD_CHARS]
-        if len(re.findall(r"[\x00-\x08\x0e-\x19]", sample)) > 0.02 * len(sample):
+        encoded = sample.encode(errors="replace")
+        if len(encoded) - len(encoded.translate(None, _CONTROLS)) > 0.02 * len(sample):
             raise RefusedError("this is neither text nor a workbook. Save it as CSV, or move it out of data/raw/.")
         text = text.replace("\u00a0", " ")  # as pasted from a web page
-        return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+        return _with_line_feeds(text) if "\r" in text else text
 
     @cached_property
     def head(self) -> str:
@@ -79,6 +81,11 @@ class Content:
             return sum(name in text for name in wanted)
 
         return max((*_CODE_PAGES, *_CODE_PAGES_ASIAN), key=spelled)
+
+
+def _with_line_feeds(text: str) -> str:
+    plain = text.replace("\r\n", "\n")  # the usual case, and far quicker than the pattern
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in plain else plain
 
 
 def _marked_encoding(data: bytes) -> str | None:

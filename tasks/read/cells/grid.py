@@ -60,9 +60,10 @@ class Grid:
         """Which cells start like a number or a date."""
         bounds = np.frombuffer(self.cells.buffers()[1], np.int32)[: len(self.cells) + 1]
         text = np.append(np.frombuffer(self.cells.buffers()[2] or b"", np.uint8), np.zeros(2, np.uint8))
-        size, first, second = np.diff(bounds), text[bounds[:-1]], text[bounds[:-1] + 1]
+        starts = bounds[:-1].astype(np.intp)
+        size, first, second = np.diff(bounds), text.take(starts), text[1:].take(starts)
         signed = (first >= ord("+")) & (first <= ord(".")) & (size > 1)
-        return np.asarray((size > 0) & (np.where(signed, second, first) - np.uint8(48) < 10))
+        return np.asarray((size > 0) & (_is_digit(first) | (signed & _is_digit(second))))
 
     @cached_property
     def numeric_counts(self) -> Array:
@@ -94,6 +95,10 @@ class Grid:
         return RefusedError(f'sheet "{self.sheet}": {message}' if self.sheet else message, int(self.lines[row]))
 
 
+def _is_digit(characters: Array) -> Array:
+    return np.asarray(characters - np.uint8(ord("0")) < 10)
+
+
 def from_rows(rows: Sequence[Sequence[str]], lines: Array, delimiter: str, sheet: str | None = None) -> Grid:
     return _from_lists(pa.array(rows, pa.list_(pa.string())), lines, delimiter, sheet)
 
@@ -116,11 +121,12 @@ def from_lines(lines: pa.Array, delimiter: str) -> Grid:
     marks = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(delimiter))
     before = np.searchsorted(marks, bounds)
     offsets = before + np.arange(len(bounds))
-    starts, first = np.empty(offsets[-1] + 2, np.int32), np.zeros(offsets[-1] + 2, bool)
-    first[offsets] = first[-1] = True
-    starts[first], starts[~first] = np.append(bounds - before, len(text) - len(marks)), marks - np.arange(len(marks))
+    starts, after_mark = np.empty(offsets[-1] + 2, np.int32), np.ones(offsets[-1] + 2, bool)
+    after_mark[offsets] = after_mark[-1] = False
+    starts[offsets], starts[-1] = bounds - before, len(text) - len(marks)
+    starts[after_mark] = marks.astype(np.int32) - np.arange(len(marks), dtype=np.int32)
     cells = pa.StringArray.from_buffers(
-        len(starts) - 1, pa.py_buffer(starts), pa.py_buffer(text.replace(delimiter.encode(), b""))
+        len(starts) - 1, pa.py_buffer(starts), pa.py_buffer(text.translate(None, delimiter.encode()))
     )
     return Grid(cells, offsets, numbers, delimiter)
 

@@ -78,7 +78,12 @@ def read_numbers(
         remedy = "The value is left empty. Correct it, or list it under `missing`."
         grid.complain(rows[bad], lambda n: f'"{str(cells[bad[n]])[:40]}" in column "{name}" is not a number. {remedy}')
     listed = [_number(_tidy(marker), source.decimal or ".") for marker in source.missing]
-    return np.where(np.isin(values, [*sentinels, *listed, np.inf, -np.inf]), np.nan, values + 0.0)
+    values = values + 0.0  # a copy, with no negative zero
+    codes = [*sentinels, *listed, np.inf, -np.inf]
+    least_positive = min(code for code in codes if code >= 0)
+    if len(suspect := np.flatnonzero((values < 0) | (values >= least_positive))):
+        values[suspect[np.isin(values[suspect], codes)]] = np.nan
+    return values
 
 
 def whole_numbers(cells: pa.Array) -> Array:

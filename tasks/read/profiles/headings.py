@@ -18,6 +18,12 @@ def _patterns(name: str) -> list[re.Pattern[str]]:
     return [re.compile(re.escape(plain(option)).replace(r"\*", ".*")) for option in name.split("|")]
 
 
+@lru_cache(maxsize=1024)
+def may_hold(words: str, names: tuple[str, ...]) -> bool:
+    """A quick first test of whether each name is among these plain headings, joined."""
+    return all(any(plain(option).split("*")[0] in words for option in name.split("|")) for name in names)
+
+
 def find(name: str, headings: Sequence[str], among: Iterable[int] | None = None) -> int | None:
     """The first column so headed. In a name, `*` is any text and `|` parts alternatives, the best first."""
     places = range(len(headings)) if among is None else list(among)

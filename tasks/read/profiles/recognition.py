@@ -71,7 +71,7 @@ class _Top:
         return found if said or forced else None
 
     def _headed(self, profile: Profile, forced: bool) -> Table | None:
-        if not forced and not (profile.headings and all(map(self._may_hold, profile.headings))):
+        if not forced and not (profile.headings and headings.may_hold(self.words, profile.headings)):
             return None
         for row, cells in self.wordy.items():
             if forced or all(headings.find(name, cells) is not None for name in profile.headings):
@@ -81,9 +81,6 @@ class _Top:
                 if valued if profile.headings_only else dates_rows(keys) and (valued or forced):
                     return Table(self.grid, row, headed=True)
         return None
-
-    def _may_hold(self, name: str) -> bool:
-        return any(headings.plain(option).split("*")[0] in self.words for option in name.split("|"))
 
     def _headless(self, profile: Profile) -> Table | None:
         if not profile.first_row:
@@ -118,7 +115,7 @@ def _in_text(content: Content, profiles: list[Profile]) -> Match | None:
     for encoding, head in _heads(content, profiles):
         lines = pa.array(head.split("\n", SEARCH_ROWS)[:SEARCH_ROWS], pa.string())
         marks = grids.delimiters(head)
-        if len(marks) > 1 and not re.search(r"[^\S\n]", head):  # with no blank, nothing is parted by spaces
+        if len(marks) > 1 and not _has_blank(head):  # with no blank, nothing is parted by spaces
             marks.remove(grids.SPACE)
         tops = {
             mark: _Top(spaced_grid(lines) if mark == grids.SPACE else grids.from_lines(lines, mark)) for mark in marks
@@ -130,6 +127,11 @@ def _in_text(content: Content, profiles: list[Profile]) -> Match | None:
                         table = _whole(content, encoding, mark, profile, table)
                     return Match(profile, [table], [])
     return None
+
+
+def _has_blank(text: str) -> bool:
+    joined = text.replace("\n", "")
+    return "".join(joined.split()) != joined
 
 
 def _heads(content: Content, profiles: list[Profile]) -> Iterator[tuple[str | None, str]]:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from sunledger.models.arrays import Array, first_of_each
+from sunledger.models.arrays import Array, first_of_each, rises
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Series
 from sunledger.tasks.read.cells.dates import Stamps
@@ -107,7 +107,7 @@ class Timing:
 
     def _refuse_crowded(self, series: Series, rows: Array) -> None:
         """Many differing rows to a day are never daily totals."""
-        if (series.time[1:] > series.time[:-1]).all():
+        if rises(series.time):
             return
         days, counts = _values_a_day(series)
         crowded = np.median(counts) if len(counts) else 0

@@ -29,7 +29,8 @@ def read_rows(block: Block, content: Content, parsed: Parsed) -> None:
         parsed.mapping[key] = header.pointer(index)
 
     stations = [
-        (label, at, grid.lines[rows[at]].astype(np.int32)) for label, at in values.by_station(block, rows, source)
+        (label, at, rows[at], keep[at], stamps.dates[keep[at]], grid.lines[rows[at]].astype(np.int32))
+        for label, at in values.by_station(block, rows, source)
     ]
     for index, stated in chosen.items():
         if stated.key == "temperature" and stamps.seconds is None:
@@ -46,11 +47,9 @@ def read_rows(block: Block, content: Content, parsed: Parsed) -> None:
         parsed.mapping[what.key] = header.pointer(index) | {"unit": what.unit}
         parsed.mapping[what.key] |= {"scale": what.scale} if what.scale != 1 else {}
         heading = " ".join([header.label(index), *header.units[index : index + 1]]).strip()
-        for label, at, lines in stations:
-            series = Series(
-                label, what.key, what.unit, stamps.dates[keep[at]], numbers[at], lines, what.scale, grid.sheet
-            )
+        for label, at, own_rows, stamped_at, dates, lines in stations:
+            series = Series(label, what.key, what.unit, dates, numbers[at], lines, what.scale, grid.sheet)
             series.running_total = bool(source.columns.get(what.key, Column()).running_total)
-            timing.settle(series, rows[at], keep[at], heading)
+            timing.settle(series, own_rows, stamped_at, heading)
             if series.sub_daily or what.key != "temperature":
                 parsed.series.append(series)

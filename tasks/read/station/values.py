@@ -17,6 +17,7 @@ from sunledger.tasks.read.station.vocabulary import Meaning
 
 STRAY_GAP_DAYS = 3 * 365
 STRAY_ROWS = 3
+_FIRST_DAY, _LAST_DAY = np.array([f"{FIRST_YEAR}-01-01", f"{LAST_YEAR}-12-31"], "M8[D]").view(np.int64).tolist()
 _NINES = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999)
 # Above these, all nines in a companion is a code. In radiation it stays, and the checks reject it in plain view.
 _BEYOND_ANY = {"degC": 70, "degF": 160, "K": 350, "h": 24, "min": 1440, "mm": 900, "cm": 90, "inch": 40}
@@ -43,17 +44,24 @@ def read_variable(grid: Grid, rows: Array, columns: Array | int, name: str, what
         unit=what.unit if what.scale == 1 else None,
         clock=what.unit in ("h", None) and what.key == "sunshine" and what.scale == 1,
     )
-    coded = np.isin(values, _NINES) & (values * what.scale > _BEYOND_ANY.get(what.unit or "", np.inf))
-    if what.key == "precip" and isinstance(columns, int):  # 99.9 mm can fall, but not on a day when all else is 99.9
-        doubtful = np.flatnonzero(np.isin(values, _NINES))
+    if (what.unit in _BEYOND_ANY or what.key == "precip") and (values >= min(_NINES)).any():
+        values = _without_nines(grid, rows, columns, name, what, values)
+    return np.where(values == -1, 0, values) if can_trace and in_tenths else values  # KNMI's trace
+
+
+def _without_nines(grid: Grid, rows: Array, columns: Array | int, name: str, what: Meaning, values: Array) -> Array:
+    all_nines = np.isin(values, _NINES)
+    coded = all_nines & (values * what.scale > _BEYOND_ANY.get(what.unit or "", np.inf))
+    # 99.9 mm can fall, but not on a day when all else is 99.9.
+    if what.key == "precip" and isinstance(columns, int) and all_nines.any():
+        doubtful = np.flatnonzero(all_nines)
         across = grid.place(rows[doubtful, None], np.arange(grid.widths[rows].max(initial=0)))
         nines = pc.match_substring_regex(grid.cells.take(across.ravel()), r"^99+[.,]9+$").to_numpy(False)
         coded[doubtful] |= nines.reshape(across.shape).sum(axis=1) >= 3
     if coded.any():
         fault = f'{values[coded][0]:g} in column "{name}" is taken as a code for a missing value'
         grid.note(rows[coded][0], f"{fault} ({coded.sum():,} such cells).", "info")
-        values = np.where(coded, np.nan, values)
-    return np.where(values == -1, 0, values) if can_trace and in_tenths else values  # KNMI's trace
+    return np.where(coded, np.nan, values)
 
 
 def holds_figures(grid: Grid, rows: Array, columns: list[int]) -> Array:
@@ -62,6 +70,8 @@ def holds_figures(grid: Grid, rows: Array, columns: list[int]) -> Array:
 
 def report_undated(block: Block, rows: Array, value_columns: list[int], key_columns: list[int]) -> None:
     """A row with values but no date is a problem, unless it says that it is a total or a note."""
+    if not len(rows):
+        return
     grid = block.grid
     rows = rows[holds_figures(grid, rows, value_columns) & ~np.isin(rows, block.quiet)]
     if grid.delimiter == SPACE:  # a sentence falls into cells too
@@ -98,16 +108,17 @@ def well_formed(block: Block, rows: Array, last_column: int) -> Array:
 
 def believable(grid: Grid, rows: Array, dates: Array) -> Array:
     """Which dates to keep. A few that lie years from all the others are slips in the year."""
-    inside = (dates >= np.datetime64(f"{FIRST_YEAR}-01-01")) & (dates <= np.datetime64(f"{LAST_YEAR}-12-31"))
+    days = dates.astype("M8[D]", copy=False).view(np.int64)  # whole numbers compare far quicker than dates
+    inside = (days >= _FIRST_DAY) & (days <= _LAST_DAY)
     span = f"{FIRST_YEAR} to {LAST_YEAR}"
     grid.complain(rows[~inside], lambda n: f"{dates[~inside][n]} is outside {span}. It is left out; correct the year.")
-    ordered = np.sort(dates[inside].astype("M8[D]").astype(int))
+    ordered = np.sort(days[inside], kind="stable")
     starts = np.flatnonzero(np.diff(ordered) > STRAY_GAP_DAYS) + 1
     if not len(starts):
         return np.asarray(inside)
     sizes = np.diff([0, *starts, len(ordered)])
     lonely = (sizes <= STRAY_ROWS) & (sizes * 4 <= sizes.max())
-    stray = inside & lonely[np.searchsorted(ordered[starts], dates.astype("M8[D]").astype(int), "right")]
+    stray = inside & lonely[np.searchsorted(ordered[starts], days, "right")]
     remedy = "It is left out. Correct the year or, if it is right, give the row a file of its own."
     grid.complain(rows[stray], lambda n: f"{dates[stray][n]} is years from every other date here. {remedy}")
     return np.asarray(inside & ~stray)

@@ -1,6 +1,7 @@
 """What a heading means. Every word must be known, so "net radiation" is never taken for global."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -89,6 +90,7 @@ class Meaning:
         return self.unit if self.scale == 1 else f"{self.scale:g} {self.unit}"
 
 
+@lru_cache(maxsize=8192)
 def stated_unit(text: str) -> tuple[str | None, float]:
     """A unit with any factor before it: `0.1 mm`, `tenths of °C`."""
     text = text.strip("()[] ").removeprefix("in ")
@@ -99,14 +101,15 @@ def stated_unit(text: str) -> tuple[str | None, float]:
     return (None if re.match(r"[\dx×]", text) else parse_unit(text)), 1.0
 
 
-def unit_options(heading: str) -> list[tuple[str, str, float]]:
+@lru_cache(maxsize=8192)
+def unit_options(heading: str) -> Sequence[tuple[str, str, float]]:
     """Each way to split a heading into a name, a unit and a scale."""
     text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", heading))
     splits = [(text[: m.start()] + " " + text[m.end() :], m[1]) for m in re.finditer(r"[(\[](.*)[)\]]", text)]
     splits += [(text[: m.start()] + " " + text[m.end() :], m[1]) for m in re.finditer(r"[(\[](.*?)[)\]]", text)]
     splits += [(text[: m.start()], text[m.end() :]) for m in re.finditer(r"[ _,/°]+", text)]
     found = [(name, *stated_unit(rest)) for name, rest in splits]
-    return [(name, unit, scale) for name, unit, scale in found if unit]
+    return tuple((name, unit, scale) for name, unit, scale in found if unit)
 
 
 @lru_cache(maxsize=8192)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sunledger.models.arrays import first_of_each
+from sunledger.models.arrays import Array, rises
 from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.data.units import RADIATION
 from sunledger.models.evidence.twins import MIN_COPIED_DAYS, MIN_DISTINCT
@@ -18,20 +18,32 @@ def year_marks(pieces: Sequence[Piece]) -> dict[str, str]:
     """By year, a checksum of the radiation readings and their times. Years with too little to tell are left out."""
     marks = {}
     for series in (series for piece in pieces for series in piece.series if series.variable in RADIATION):
-        times, values = series.time, series.value
+        present = ~np.isnan(series.value)
+        times, values = (own if present.all() else own[present] for own in (series.time, series.value))
         if not len(times):
             continue
-        if not (times[1:] >= times[:-1]).all():  # a logger's rows are in order, and too many to copy
+        if not rises(times, strictly=False):
             order = np.argsort(times, kind="stable")
             times, values = times[order], values[order]
-        years = np.arange(times[0].astype("M8[Y]"), times[-1].astype("M8[Y]") + 2)
-        bounds = np.searchsorted(times, years.astype(times.dtype))
-        for year, (start, stop) in zip(years, pairwise(bounds), strict=False):
-            read = ~np.isnan(values[start:stop])
-            when, readings = times[start:stop][read], values[start:stop][read]
-            if len(readings) >= MIN_COPIED_DAYS and first_of_each(np.sort(readings)).sum() >= MIN_DISTINCT:
-                marks[str(year)] = f"{zlib.crc32(when.tobytes()):x}{zlib.crc32(readings.tobytes()):x}"
+        ticks, values = np.ascontiguousarray(times).view(np.int64), np.ascontiguousarray(values)
+        years, bounds = year_bounds(times)
+        for year, (start, stop) in zip(years, pairwise(bounds.tolist()), strict=True):
+            if stop - start >= MIN_COPIED_DAYS and _varied(values[start:stop]):
+                marks[year] = f"{zlib.crc32(ticks[start:stop].data):x}{zlib.crc32(values[start:stop].data):x}"
     return marks
+
+
+def year_bounds(times: Array) -> tuple[list[str], Array]:
+    """The years that these ordered times span, and the position at which each starts, with the last one's end."""
+    first, last = (times[[0, -1]].astype("M8[Y]").view(np.int64) + 1970).tolist()
+    starts = np.arange(first - 1970, last + 2 - 1970).view("M8[Y]").astype(times.dtype)
+    return [str(year) for year in range(first, last + 1)], times.searchsorted(starts)
+
+
+def _varied(readings: Array) -> bool:
+    """The first few readings nearly always settle it."""
+    few = readings[: 2 * MIN_DISTINCT].tolist()
+    return len(set(few)) >= MIN_DISTINCT or len(np.unique(readings)) >= MIN_DISTINCT
 
 
 def filed_twice(notes: Sequence[Note]) -> list[Problem]:

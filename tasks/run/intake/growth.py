@@ -1,7 +1,7 @@
 """A file that only grew: its new rows are joined to its parsed copy, and its note is brought up to date."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
 from sunledger.models.data.parsed import Piece
@@ -65,15 +65,16 @@ def _new_pieces(content: Content, before: Note, old: dict[str, Piece], directory
     pieces = route(excerpt, content.path, None, content.source, directory)
     if excerpt.problems or excerpt.references or (excerpt.format, excerpt.columns) != (before.format, before.columns):
         return None
-    if _outline(pieces) != _outline(list(old.values())):
+    if _outline(pieces) != _outline(old.values()):
         return None
     new = {}
-    for was, now in zip(old.values(), pieces, strict=True):
+    for now in pieces:
+        was = old[now.station.id]
         if (series := appended.new_rows(was.series, now.series, old_lines)) is None:
             return None
         new[was.station.id] = replace(was, series=series)
     return new
 
 
-def _outline(pieces: Sequence[Piece]) -> list[object]:
-    return [(piece.station.id, piece.site, len(piece.series)) for piece in pieces]
+def _outline(pieces: Iterable[Piece]) -> dict[str, object]:
+    return {piece.station.id: (piece.site, len(piece.series)) for piece in pieces}

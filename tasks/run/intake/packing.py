@@ -17,6 +17,7 @@ from sunledger.models.arrays import Array
 from sunledger.models.config import Source, Station
 from sunledger.models.data.parsed import Piece, Reference, Series, Site
 
+MIN_PACKED_VALUES = 64  # fewer take little room as they are
 MAX_DECIMALS = 6
 SAMPLE_VALUES = 64  # enough to guess a column's decimals; the guess is then tested on all of it
 _CODEC = pa.Codec("zstd", compression_level=1)
@@ -28,7 +29,7 @@ class _Packed(NamedTuple):
     """How one array is stored."""
 
     dtype: str
-    stored_as: str
+    stored_as: str | None  # None if it is stored as it is
     length: int
     size: int  # in bytes, compressed
     first: int | None  # given if the steps from it are stored
@@ -106,17 +107,21 @@ def _bits(values: Array) -> Array:
 
 def _pack_array(values: Array) -> tuple[_Packed, bytes]:
     stored, first, scale = np.ascontiguousarray(values), None, None
-    if len(values) and values.dtype.kind in "iM":
+    if len(values) < MIN_PACKED_VALUES:
+        return _Packed(values.dtype.str, None, len(values), stored.nbytes, None, None), stored.tobytes()
+    if values.dtype.kind in "iM":
         numbers = _bits(stored).astype(np.int64, copy=False)
         steps = np.diff(numbers)
         stored, first = steps.astype(_narrowest(steps)), int(numbers[0])
-    elif len(values) and values.dtype == np.float64 and (decimal := _as_whole_numbers(stored)):
+    elif values.dtype == np.float64 and (decimal := _as_whole_numbers(stored)):
         stored, scale = decimal
     data = _CODEC.compress(stored.view(np.uint8), asbytes=True)
     return _Packed(values.dtype.str, stored.dtype.str, len(stored), len(data), first, scale), data
 
 
 def _unpack_array(form: _Packed, data: memoryview) -> Array:
+    if form.stored_as is None:
+        return np.frombuffer(data, form.dtype).copy()
     size = form.length * np.dtype(form.stored_as).itemsize
     stored = np.frombuffer(_CODEC.decompress(data, size), form.stored_as)
     if form.scale is not None:

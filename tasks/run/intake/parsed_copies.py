@@ -32,13 +32,15 @@ def keep(job: Job, by_station: Mapping[str, Sequence[Piece]]) -> dict[str, Block
     packed = {key: packing.pack(own) for key, own in by_station.items()}
     hashes = {key: hashlib.sha256(data).hexdigest() for key, data in packed.items()}
     name = hashlib.sha256("".join(hashes.values()).encode()).hexdigest()[:32]
-    blocks, partial = {}, job.scratch / f"{uuid.uuid4().hex}.part"
-    with partial.open("wb") as file:
-        for key, data in packed.items():
-            blocks[key] = Block(name, file.tell(), len(data), hashes[key], _lengths(by_station[key]))
-            file.write(data)
-    _folder(job).mkdir(exist_ok=True)
-    partial.replace(_folder(job) / name)
+    blocks, start = {}, 0
+    for key, data in packed.items():
+        blocks[key] = Block(name, start, len(data), hashes[key], _lengths(by_station[key]))
+        start += len(data)
+    if not all(_contents(job, block) for block in blocks.values()):
+        partial = job.scratch / f"{uuid.uuid4().hex}.part"
+        partial.write_bytes(b"".join(packed.values()))
+        _folder(job).mkdir(exist_ok=True)
+        partial.replace(_folder(job) / name)
     return blocks
 
 

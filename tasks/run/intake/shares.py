@@ -1,15 +1,14 @@
 """What is noted of one station's part of a file."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from sunledger.models.arrays import first_of_each
+from sunledger.models.arrays import first_of_each, rises
 from sunledger.models.data.parsed import Piece, Series
-from sunledger.tasks.run.intake.duplicates import year_marks
+from sunledger.tasks.run.intake.duplicates import year_bounds, year_marks
 from sunledger.tasks.run.intake.notes import Block, Share
 from sunledger.tasks.store import disk
 
@@ -49,11 +48,15 @@ def _digest(pieces: Sequence[Piece], sha256: str | None) -> str:
 
 def days_by_year(pieces: Sequence[Piece]) -> dict[str, int]:
     """How many days have a value in each year, by the fullest series."""
-    most: Counter[str] = Counter()
+    most: dict[str, int] = {}
     for series in (series for piece in pieces for series in piece.series):
-        days = np.sort(series.time[~np.isnan(series.value)].astype("M8[D]"), kind="stable")
-        if len(days):
-            years = np.arange(days[0].astype("M8[Y]"), days[-1].astype("M8[Y]") + 2)
-            counts = np.diff(np.searchsorted(days[first_of_each(days)], years.astype("M8[D]")))
-            most |= Counter(dict(zip(years.astype(str).tolist(), counts.tolist(), strict=False)))
-    return dict(most)
+        days = series.time.astype("M8[D]", copy=False).view(np.int64)[~np.isnan(series.value)]
+        if not len(days):
+            continue
+        if not rises(days):
+            days.sort(kind="stable")
+            days = days[first_of_each(days)]
+        years, bounds = year_bounds(days.view("M8[D]"))
+        counts = zip(years, np.diff(bounds).tolist(), strict=True)
+        most |= {year: count for year, count in counts if count > most.get(year, 0)}
+    return most
