@@ -98,7 +98,8 @@ def _examples(columns: Sequence[Array]) -> Array:
     count = len(columns[0])
     extremes = [(values == end.reduce(values)).argmax() for values in columns for end in (np.fmin, np.fmax)]
     firsts = np.append((RUNS_AT * count).astype(int), extremes)
-    return np.maximum(np.minimum(firsts, count - RUN_ROWS)[:, None] + np.arange(RUN_ROWS), 0).ravel()
+    runs = np.minimum(firsts, count - RUN_ROWS)[:, None] + np.arange(RUN_ROWS)
+    return np.asarray(np.maximum(runs.ravel(), 0))
 
 
 def _description(series: Series) -> dict[str, object]:
