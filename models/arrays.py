@@ -20,6 +20,11 @@ def ratio(top: Numbers, bottom: Numbers) -> Array:
     return np.asarray(top / np.where(np.greater(bottom, 0), bottom, np.nan))
 
 
+def or_zero(values: Array) -> Array:
+    """With 0 for NaN. Far quicker than `nan_to_num`, which also looks for infinities."""
+    return np.where(np.isnan(values), 0, values)
+
+
 def day_of_year(dates: Array) -> Array:
     return np.asarray((dates - dates.astype("M8[Y]")).astype(int) + 1)
 
@@ -53,28 +58,42 @@ def group_mean(groups: Array, values: Array, size: int) -> Array:
     return ratio(group_sum(groups, values, size), group_count(groups, ~np.isnan(values), size))
 
 
+def group_rows(groups: Array, size: int, *series: Array) -> list[Array]:
+    """Each series with a row for each group, filled up with NaN."""
+    counts = np.bincount(groups, minlength=size)
+    order = np.argsort(groups.astype(np.min_scalar_type(size)), kind="stable")
+    held = np.arange(max(counts.max(), 1)) < counts[:, None]
+    tables = [np.full(held.shape, np.nan, values.dtype) for values in series]
+    for table, values in zip(tables, series, strict=True):
+        table[held] = values.take(order)
+    return tables
+
+
 def group_quantiles(groups: Array, values: Array, size: int, levels: list[float]) -> Array:
     """Linearly interpolated quantiles (Excel's QUARTILE.INC), shaped (level, group). Empty groups give NaN."""
-    present = ~np.isnan(values)
-    groups, values = groups[present], values[present]
-    if not len(values):
-        return np.full((len(levels), size), np.nan)
-    counts = np.bincount(groups, minlength=size)
-    if (groups[1:] < groups[:-1]).any():
-        values = values.take(np.argsort(groups.astype(np.min_scalar_type(size)), kind="stable"))
-    longest = counts.max()
-    table = np.full((size, longest), np.inf)  # a row for each group: sorting rows is far quicker than a lexsort
-    table[np.arange(longest) < counts[:, None]] = values
-    table.sort(axis=1)
-    table[counts == 0, 0] = np.nan
-    place, rows = np.array(levels)[:, None] * np.maximum(counts - 1, 0), np.arange(size)
-    below, above = table[rows, place.astype(int)], table[rows, np.ceil(place).astype(int)]
+    return row_quantiles(group_rows(groups, size, values)[0], levels)
+
+
+def row_quantiles(table: Array, levels: list[float], least: int = 1) -> Array:
+    """Likewise of each row, less its NaN; and NaN for a row with fewer than `least` values."""
+    absent = np.isnan(table)
+    counts = table.shape[1] - absent.sum(axis=1)
+    ordered = np.where(absent, np.inf, table)  # which sorts far quicker than NaN
+    ordered.sort(axis=1)
+    ordered[counts < least] = np.nan
+    place, rows = np.array(levels)[:, None] * np.maximum(counts - 1, 0), np.arange(len(table))
+    below, above = ordered[rows, place.astype(int)], ordered[rows, np.ceil(place).astype(int)]
     return np.asarray(below + (above - below) * (place % 1))
+
+
+def quantiles(values: Array, levels: list[float]) -> Array:
+    """Likewise of one series, which has some values and no NaN. Far quicker than numpy's."""
+    return np.asarray(np.interp(np.array(levels) * (len(values) - 1), np.arange(len(values)), np.sort(values)))
 
 
 def shift(values: Array, days: int) -> Array:
     """Each day's value from that many days earlier; a negative count looks ahead."""
-    moved = np.full(len(values), np.nan)
+    moved = np.full(len(values), np.nan, values.dtype)
     if abs(days) < len(values):
         moved[max(days, 0) : len(values) + min(days, 0)] = values[max(-days, 0) : len(values) - max(days, 0)]
     return moved
@@ -107,3 +126,9 @@ class Coded:
 
     codes: Array
     labels: Sequence[Any]
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, rows: Array | slice) -> "Coded":
+        return Coded(self.codes[rows], self.labels)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from sunledger.models.arrays import (
     MONTH_DAYS,
@@ -18,6 +17,7 @@ from sunledger.models.arrays import (
 )
 from sunledger.models.config import Station
 from sunledger.models.data.references import References, best_of
+from sunledger.models.data.rows import Rows
 from sunledger.models.data.schema import DATASETS
 from sunledger.models.sun import diffuse, geometry
 
@@ -58,20 +58,18 @@ class Dataset:
         return np.asarray(np.minimum(np.where(self.days.dhi_mj.isna(), ghi * share, self.days.dhi_mj), ghi))
 
 
-def of_station(daily: pa.Table) -> list[Dataset]:
+def of_station(daily: Rows) -> list[Dataset]:
     """The station's own days. Page's diffuse is for monthly means, so the classic method's is not taken over."""
-    rows = daily.select(["date", "ghi_mj", "dhi_mj", "dhi_method", "tmax_c", "tmin_c", "origin"]).to_pandas(
-        date_as_object=False
-    )
-    year, month, day = split_dates(rows.date.to_numpy("M8[D]"))
-    rows = rows.assign(
-        year=year,
-        month=month,
-        day=day,
-        filled=rows.origin == "filled",
-        dhi_mj=rows.dhi_mj.where(rows.dhi_method == "measured"),
-    )
-    rows = _tidy(rows)
+    year, month, day = split_dates(daily.array("date").astype("M8[D]"))
+    columns = {
+        "year": year,
+        "month": month,
+        "day": day,
+        "filled": daily.among("origin", ["filled"]) == 0,
+        "dhi_mj": np.where(daily.among("dhi_method", ["measured"]) == 0, daily.array("dhi_mj"), np.nan),
+        **{name: daily.array(name) for name in ("ghi_mj", "tmax_c", "tmin_c")},
+    }
+    rows = _tidy(pd.DataFrame(columns))
     return [Dataset("station", rows)] if len(rows) else []
 
 

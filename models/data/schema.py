@@ -281,6 +281,11 @@ _TABLES = (
         number("bias_mj", "Mean of estimate minus reading"),
         number("coverage", "The share of readings inside the 90% interval; NULL for a method that filled no day", 0, 1),
     )),
+    Table("fitted_models", "station with closed years and stage, under the adaptive method", ("station_id", "stage"), (
+        STATION,
+        text("stage", "What the models are for", True, ("check", "fill")),
+        text("parameters", "What the closed years taught, as JSON whose layout may change with any version", True),
+    )),
     Table("clear_sky", "station, model and day of the year", ("station_id", "model", "day_of_year"), (
         STATION,
         text("model", "The clear-sky model", required=True),

@@ -1,8 +1,14 @@
 """What is known of a sensor's level. An error is the logarithm of its readings over the truth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from sunledger.models.arrays import Array
+from sunledger.models.data.calendar import Calendar
+from sunledger.models.data.fitted import Floats
+
+STATUSES = ("sound", "suspect", "adjusted")
 
 
 @dataclass(frozen=True)
@@ -13,7 +19,31 @@ class OwnEvidence:
     variance: Array
     clear_season: Array  # the logarithm of the clearest days' clearness, for each calendar month
     may_read_low: float  # how far below the usual clear sky this climate may truly lie, as a logarithm
-    expected: Array  # each day's clearness by the weather alone
+
+
+@dataclass(frozen=True)
+class SensorEvidence:
+    """What a screened station brings to the homogenisation of its neighbourhood."""
+
+    kt: Array  # clearness on the days that say something of the sensor
+    satellite_kt: Array | None
+    own: OwnEvidence | None
+    known: Array  # each month's error, where the office or the closed years have settled it; NaN elsewhere
+
+
+@dataclass(frozen=True)
+class LevelFit:
+    """What the closed years found of a sensor's level, for the open period to start from."""
+
+    first_month: int  # since January 1970
+    error: Floats  # for each of their last months; NaN where nothing was read
+    spread: float
+    ended_suspect: bool
+
+    def on(self, days: Calendar) -> Array:
+        """The error in each of these months; NaN where the closed years say nothing."""
+        at = days.months.astype(int) - self.first_month
+        return np.where((at >= 0) & (at < len(self.error)), self.error.take(at, mode="clip"), np.nan)
 
 
 @dataclass(frozen=True)
@@ -24,15 +54,6 @@ class Levels:
     low: Array
     high: Array
     observed: Array
-
-
-@dataclass(frozen=True)
-class Settled:
-    """What the closed years found, for the open period to start from."""
-
-    error: Array  # for each month of the record; NaN in the open period
-    spread: float
-    in_doubt: bool  # whether they ended in a suspect period
 
 
 @dataclass(frozen=True)
@@ -48,3 +69,51 @@ class Break:
     factor_low: float | None = None
     factor_high: float | None = None
     remedy: str | None = None
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """What homogenisation did to each day."""
+
+    scaled: Array  # whether its reading was scaled
+    bounds: Array  # a scaled day's 90% interval, as two rows of multiples of its value
+    left: Array  # readings over the truth, in the faulty periods that were not scaled; 1 elsewhere
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """A sensor's history over the days of a record."""
+
+    breaks: tuple[Break, ...] = ()
+    levels: Levels | None = None
+    adjustment: Adjustment | None = None
+
+    @property
+    def error_left(self) -> Array | float:
+        """Each day's value over the truth, as far as that is known."""
+        return self.adjustment.left if self.adjustment else 1.0
+
+    def statuses(self, read: Array, days: Calendar) -> Array:
+        """For each month, the position in STATUSES of what became of most of its readings; -1 with none."""
+        status = np.zeros(len(read), np.int8)
+        for fault in self.breaks:
+            status[fault.start : fault.stop] = STATUSES.index("adjusted" if fault.adjusted else "suspect")
+        counts = days.period_sums(read & (status == np.arange(len(STATUSES), dtype=np.int8)[:, None]))
+        return np.where(counts.any(axis=0), counts.argmax(axis=0), -1)
+
+    def since(self, start: int, days: Calendar) -> "Sensor":
+        """From this position on, which is the first of a month."""
+        month, levels, adjustment = days.period[start], self.levels, self.adjustment
+        return Sensor(
+            tuple(self._break_since(found, start, days) for found in self.breaks if found.stop > start),
+            levels and Levels(*(values[month:] for values in vars(levels).values())),
+            adjustment and Adjustment(*(values[..., start:] for values in vars(adjustment).values())),
+        )
+
+    def _break_since(self, found: Break, start: int, days: Calendar) -> Break:
+        moved = replace(found, start=max(found.start - start, 0), stop=found.stop - start)
+        if found.start >= start or not (self.levels and found.factor_low and found.factor_high):
+            return moved
+        change = float(np.exp(self.levels.error[days.period[start : found.stop]]).mean()) / found.factor
+        factor, low, high = (change * one for one in (found.factor, found.factor_low, found.factor_high))
+        return replace(moved, factor=factor, factor_low=low, factor_high=high)

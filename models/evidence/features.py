@@ -1,110 +1,117 @@
-"""What a day's temperatures, rain and sunshine say about its sky, as inputs for a regression."""
+"""What a day's temperatures, rain and sunshine say about its sky, as inputs for a regression, in single precision."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from sunledger.models.arrays import Array, ratio, shift
+from sunledger.models.data.calendar import Calendar
 from sunledger.models.data.record import Record
 from sunledger.models.statistics import smoothing
 from sunledger.models.sun import hargreaves
 
-Group = tuple[Array, Array]  # inputs that are multiplied with one another, and inputs that enter plainly
+MIN_H0_MJ = 0.5  # below this, twilight and rounding make clearness meaningless
+
+
+@dataclass(frozen=True)
+class Inputs:
+    main: list[Array]  # these are also multiplied with one another
+    plain: list[Array]
+
+    def __add__(self, other: "Inputs") -> "Inputs":
+        return Inputs(self.main + other.main, self.plain + other.plain)
+
+
+def clearness(record: Record, ghi: Array, least_h0_mj: float = MIN_H0_MJ) -> Array:
+    """Of these values on the record's days; NaN under a lower sun."""
+    h0 = record.h0
+    top = h0 if h0.min(initial=np.inf) >= least_h0_mj else np.where(h0 >= least_h0_mj, h0, np.nan)
+    return np.asarray(np.minimum(np.maximum(ghi / top, -1e30), 1e30), np.float32)
+
+
+def trusted_clearness(record: Record) -> Array:
+    return clearness(record, record.trusted("ghi"))
+
+
+def temperatures(record: Record) -> Array:
+    """The trusted maxima and minima, as two rows."""
+    return np.array([record.trusted("tmax"), record.trusted("tmin")], np.float32)
 
 
 def root_range(record: Record) -> Array:
-    spread = record.trusted("tmax") - record.trusted("tmin")
-    return np.asarray(np.sqrt(np.maximum(spread, 0)))
+    high, low = temperatures(record)
+    return _root(high - low)
 
 
 def overnight_range(record: Record) -> Array:
     """The root of the fall to the next morning's minimum; without that, of the day's own range."""
-    high, low = record.trusted("tmax"), record.trusted("tmin")
-    return np.asarray(np.sqrt(np.maximum(_or(high - shift(low, -1), high - low), 0)))
+    high, low = temperatures(record)
+    return _root(_or(high - shift(low, -1), high - low))
 
 
 def sunshine_fraction(record: Record) -> Array:
-    return np.minimum(ratio(record.trusted("sunshine"), record.day_length), 1)
+    return np.minimum(ratio(record.trusted("sunshine"), record.day_length), 1).astype(np.float32)
 
 
-def temperature(record: Record) -> Group:
+def temperature(record: Record, normals: Array) -> Inputs:
     """A clear day is warm, and the night after it cold, so the next morning's minimum counts as well."""
-    days = record.calendar
-    high, low = record.trusted("tmax"), record.trusted("tmin")
-    today = np.sqrt(np.maximum(high - low, 0))
+    extremes = temperatures(record)
+    (high, low), (warmth, night_warmth) = extremes, smoothing.anomaly(extremes, record.calendar, normals)
+    today = _root(high - low)
     main = [
         today,
-        overnight_range(record),
+        _root(_or(high - shift(low, -1), high - low)),
         _or(shift(today, 1), today),
         _or(shift(today, -1), today),
-        smoothing.anomaly(high, days),
+        warmth,
         high - shift(high, 1),
         shift(high, -1) - high,
     ]
-    plain = [smoothing.running_mean(today, 7), smoothing.running_mean(today, 45), shift(today, 2), shift(today, -2)]
-    plain.append(smoothing.running_mean(smoothing.anomaly(low, days), 7))
-    return standard(main), standard(plain)
+    plain = [*smoothing.running_means(today, 7, 45), shift(today, 2), shift(today, -2)]
+    return Inputs(main, [*plain, *smoothing.running_means(night_warmth, 7)])
 
 
-def rain(record: Record) -> Group:
+def rain(record: Record, normals: Array) -> Inputs:
     """Gauges are read in the morning, so a day's rain may be written on either side of it."""
-    depth = np.log1p(record.trusted("precip"))
+    depth = np.log(1 + record.trusted("precip"), dtype=np.float32)
     wet = np.sign(depth)
     main = [depth, wet, shift(depth, 1), shift(depth, -1)]
-    return standard(main), standard([shift(wet, 1), shift(wet, -1), smoothing.running_mean(depth, 7)])
+    return Inputs(main, [shift(wet, 1), shift(wet, -1), *smoothing.running_means(depth, 7)])
 
 
-def sunshine(record: Record) -> Group:
+def sunshine(record: Record, normals: Array) -> Inputs:
     """Angström and Prescott's fraction of the possible, with the curve that it has near zero."""
     fraction = sunshine_fraction(record)
-    return standard([fraction, np.sqrt(fraction)]), standard(
-        [np.sign(fraction), shift(fraction, 1), shift(fraction, -1)]
-    )
+    return Inputs([fraction, np.sqrt(fraction)], [np.sign(fraction), shift(fraction, 1), shift(fraction, -1)])
 
 
-def design(groups: list[Group], day: Array, finesse: float, detailed: bool) -> Array:
+LOCAL = {"temperature": temperature, "rain": rain, "sunshine": sunshine}  # `normals` are those of `temperatures`
+
+
+def design(inputs: Array, main_count: int, days: Calendar, finesse: float, detailed: bool) -> Array:
     """A constant, the seasons and every input; then some, or all, of the main inputs' bends and products.
 
-    Those are scaled by `finesse`, below 1, so that a ridge shrinks them harder than the rest.
+    `inputs` are standardised, the main ones first. The bends and products are scaled by `finesse`, below 1, so that
+    a ridge shrinks them harder than the rest.
     """
-    seasons = smoothing.harmonics(day, 3)
-    main = np.vstack([seasons[:2], *(group[0] for group in groups)])
-    inputs = main[2:]
-    fine = inputs * np.float32(finesse)
+    seasons, main = days.harmonics, inputs[:main_count]
+    fine = main * np.float32(finesse)
     plain: list[Array] = [
-        np.ones((1, len(day)), np.float32),
+        np.ones((1, inputs.shape[1]), np.float32),
         seasons[2:] * min(3 * finesse, 1),
-        main,
-        *(group[1] for group in groups),
+        seasons[:2],
+        inputs,
     ]
     if not detailed:
-        return np.vstack([*plain, fine * inputs[:1], fine * seasons[0]])
-    plain += [np.abs(fine), fine * inputs * inputs / 3, fine * seasons[2], fine * seasons[3]]
-    at = sum(map(len, plain))
-    rows = np.empty((at + sum(range(3, len(main) + 1)), len(day)), np.float32)
+        return np.concatenate([*plain, fine * main[:1], fine * seasons[0]])
+    plain += [np.abs(fine), fine * main * main / 3, fine * seasons[2], fine * seasons[3]]
+    at, factors = sum(map(len, plain)), np.concatenate([seasons[:2], main])
+    rows = np.empty((at + sum(range(3, len(factors) + 1)), inputs.shape[1]), np.float32)
     np.concatenate(plain, out=rows[:at])
     for n, row in enumerate(fine, 3):
-        np.multiply(main[:n], row, out=rows[at : at + n])
+        np.multiply(factors[:n], row, out=rows[at : at + n])
         at += n
     return rows
-
-
-def standard(rows: list[Array]) -> Array:
-    """Each row to mean 0 and spread 1, with missing values at the mean and extremes drawn in."""
-    values = np.array(rows, np.float32)
-    absent = np.flatnonzero(np.isnan(values))
-    counts = np.maximum(values.shape[1] - np.bincount(absent // values.shape[1], minlength=len(values)), 1)
-    values.put(absent, 0)
-    values -= (values.sum(axis=1) / counts).astype(np.float32)[:, None]
-    values.put(absent, 0)
-    values *= (1 / (np.sqrt(np.vecdot(values, values) / counts) + 1e-4)).astype(np.float32)[:, None]
-    return np.asarray(values.clip(-3.5, 3.5, out=values))
-
-
-def _or(values: Array, fallback: Array) -> Array:
-    return np.where(np.isnan(values), fallback, values)
-
-
-LOCAL = {"temperature": temperature, "rain": rain, "sunshine": sunshine}
-VARIABLES = {"temperature": ("tmax", "tmin"), "rain": ("precip",), "sunshine": ("sunshine",)}  # that each reads
 
 
 def published_estimate(record: Record) -> Array:
@@ -113,3 +120,11 @@ def published_estimate(record: Record) -> Array:
     k = hargreaves.published_k(station.coastal)
     estimate = hargreaves.annandale(record.h0, record.tmax - record.tmin, station.elevation_m or 0, k)
     return np.where(record.h0 > 0, np.minimum(estimate, record.h0), 0)
+
+
+def _root(spread: Array) -> Array:
+    return np.asarray(np.sqrt(np.maximum(spread, 0)))
+
+
+def _or(values: Array, fallback: Array) -> Array:
+    return np.where(np.isnan(values), fallback, values)

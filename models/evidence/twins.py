@@ -1,42 +1,38 @@
-"""One record filed under two stations. A copy agrees with its original whatever is wrong, so it is no witness."""
+"""One record filed under two stations. A copy agrees with its original whatever is wrong, so it is no reference."""
 
 from collections.abc import Iterable
-from copy import copy
+from typing import TypeVar
 
 import numpy as np
 
 from sunledger.models.arrays import Array
-from sunledger.models.data.record import Record
+from sunledger.models.data.record import Span
 from sunledger.models.statistics import sequences
+
+Other = TypeVar("Other", bound=Span)
 
 MIN_COPIED_DAYS = 20  # equal in a row; two sensors on one mast, rounded to whole MJ, do not manage it
 MIN_DISTINCT = 10  # values among them, since polar night is zero everywhere
 
 
-def copied_days(record: Record, other: Record) -> tuple[Array, int]:
-    """The days of `record` on which the two have the very same readings for weeks, and how many they share."""
-    theirs = record.borrow(other, other.observed)
-    both = ~np.isnan(record.observed + theirs)
+def copied_days(record: Span, other: Span) -> tuple[Array, float]:
+    """The days of `record` on which the two have the same readings for weeks, and their share of all shared days."""
+    theirs, nothing = record.borrow(other, other.observed), (np.array([], int), 0.0)
     if np.count_nonzero(record.observed == theirs) < MIN_COPIED_DAYS:
-        return np.array([], int), int(np.count_nonzero(both))
-    shared = np.flatnonzero(both)
+        return nothing
+    shared = np.flatnonzero(~np.isnan(record.observed + theirs))
     equal = record.observed[shared] == theirs[shared]
     if not sequences.has_run(np.where(equal, 1, np.nan), MIN_COPIED_DAYS):
-        return shared[:0], len(shared)
+        return nothing
     days = shared[equal & (sequences.run_lengths(equal)[0] >= MIN_COPIED_DAYS)]
-    return days if len(np.unique(record.observed[days])) >= MIN_DISTINCT else days[:0], len(shared)
+    return (days, len(days) / len(shared)) if len(np.unique(record.observed[days])) >= MIN_DISTINCT else nothing
 
 
-def independent(record: Record, neighbours: Iterable[Record]) -> list[Record]:
+def independent(record: Span, neighbours: Iterable[Other]) -> list[Other]:
     """The neighbours, less any that is mostly this record again, and less the copied days of the others."""
     kept = []
     for other in neighbours:
-        days, shared = copied_days(other, record)
-        if len(days) > shared / 2:
-            continue
-        if len(days):
-            other = copy(other)
-            other.ghi = other.ghi.copy()
-            other.ghi[days] = np.nan
-        kept.append(other)
+        days, share = copied_days(other, record)
+        if share <= 0.5:
+            kept.append(other.without(days) if len(days) else other)
     return kept

@@ -32,7 +32,7 @@ SETTLE_SIZE = (
 
 @dataclass(frozen=True)
 class Fault:
-    """A faulty stretch of days. `below` and `above` bound the doubt in each day's error."""
+    """A faulty stretch of days. `below` and `above` bound the uncertainty of each day's error."""
 
     start: int
     stop: int
@@ -45,9 +45,9 @@ class Fault:
 
 
 def of_period(period: Period, past: History, limits: Checks) -> Fault | None:
-    """First do no harm: a period is mended only when its side, its size and its witnesses all allow it."""
+    """First do no harm: a period is mended only when its side, its size and its references all allow it."""
     errors, (below, above) = past.errors(period), past.level.interval(period.spread)
-    remote = any(witness.remote for witness, _ in period.said)
+    remote = any(reference.remote for reference, _ in period.estimates)
     least, years = (limits.break_size_network, FULL_YEARS) if remote else (limits.break_size_alone, FULL_YEARS_ALONE)
     least *= float(np.clip(years * 365 / len(errors), 1, 4)) ** 0.5
     # A drift is judged by where it has got to, a third of its length from its worse end.
@@ -68,19 +68,19 @@ def of_period(period: Period, past: History, limits: Checks) -> Fault | None:
 
 
 def _backed(period: Period, past: History, size: float) -> bool:
-    """Two witnesses must each show half of the error. One will do for a change, where there is no other to ask."""
-    backing = sum((period.line.level - word) / size < 0.5 for _, word in period.said)
+    """Two references must each show half of the error. One will do for a change, where there is no other to ask."""
+    backing = sum((period.line.level - estimate) / size < 0.5 for _, estimate in period.estimates)
     changes = len(past.periods) > 1 or bool(period.line.slope)
-    return backing >= 2 or (backing == len(period.said) and changes)
+    return backing >= 2 or (backing == len(period.estimates) and changes)
 
 
 def _evidence(period: Period, past: History) -> str:
-    said: dict[str, list[str]] = {}
-    for witness, word in period.said:
-        said.setdefault(witness.name, []).append(f"{np.expm1(word - past.level.best):+.0%}")
+    estimates: dict[str, list[str]] = {}
+    for reference, estimate in period.estimates:
+        estimates.setdefault(reference.name, []).append(f"{np.expm1(estimate - past.level.best):+.0%}")
     first, last = np.expm1(past.errors(period)[[0, -1]])
     reads = f"reads {first:+.0%} going to {last:+.0%}" if period.line.slope else f"reads {first:+.0%}"
-    against = "; ".join(f"{name} {', '.join(sizes)}" for name, sizes in said.items())
+    against = "; ".join(f"{name} {', '.join(sizes)}" for name, sizes in estimates.items())
     return "; ".join([reads, f"against {against}", *period.notes])
 
 
@@ -91,21 +91,21 @@ def _kind(period: Period, past: History) -> str:
     return "drift" if line.slope else "offset" if len(past.periods) == 1 else "step"
 
 
-def of_spell(spell: spells.Spell, error: Array, below: Array, above: Array, witness_count: int) -> Fault:
+def of_spell(spell: spells.Spell, error: Array, below: Array, above: Array, reference_count: int) -> Fault:
     days = slice(spell.start, spell.stop)
     errors, reach = error[days] + spell.errors, Z_90 * spell.spread
     evidence = (
         f"reads {np.expm1(errors.mean()):+.0%}, and {np.expm1(errors.min()):+.0%} at worst; {spell.note}; "
-        f"{spell.agreeing} of {witness_count} neighbours and satellites show it"
+        f"{spell.agreeing} of {reference_count} neighbours and satellites show it"
     )
     low, high = -np.hypot(below[days].min(), reach), np.hypot(above[days].max(), reach)
-    known = spell.agreeing >= min(2, witness_count) and high - low <= max(MAX_WIDTH, -errors.mean())
+    known = spell.agreeing >= min(2, reference_count) and high - low <= max(MAX_WIDTH, -errors.mean())
     return Fault(spell.start, spell.stop, spell.kind, errors, low, high, evidence, None if known else SETTLE_SIZE)
 
 
 def of_failure(failure: Failure, before: float, stop: int) -> Fault:
     """A few weeks are too few to size a fault, so it is never mended."""
-    sizes = ", ".join(f"{np.expm1(one):+.0%}" for one in failure.said)
+    sizes = ", ".join(f"{np.expm1(one):+.0%}" for one in failure.estimates)
     evidence = f"reads {np.expm1(failure.size):+.0%} against its neighbours and satellite, which say {sizes}"
     errors, reach = np.full(stop - failure.start, before + failure.size), Z_90 * failure.spread
     return Fault(failure.start, stop, "step", errors, -reach, reach, evidence, SETTLE_RECENT)

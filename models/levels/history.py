@@ -1,16 +1,17 @@
-"""A sensor's history: periods of steady or fading error, each sized, with its doubt, and dated to the day."""
+"""A sensor's history: periods of steady or fading error, each sized, with its uncertainty, and dated to the day."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from sunledger.models.arrays import Array, group_quantiles, ratio
+from sunledger.models.arrays import Array, group_quantiles, or_zero, ratio
 from sunledger.models.data.record import Record
+from sunledger.models.data.sensor import LevelFit
 from sunledger.models.levels import sides
 from sunledger.models.levels.joint import KNOWN_SPREAD
 from sunledger.models.levels.panel import Panel
-from sunledger.models.levels.witnesses import CLEAR_SKY, Anchor, Witness, consensus, weights
+from sunledger.models.levels.reference_series import CLEAR_SKY, Anchor, ReferenceSeries, consensus, weights
 from sunledger.models.statistics import change_points
 from sunledger.models.statistics import monthly_series as monthly
 from sunledger.models.statistics.change_points import Piece
@@ -33,7 +34,7 @@ class Period:
     stop: int
     line: Piece  # the error, by month, before the level's shift
     spread: float  # of that error
-    said: list[tuple[Witness, float]]  # each witness that saw the period, and its word
+    estimates: list[tuple[ReferenceSeries, float]]  # each reference that saw the period, and its estimate
     notes: tuple[str, ...] = ()
 
 
@@ -57,7 +58,7 @@ class History:
     def straying(self, period: Period) -> float:
         """How far the period's months usually lie from its line."""
         months = np.arange(period.line.start, period.line.stop)
-        return float(np.nanmedian(np.abs(self.observed[months] + self.level.best - period.line.at(months))))
+        return float(monthly.nan_median(np.abs(self.observed[months] + self.level.best - period.line.at(months))))
 
     def errors(self, period: Period) -> Array:
         """The best estimate for each day of a period. A slope is not carried beyond the months that showed it."""
@@ -67,30 +68,35 @@ class History:
 
 
 def trace(
-    panel: Panel, found: list[Witness], anchors: list[Anchor], break_score: float, pinned: bool
+    panel: Panel,
+    references: list[ReferenceSeries],
+    anchors: list[Anchor],
+    break_score: float,
+    settled: LevelFit | None,
+    pinned: bool,
 ) -> History | None:
     """`pinned` lets the months of known error set the level, in place of the anchors."""
-    record = panel.members[0]
-    series, variance = consensus(found)
+    record = panel.record
+    series, variance = consensus(references)
     if (~np.isnan(series)).sum() < MIN_MONTHS:
         return None
     events = listed_changes(record)
     price = np.full(len(series), break_score**2)
     for day in events:
         price[record.calendar.period[day] :][:2] = EVENT_PRICE * break_score**2
-    shortest = SHORTEST_REMOTE if any(one.remote for one in found) else SHORTEST_ALONE
+    shortest = SHORTEST_REMOTE if any(one.remote for one in references) else SHORTEST_ALONE
     lines, series = _lines(series, variance, panel.month, price, SLOPE_PRICE * break_score**2, shortest)
 
     position = ((record.calendar.dates - record.calendar.months[0]).astype(int) + 0.5) / MONTH_DAYS - 0.5
-    periods = [_sized(line, found, record) for line in lines]
-    dated = _dated(periods, panel.kt[0], found, record, position, events)
+    periods = [_sized(line, references, record) for line in lines]
+    dated = _dated(periods, panel.kt[0], references, record, position, events)
     kept = [one for one, own in zip(periods, dated, strict=True) if own.stop - own.start >= MIN_PERIOD_DAYS]
-    periods = dated if len(kept) in (0, len(dated)) else _dated(kept, panel.kt[0], found, record, position, events)
+    periods = dated if len(kept) in (0, len(dated)) else _dated(kept, panel.kt[0], references, record, position, events)
     lines = [period.line for period in periods]
 
     known = _fitted(lines, len(series)) - panel.known[:, 0] + 0 * series
     if pinned and not np.isnan(known).all():
-        level, firm = _pinned_level(record, known, (panel.known[:, 0] == 0) & ~np.isnan(known), variance)
+        level, firm = _pinned_level(settled, known, (panel.known[:, 0] == 0) & ~np.isnan(known), variance)
         return History(periods, level, series - level.best, position, firm)
     fresh = np.array([max(line.level, line.at(line.start)) for line in lines])
     months = np.array([(~np.isnan(series[line.start : line.stop])).sum() for line in lines])
@@ -101,12 +107,12 @@ def trace(
     return History(periods, level, series - level.best, position, bool(anchored))
 
 
-def _pinned_level(record: Record, excess: Array, trusted: Array, variance: Array) -> tuple[sides.Level, bool]:
+def _pinned_level(closed: LevelFit | None, excess: Array, trusted: Array, variance: Array) -> tuple[sides.Level, bool]:
     """From the fit's excess over the errors that are known: the office's, or else the closed years'. Is it firm?"""
-    settled = None if trusted.any() else record.settled
+    settled = None if trusted.any() else closed
     months = ~np.isnan(excess) if settled else trusted
     spread = np.hypot(np.sqrt(variance[months].sum()) / months.sum(), settled.spread if settled else KNOWN_SPREAD)
-    return sides.pinned(float(np.median(excess[months])), spread), not (settled and settled.in_doubt)
+    return sides.pinned(float(monthly.nan_median(excess[months])), spread), not (settled and settled.ended_suspect)
 
 
 def listed_changes(record: Record) -> dict[int, str]:
@@ -115,7 +121,7 @@ def listed_changes(record: Record) -> dict[int, str]:
     named = {one.start: f"the {one.instrument} calibration" for one in station.calibrations}
     named |= {one.date: f"the {one.event.replace('_', ' ')}" for one in station.events if one.event != "trusted"}
     days = {int(np.datetime64(date).astype(int)) - record.first: f"{what} of {date}" for date, what in named.items()}
-    return {day: words for day, words in days.items() if 0 < day < len(record)}
+    return {day: description for day, description in days.items() if 0 < day < len(record)}
 
 
 def _lines(
@@ -123,7 +129,7 @@ def _lines(
 ) -> tuple[list[Piece], Array]:
     """The pieces, and the series less what was left of its season. Noise is measured on the series itself."""
     scale = np.nan_to_num(monthly.noise(series / np.sqrt(variance), month[0]), nan=1)[month]
-    weight = np.nan_to_num(1 / (variance * np.maximum(scale, 0.8) ** 2))
+    weight = or_zero(1 / (variance * np.maximum(scale, 0.8) ** 2))
     usual = monthly.running_median(series, shortest)
     reach = ratio(OUTLIER_SCORE, np.sqrt(weight))
     lines = change_points.partition(np.clip(series, usual - reach, usual + reach), weight, price, slope_price, shortest)
@@ -144,48 +150,61 @@ def _fitted(lines: list[Piece], months: int) -> Array:
     return fitted
 
 
-def _sized(line: Piece, found: list[Witness], record: Record) -> Period:
-    """Ask each witness. Their slow errors do not average away, and where they disagree the doubt grows."""
-    months, said, doubts = slice(line.start, line.stop), [], []
-    fitted, shares = line.at(np.arange(line.start, line.stop)), weights(found)[:, months]
-    read = (shares.sum(axis=0) > 0).sum()
-    for witness, weight in zip(found, shares, strict=True):
-        if (seen := weight > 0).any():
-            word = line.level + np.average((witness.error[months] - fitted)[seen], weights=weight[seen])
-            wander = np.average(witness.wander[months][seen], weights=weight[seen]) ** 2 * read / seen.sum()
-            doubts.append(wander + 1 / (1 / witness.variance[months][seen]).sum())
-            said.append((witness, float(word)))
-    precision = 1 / np.array(doubts)
-    discord = precision @ (np.array([word for _, word in said]) - line.level) ** 2 / max(len(said) - 1, 1)
+def _sized(line: Piece, references: list[ReferenceSeries], record: Record) -> Period:
+    """Each reference series gives its own estimate of the period's error, and together they give its uncertainty."""
+    months = slice(line.start, line.stop)
+    shares = weights(references)[:, months]
+    used = np.flatnonzero(shares.any(axis=1))
+    shares, seen = shares[used], shares[used] > 0
+    error, variance, wander = (
+        np.array([getattr(references[n], part)[months] for n in used]) for part in ("error", "variance", "wander")
+    )
+
+    def mean(values: Array) -> Array:
+        return np.asarray(np.vecdot(np.where(seen, values, 0), shares) / shares.sum(axis=1))
+
+    departures = mean(error - line.at(np.arange(line.start, line.stop)))
+    # A slow error does not average away, and it weighs more in a series that saw only a part of the period.
+    slow_variance = mean(wander) ** 2 * seen.any(axis=0).sum() / seen.sum(axis=1)
+    noise_variance = 1 / np.where(seen, 1 / variance, 0).sum(axis=1)
+    precision = 1 / (slow_variance + noise_variance)
+    discord = precision @ departures**2 / max(len(used) - 1, 1)  # the square of Birge's ratio
     spread = np.sqrt(max(max(discord, 1) / precision.sum(), 1 / line.weight))
+
+    estimates = [(references[n], float(line.level + departure)) for n, departure in zip(used, departures, strict=True)]
     starts = np.append(record.calendar.starts, len(record))
-    return Period(int(starts[line.start]), int(starts[line.stop]), line, float(spread), said)
+    return Period(int(starts[line.start]), int(starts[line.stop]), line, float(spread), estimates)
 
 
-def daily_ratio(kt: Array, found: list[Witness], period: Array) -> tuple[Array, Array]:
-    """Each day's logarithm of clearness over what the witnesses expect, and that expectation."""
+def daily_ratio(kt: Array, references: list[ReferenceSeries], period: Array) -> tuple[Array, Array]:
+    """Each day's logarithm of clearness over what the references expect, and that expectation."""
     total, weight = np.zeros((2, len(kt)), np.float32)
-    for witness in found:
-        share = np.nan_to_num(1 / witness.variance).astype(np.float32)[period] * (witness.expected > 0)
-        total += share * np.nan_to_num(witness.expected)
+    for reference in references:
+        share = or_zero(1 / reference.variance).astype(np.float32)[period] * (reference.expected > 0)
+        total += share * or_zero(reference.expected)
         weight += share
     expected = ratio(total, weight)
     return np.log(kt / expected), expected
 
 
 def _dated(
-    periods: list[Period], kt: Array, found: list[Witness], record: Record, position: Array, events: dict[int, str]
+    periods: list[Period],
+    kt: Array,
+    references: list[ReferenceSeries],
+    record: Record,
+    position: Array,
+    events: dict[int, str],
 ) -> list[Period]:
     """Move each edge to the day on which the daily ratio changes. Periods then meet, and cover the record."""
     edges = [0]
     notes: list[list[str]] = [[] for _ in periods]
     if len(periods) > 1:
-        days, remote = record.calendar, [one for one in found if one.remote]
+        days, remote = record.calendar, [one for one in references if one.remote]
         miss, expected = daily_ratio(kt, remote, days.period)
-        if len(remote) < len(found):
-            alone, by_weather = daily_ratio(kt, found[-1:], days.period)
+        if len(remote) < len(references):
+            alone, by_weather = daily_ratio(kt, references[-1:], days.period)
             fitted = _fitted([period.line for period in periods], len(days.months))[days.period]
-            alone -= np.nan_to_num(group_quantiles(days.month - 1, alone - fitted, 12, [0.5])[0])[days.month - 1]
+            alone -= or_zero(group_quantiles(days.month - 1, alone - fitted, 12, [0.5])[0])[days.month - 1]
             miss, expected = np.where(np.isnan(miss), [alone, by_weather], [miss, expected])
     for n, (before, after) in enumerate(pairwise(periods)):
         first = max(before.stop - EDGE_DAYS, (before.start + before.stop) // 2, edges[-1] + 1)
@@ -195,9 +214,9 @@ def _dated(
         listed = [day - first for day in events if span[0] <= day <= span[-1]]
         odds[listed] += np.log(EVENT_ODDS)
         edges.append(int(span[odds.argmax()]))
-        if words := events.get(edges[-1]):
-            notes[n].append(f"ends at {words}")
-            notes[n + 1].append(f"starts at {words}")
+        if description := events.get(edges[-1]):
+            notes[n].append(f"ends at {description}")
+            notes[n + 1].append(f"starts at {description}")
     stops = [*edges[1:], len(record)]
     return [
         replace(period, start=start, stop=stop, notes=tuple(own))
@@ -208,6 +227,6 @@ def _dated(
 def _change_odds(miss: Array, expected: Array, before: Array, after: Array) -> Array:
     """The log odds that each day is the first of the later period. A bright day says more than a dull one."""
     old, new = (miss - before) * expected**2, (miss - after) * expected**2
-    scale = max(1.5 * float(np.nan_to_num(monthly.nan_median(np.minimum(np.abs(old), np.abs(new))))), 0.005)
-    favours_old = np.nan_to_num(2 * (np.log1p((new / scale) ** 2 / 3) - np.log1p((old / scale) ** 2 / 3)))
+    scale = max(1.5 * float(or_zero(monthly.nan_median(np.minimum(np.abs(old), np.abs(new))))), 0.005)
+    favours_old = or_zero(2 * (np.log1p((new / scale) ** 2 / 3) - np.log1p((old / scale) ** 2 / 3)))
     return np.asarray(np.cumsum(favours_old) - favours_old)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import block_diag, solveh_banded
 
-from sunledger.models.arrays import Array
+from sunledger.models.arrays import Array, or_zero
 from sunledger.models.levels.panel import Panel, Ratios
 
 TAIL_DEGREES = 4  # of Student's t, for every month's evidence
@@ -50,7 +50,7 @@ def solve(panel: Panel, hidden: Array) -> Joint:
         weights /= 1 + SHARED_WEATHER * np.maximum((weights > 0).sum(axis=1, keepdims=True) - 1, 0)
     (own_values, own_weights), (satellite_values, satellite_weights) = singles
     read = (present > 1) | (own_weights > 0) | (satellite_weights > 0)
-    known_weight, known = (~np.isnan(panel.known) & (hidden == 0)) / KNOWN_SPREAD**2, np.nan_to_num(panel.known)
+    known_weight, known = (~np.isnan(panel.known) & (hidden == 0)) / KNOWN_SPREAD**2, or_zero(panel.known)
     prior = _prior_precision(panel)
 
     joint = Joint(np.zeros((months, count)), np.zeros(count), np.zeros(count), np.zeros(count), np.zeros(months))
@@ -102,7 +102,7 @@ def _robust(weights: Array, residual: Array, robust: bool) -> Array:
 def _prior_precision(panel: Panel) -> Array:
     """Of the constants: the climates, the clear skies, the satellite's biases and the shared trend."""
     count = len(panel.members)
-    clear_sky = max((one.own_evidence.may_read_low for one in panel.members if one.own_evidence), default=1)
+    clear_sky = max((one.own.may_read_low for one in panel.members if one.own), default=1)
     return np.linalg.inv(
         block_diag(
             panel.climate,

@@ -7,8 +7,10 @@ import numpy as np
 
 from sunledger.models.arrays import Array, ratio
 from sunledger.models.config import Station
+from sunledger.models.data.calendar import Calendar
 from sunledger.models.data.record import Record
-from sunledger.models.levels.own import usable_clearness
+from sunledger.models.data.sensor import SensorEvidence
+from sunledger.models.evidence import Neighbour
 from sunledger.models.statistics import monthly_series as monthly
 from sunledger.models.sun import geometry
 
@@ -35,10 +37,10 @@ class Ratios:
 class Panel:
     """The first member is the station to be judged, and the months and days are its own."""
 
-    members: Sequence[Record]
+    record: Record
+    members: Sequence[SensorEvidence]
     month: Array  # 0 to 11
     kt: Array  # (member, day)
-    satellite_kt: Array
     pairs: Ratios  # (month, member, member): the first over the second
     satellite: Ratios  # (month, member)
     own: Ratios
@@ -46,16 +48,18 @@ class Panel:
     climate: Array  # the covariance of the members' true long-term clearness
 
 
-def gather(members: Sequence[Record]) -> Panel:
-    station, count = members[0], len(members)
-    month = station.calendar.months.astype(int) % 12
-    kt = np.array([station.borrow(member, usable_clearness(member)) for member in members], np.float32)
-    seen = [n for n, member in enumerate(members) if not np.isnan(member.satellite).all()]
-    above = [station.borrow(members[n], ratio(members[n].satellite, members[n].h0)) for n in seen]
+def gather(record: Record, neighbourhood: Sequence[Neighbour]) -> Panel:
+    """`neighbourhood` is what the station itself lends, and then its neighbours."""
+    lent = [(one, one.sensor) for one in neighbourhood if one.sensor]
+    count, month = len(lent), record.calendar.months.astype(int) % 12
+    above = {
+        n: record.borrow(one, own.satellite_kt) for n, (one, own) in enumerate(lent) if own.satellite_kt is not None
+    }
+    series, seen = np.array([*(record.borrow(one, own.kt) for one, own in lent), *above.values()]), list(above)
 
-    first, second = np.triu_indices(count, 1)
+    first, second = np.nonzero(np.arange(count)[:, None] < np.arange(count))
     tops, bottoms = np.append(first, seen).astype(int), np.append(second, count + np.arange(len(seen)))
-    found = _ratios(station, np.vstack([kt, *above], dtype=np.float32), tops, bottoms, month)
+    found = _ratios(record.calendar, series, tops, bottoms, month)
     pairs, satellite = [], []
     for part, sign in ((found.value, -1), (found.variance, 1), (found.season, -1)):
         square, column = np.full((len(part), count, count), np.nan), np.full((len(part), count), np.nan)
@@ -66,30 +70,22 @@ def gather(members: Sequence[Record]) -> Panel:
 
     error, variance, known = np.full((3, len(month), count), np.nan)
     seasons = np.full((12, count), np.nan)
-    for n, member in enumerate(members):
-        known[:, n] = _on_months(station, member, known_errors(member))
-        if own := member.own_evidence:
-            error[:, n], variance[:, n] = (_on_months(station, member, part) for part in (own.error, own.variance))
-            seasons[:, n] = own.clear_season
-    own_satellite = above[0] if 0 in seen else np.full(len(station), np.nan)
-    climate = climate_covariance([member.station for member in members])
-    own_ratios = Ratios(error, variance, seasons)
-    return Panel(members, month, kt, own_satellite, Ratios(*pairs), Ratios(*satellite), own_ratios, known, climate)
-
-
-def trusted_days(record: Record) -> Array:
-    """The days on which the office vouches for the sensor."""
-    dates, trusted = record.calendar.dates, np.zeros(len(record), bool)
-    for event in record.station.events:
-        if event.event == "trusted":
-            trusted |= (dates >= np.datetime64(event.date)) & (dates <= np.datetime64(event.end_date))
-    return trusted
-
-
-def known_errors(record: Record) -> Array:
-    """Nil in the months that are wholly trusted, and what the closed years found; NaN elsewhere."""
-    settled = record.settled.error if record.settled else np.nan
-    return np.where(np.logical_and.reduceat(trusted_days(record), record.calendar.starts), 0, settled)
+    for n, (member, sensor) in enumerate(lent):
+        here, there = _shared_months(record, member.first, len(sensor.known))
+        known[here, n] = sensor.known[there]
+        if own := sensor.own:
+            error[here, n], variance[here, n], seasons[:, n] = own.error[there], own.variance[there], own.clear_season
+    return Panel(
+        record,
+        [sensor for _, sensor in lent],
+        month,
+        series[:count],
+        Ratios(*pairs),
+        Ratios(*satellite),
+        Ratios(error, variance, seasons),
+        known,
+        climate_covariance([member.station for member, _ in lent]),
+    )
 
 
 def climate_covariance(stations: Sequence[Station]) -> Array:
@@ -97,7 +93,7 @@ def climate_covariance(stations: Sequence[Station]) -> Array:
     north, east, coastal = np.array([(one.latitude, one.longitude, one.coastal) for one in stations]).T
     height = np.array([np.nan if one.elevation_m is None else one.elevation_m for one in stations])
     unknown = np.isnan(height)
-    height[unknown] = 0 if unknown.all() else np.nanmedian(height)
+    height[unknown] = 0 if unknown.all() else monthly.nan_median(height)
     away = geometry.distance_km(north[:, None], east[:, None], north, east)
     return np.asarray(
         np.diag(np.where(unknown, 2 * SITE_SPREAD, SITE_SPREAD) ** 2)
@@ -107,15 +103,11 @@ def climate_covariance(stations: Sequence[Station]) -> Array:
     )
 
 
-def _ratios(station: Record, kt: Array, tops: Array, bottoms: Array, month: Array) -> Ratios:
+def _ratios(days: Calendar, kt: Array, tops: Array, bottoms: Array, month: Array) -> Ratios:
     """Each named pair of rows, over the days of a month that both have."""
-    days = station.calendar
     present = ~np.isnan(kt)
-    table = np.zeros((len(month), 31, 2 * len(kt)), np.float32)
-    table[days.period, np.arange(len(station)) - days.starts[days.period]] = np.vstack(
-        [np.where(present, kt, 0), present]
-    ).T
-    products = table.transpose(0, 2, 1) @ table[:, :, len(kt) :]
+    table = days.by_period(np.concatenate([np.where(present, kt, 0), present]), 0).transpose(1, 0, 2)
+    products = table @ table[:, len(kt) :].transpose(0, 2, 1).copy()
     sums, shared = products[:, : len(kt)], products[:, len(kt) + tops, bottoms]
     enough = (shared >= MIN_SHARED_DAYS) & (sums[:, bottoms, tops] > 0)
     enough &= enough.sum(axis=0) >= MIN_SHARED_MONTHS
@@ -126,7 +118,10 @@ def _ratios(station: Record, kt: Array, tops: Array, bottoms: Array, month: Arra
     return Ratios(np.where(np.isnan(variance), np.nan, flat), variance, season)
 
 
-def _on_months(station: Record, member: Record, values: Array) -> Array:
-    """A member's monthly values on the station's months."""
-    position = (station.calendar.months - member.calendar.months[0]).astype(int)
-    return np.where((position >= 0) & (position < len(values)), values.take(position, mode="clip"), np.nan)
+def _shared_months(record: Record, first_day: int, count: int) -> tuple[slice, slice]:
+    """Of the record's months, and of `count` months from that of another's first day: those that are in both."""
+    months = record.calendar.months
+    lead = int((np.datetime64(first_day, "D").astype("M8[M]") - months[0]).astype(int))
+    start = max(lead, 0)
+    stop = max(min(lead + count, len(months)), start)
+    return slice(start, stop), slice(start - lead, stop - lead)

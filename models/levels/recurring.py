@@ -2,27 +2,27 @@
 
 import numpy as np
 
-from sunledger.models.arrays import Array
+from sunledger.models.arrays import Array, or_zero
 from sunledger.models.levels.panel import Panel
 from sunledger.models.statistics.monthly_series import nan_median
 
 BEST_MONTHS = 4  # the part of the year that is taken as free of the fault
 MIN_LOSS = 0.16  # in two months of the year. True seasonal differences between neighbours stay under about 0.12
-UNLIKE_ALLOWANCE = 1.5  # more for each unit of doubt about the climates' difference
+UNLIKE_ALLOWANCE = 1.5  # more for each unit of uncertainty about the climates' difference
 
 
 def recurring_errors(panel: Panel) -> Array:
     """Shaped (calendar month, member); nil for most members.
 
-    A member must fall below its witnesses in some season, and its own clearest days must fall with it. Its
+    A member must fall below its references in some season, and its own clearest days must fall with it. Its
     neighbour, which seems to rise then, shows no such thing.
     """
-    witnesses = np.concatenate([panel.pairs.season, panel.satellite.season[:, :, None]], axis=2)
-    heard = np.concatenate([panel.pairs.value, panel.satellite.value[:, :, None]], axis=2)
-    witnesses = np.where((~np.isnan(heard)).any(axis=0), witnesses, np.nan)
-    against_others = _below_best(nan_median(witnesses.transpose(2, 0, 1)))
+    references = np.concatenate([panel.pairs.season, panel.satellite.season[:, :, None]], axis=2)
+    monthly = np.concatenate([panel.pairs.value, panel.satellite.value[:, :, None]], axis=2)
+    references = np.where((~np.isnan(monthly)).any(axis=0), references, np.nan)
+    against_others = _below_best(nan_median(references.transpose(2, 0, 1)))
     on_clear_days = _below_best(panel.own.season)
-    loss = np.sort(np.nan_to_num(-np.maximum(against_others, on_clear_days)), axis=0)[-2]
+    loss = np.sort(or_zero(-np.maximum(against_others, on_clear_days)), axis=0)[-2]
     apart = climate_gaps(panel) + np.diag(np.full(len(panel.members), np.inf))
     unlike = np.where(np.isnan(panel.satellite.value).all(axis=0), apart.min(axis=1), 0)
     faulty = loss > MIN_LOSS + UNLIKE_ALLOWANCE * np.maximum(unlike - 0.04, 0)

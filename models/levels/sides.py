@@ -1,4 +1,4 @@
-"""Which side of a step is right: the level of a whole series of errors, with all the doubt that is left."""
+"""Which side of a step is right: the level of a whole series of errors, with all the uncertainty that is left."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from sunledger.models.arrays import Array
-from sunledger.models.levels.witnesses import CLEAR_SKY, Anchor
+from sunledger.models.levels.reference_series import CLEAR_SKY, Anchor
 
 STEP = 0.004
 SHIFTS = np.arange(-0.7, 0.7001, STEP)
@@ -47,7 +47,7 @@ class Level:
 def level(anchors: Sequence[Anchor], errors: Array, spreads: Array, months: Array, sensors: int) -> Level:
     """From the anchors, and from how sensors are: `errors` are those of the periods when each was new.
 
-    One unbroken record is one sensor's word, however long.
+    One unbroken record is one sensor's vote, however long.
     """
     log_chance = np.zeros(len(SHIFTS))
     for anchor in anchors:

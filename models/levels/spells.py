@@ -1,13 +1,13 @@
-"""Spells of weeks or months in which a mended sensor still parts from its remote witnesses: dust, shade, failure."""
+"""Spells of weeks or months in which a mended sensor still parts from its remote references: dust, shade, failure."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from sunledger.models.arrays import Array, ratio
+from sunledger.models.arrays import Array, or_zero, ratio
 from sunledger.models.data.record import Record
 from sunledger.models.levels.history import daily_ratio
-from sunledger.models.levels.witnesses import Witness
+from sunledger.models.levels.reference_series import ReferenceSeries
 from sunledger.models.statistics import sequences, smoothing
 from sunledger.models.statistics.monthly_series import MAD_SIGMAS
 
@@ -26,15 +26,17 @@ class Spell:
     kind: str
     errors: Array  # for each day, beyond the error of the period that it lies in
     spread: float
-    agreeing: int  # the witnesses of like climate that show at least half of it
+    agreeing: int  # the references of like climate that show at least half of it
     note: str = ""
 
 
-def recurring_spells(record: Record, kt: Array, remote: list[Witness], cleanings: dict[int, str]) -> list[Spell]:
+def recurring_spells(
+    record: Record, kt: Array, remote: list[ReferenceSeries], cleanings: dict[int, str]
+) -> list[Spell]:
     """For a station known to lose signal every year. `kt` is its clearness with the slower errors taken out."""
     miss, expected = daily_ratio(kt, remote, record.calendar.period)
     weight = np.where(np.isnan(miss), 0, expected**4)
-    miss = np.nan_to_num(miss)
+    miss = or_zero(miss)
     rough = _smooth(miss, weight, 2 * SMOOTHING_DAYS)
     scatter = MAD_SIGMAS * np.median(np.abs(miss - rough)[weight > 0])
     miss = np.clip(miss, rough - 3 * scatter, rough + 3 * scatter)
@@ -57,8 +59,8 @@ def recurring_spells(record: Record, kt: Array, remote: list[Witness], cleanings
 def _smooth(values: Array, weight: Array, reach: int) -> Array:
     """A weighted running mean, carried across gaps."""
     weight = np.where(np.isnan(values), 0, weight)
-    total = smoothing.running_sum(weight, reach)
-    mean = ratio(smoothing.running_sum(np.nan_to_num(values) * weight, reach), np.where(total > 1e-9, total, 0))
+    (total,), (weighted,) = (smoothing.running_sums(part, reach) for part in (weight, or_zero(values) * weight))
+    mean = ratio(weighted, np.where(total > 1e-9, total, 0))
     known = np.flatnonzero(~np.isnan(mean))
     return np.asarray(np.interp(np.arange(len(mean)), known, mean[known]))
 
@@ -75,7 +77,9 @@ def _cause(days: slice, errors: Array, washes: dict[int, str]) -> tuple[str, str
     lopsided = deepest - halves[0] > LOPSIDED * (halves[1] - deepest)
     dry = sum(halves[0] <= day < deepest - SMOOTHING_DAYS for day in washes) <= 1
     after = [
-        words for day, words in sorted(washes.items()) if deepest - SMOOTHING_DAYS <= day <= halves[1] + SMOOTHING_DAYS
+        description
+        for day, description in sorted(washes.items())
+        if deepest - SMOOTHING_DAYS <= day <= halves[1] + SMOOTHING_DAYS
     ]
     if dry and (after or lopsided):
         return "soiling", "builds up in dry weather" + (f", and eases with {after[0]}" if after else "")

@@ -11,7 +11,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array, group_count, group_mean, ratio
 from sunledger.models.data.record import Record
-from sunledger.models.evidence import KT_RANGE, Evidence
+from sunledger.models.evidence import KT_RANGE, Evidence, Trainer
 from sunledger.models.regional import sites
 from sunledger.models.regional.sites import MIN_DAYS, Site
 from sunledger.models.statistics import intervals
@@ -80,12 +80,12 @@ def _untested(name: str, kt: Array, error: float, shared: tuple[float, float, fl
 
 def _from_satellite(place: Record, kt: Array) -> tuple[Estimate, Estimate]:
     """The satellite, steadied by a weather model that is fitted to it; and that model alone."""
-    weather = [found for found in place.findings if found.variable != "ghi"]
-    pupil = Evidence(replace(place, ghi=place.satellite, findings=weather, level=1.0, correction=None, fits={}))
+    weather = tuple(found for found in place.findings if found.variable != "ghi")
+    trainer = Trainer(Evidence(replace(place, ghi=place.satellite, findings=weather, correction=None)))
     modelled = np.full(len(kt), np.nan)
     for model in (("temperature",), ("temperature", "rain"), ("sunshine",)):
-        if pupil.present.keys() >= set(model):
-            modelled = np.where(pupil.covers(model), pupil.predict(model, detailed=True), modelled)
+        if trainer.evidence.present.keys() >= set(model) and (found := trainer.fit(model, detailed=True)):
+            modelled = np.where(np.isnan(found.kt), modelled, found.kt)
     steadied = kt + np.nan_to_num(MODEL_SHARE * (modelled - kt))
     return (
         _untested("regional:satellite", steadied, SATELLITE_ERROR, SATELLITE_SHARED),
@@ -126,19 +126,19 @@ def _learnt(place: Record, everyone: list[Site], apart: Array, same_day: bool) -
     scaled, level = (errors / reach).ravel(), np.nan_to_num(fitted - 0.5).ravel()
     scatter = np.nan_to_num([turn.scatter for turn in (own, *turns)]).ravel()
     hints = np.array([np.ones_like(level), 4 * level, 16 * level**2, 10 * scatter])
-    season = np.tile(place.calendar.month // 3 % 4, len(everyone))
-    low, high = (edge.reshape(errors.shape) * reach for edge in intervals.error_bounds(scaled, hints, level, season))
-    odd = np.repeat(np.arange(len(everyone)) % 2 == 1, len(place))
-    covered = np.zeros(len(scaled), bool)
-    for half in (odd, ~odd) if min(np.count_nonzero(~np.isnan(scaled[h])) for h in (odd, ~odd)) >= MIN_DAYS else ():
-        below, above = intervals.error_bounds(np.where(half, np.nan, scaled), hints, level, season)
-        covered |= half & (scaled >= below) & (scaled <= above)
-
-    tested = ~np.isnan(errors)
-    name = "regional:" + "+".join([*(["neighbours"] if same_day else []), *kinds])
-    estimate = Estimate(name, fitted[0], low[0], high[0], _shared(place, errors[1:]))
-    return replace(
-        estimate, tested_mj=-(errors * place.h0)[tested], covered=covered[tested.ravel()] if covered.any() else None
+    days = intervals.Conditions(hints, level, np.tile(place.calendar.season, len(everyone)))
+    tested = np.flatnonzero(~np.isnan(scaled))
+    known, conditions, odd = scaled[tested], days.on(tested), tested // len(place) % 2 == 1
+    low, high = intervals.fit_bounds(known, conditions).apply(days.on(np.arange(len(place)))) * reach[0]
+    can_check = min(odd.sum(), (~odd).sum()) >= MIN_DAYS
+    return Estimate(
+        "regional:" + "+".join([*(["neighbours"] if same_day else []), *kinds]),
+        fitted[0],
+        low,
+        high,
+        _shared(place, errors[1:]),
+        tested_mj=-(errors * place.h0).ravel()[tested],
+        covered=intervals.held_by_other_half(known, conditions, odd) if can_check else None,
     )
 
 

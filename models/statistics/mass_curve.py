@@ -11,7 +11,7 @@ MIN_CHANGE = 0.05  # annual ratios of sound stations scatter by up to this much
 MIN_T = 5.0  # Student's t; high, since the best of many splits is taken and months are correlated
 
 
-@dataclass
+@dataclass(frozen=True)
 class Curve:
     """Monthly totals over the days that station and reference share."""
 

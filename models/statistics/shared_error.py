@@ -4,7 +4,7 @@ the whole record's. Only the first averages away within a month."""
 import numpy as np
 
 from sunledger.models.arrays import Array
-from sunledger.models.data.record import Calendar
+from sunledger.models.data.calendar import Calendar
 
 Z_95 = 1.6449  # a 90% interval ends at this quantile of the normal distribution
 MIN_MONTH_DAYS, MIN_YEAR_DAYS = 10, 180  # tested days, for a month's or a year's mean error to count

@@ -1,20 +1,14 @@
 """Seasonal cycles and running means of daily series with gaps."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from sunledger.models.arrays import Array, group_quantiles, ratio
-from sunledger.models.data.record import Calendar
+from sunledger.models.arrays import Array, ratio, row_quantiles
+from sunledger.models.data.calendar import Calendar
 
 _MID_MONTH = np.arange(-12, 24).reshape(3, 12) * 30.4375 + 15.7  # three years, so that the middle one wraps
-_ANGLE = 2 * np.pi * np.arange(367) / 365.25
-_HARMONICS = np.array([wave(n * _ANGLE) for n in (1, 2, 3) for wave in (np.cos, np.sin)], np.float32)
-
-
-def harmonics(day: Array, count: int) -> Array:
-    """Cosine and sine of the year and its overtones, shaped (2 × count, days)."""
-    return np.asarray(_HARMONICS[: 2 * count].take(day, axis=1))
 
 
 @lru_cache(maxsize=64)
@@ -34,56 +28,57 @@ def through_the_year(monthly: Array, day: Array) -> Array:
     return _yearly_cycle(monthly).take(day)
 
 
-def anomaly(values: Array, days: Calendar) -> Array:
-    """Departures from the mean seasonal cycle, of one series or of a row for each of several."""
-    rows, absent = np.atleast_2d(values), np.atleast_2d(np.isnan(values))
-    in_month = days.month[days.starts, None] == np.arange(1, 13)
-    total = np.add.reduceat(np.where(absent, 0, rows), days.starts, axis=1).astype(float) @ in_month
-    count = np.add.reduceat((~absent).view(np.uint8), days.starts, axis=1, dtype=np.uint8).astype(float) @ in_month
-    cycles = np.array([_yearly_cycle(means) for means in ratio(total, count)], rows.dtype)
-    return np.asarray(rows - cycles.take(days.day, axis=1)).reshape(values.shape)
+def anomaly(values: Array, days: Calendar, normals: Array | None = None) -> Array:
+    """Departures from the seasonal cycle, of one series or of a row for each of several.
+
+    `normals` are the twelve monthly means of each; by default their own.
+    """
+    means = days.monthly_means(values) if normals is None else normals
+    cycles = np.array([_yearly_cycle(row) for row in np.atleast_2d(means)], values.dtype)
+    return np.asarray(values - cycles.take(days.day, axis=1).reshape(values.shape))
 
 
-def running_sum(values: Array, reach: int) -> Array:
-    """The sum of each day and `reach` days either side."""
-    total = np.cumsum(np.concatenate([np.zeros(reach + 1), values, np.zeros(reach)]))
-    return np.asarray(total[2 * reach + 1 :] - total[: -2 * reach - 1])
+def running_sums(values: Array, *reaches: int) -> list[Array]:
+    """For each reach, the sum of each day and that many days either side."""
+    most, days = max(reaches), len(values)
+    total = np.zeros(days + 2 * most + 1, np.int32 if values.dtype == bool else float)
+    total[most + 1 : most + 1 + days] = values
+    total.cumsum(out=total)
+    return [total[most + 1 + reach :][:days] - total[most - reach :][:days] for reach in reaches]
 
 
-def running_mean(values: Array, reach: int) -> Array:
+def running_means(values: Array, *reaches: int) -> list[Array]:
+    """Likewise the mean of the days that have a value; NaN where none has."""
     present = ~np.isnan(values)
-    if present.all():  # the window is then short only at the two ends
-        before = np.minimum(np.arange(len(values)), reach)
-        return np.asarray(running_sum(values, reach) / (before + before[::-1] + 1))
-    return ratio(running_sum(np.where(present, values, 0), reach), running_sum(present, reach))
+    sums, counts = running_sums(np.where(present, values, 0), *reaches), running_sums(present, *reaches)
+    return [
+        ratio(total.astype(np.float32), count.astype(np.float32)) for total, count in zip(sums, counts, strict=True)
+    ]
 
 
 def slow_level(values: Array, block: int, least: int) -> Array:
     """Medians of blocks of days, interpolated: a level that a few wild days cannot move. 0 if there is none."""
-    blocks = np.arange(len(values)) // block
-    size = int(blocks[-1]) + 1
-    known = np.add.reduceat(~np.isnan(values), np.arange(size) * block, dtype=int) >= least
-    if not known.any():
+    blocks = np.append(values, np.full(-len(values) % block, np.nan, values.dtype)).reshape(-1, block)
+    (medians,) = row_quantiles(blocks, [0.5], least)
+    if not len(known := np.flatnonzero(~np.isnan(medians))):
         return np.zeros(len(values))
-    medians = group_quantiles(blocks, values, size, [0.5])[0]
-    return np.asarray(np.interp(np.arange(len(values)), (np.flatnonzero(known) + 0.5) * block, medians[known]))
+    return np.asarray(np.interp(np.arange(len(values)), (known + 0.5) * block, medians[known]))
 
 
-def nearby_mean(values: Array, decay_days: float, block: int = 10) -> tuple[Array, Array]:
-    """A mean weighted by nearness in time, shrunk to 0 where days are few.
+def nearby_means(values: Array, decay_days: Sequence[float], block: int = 10) -> Array:
+    """Means weighted by nearness in time, shrunk to 0 where days are few, and shaped (decay, day).
 
-    The second result leaves out the three nearest blocks, as if each day lay in a month-long gap.
+    For a day that has a value, the three nearest blocks are left out, as if it lay in a month-long gap.
     """
-    blocks = np.arange(len(values)) // block
-    size = int(blocks[-1]) + 1
-    reach = max(int(4 * decay_days / block), 2)
-    away = np.abs(np.arange(-reach, reach + 1))
-    whole = np.exp(-away * block / decay_days)
-    present, starts = ~np.isnan(values), np.arange(size) * block
+    present, starts = ~np.isnan(values), np.arange(0, len(values), block)
     sums, counts = (np.add.reduceat(part, starts, dtype=float) for part in (np.where(present, values, 0), present))
 
-    def weighted(kernel: Array) -> Array:
-        top, bottom = (np.convolve(part, kernel)[reach : reach + size] for part in (sums, counts))
-        return np.asarray((top / (bottom + decay_days / 2))[blocks])
+    def weighted(decay: float, nearest: int) -> Array:
+        reach = max(int(4 * decay / block), 2)
+        away = np.abs(np.arange(-reach, reach + 1))
+        kernel = np.exp(-away * block / decay) * (away >= nearest)
+        top, bottom = (np.convolve(part, kernel)[reach : reach + len(starts)] for part in (sums, counts))
+        return np.asarray(top / (bottom + decay / 2))
 
-    return weighted(whole), weighted(np.where(away > 1, whole, 0))
+    by_block = np.array([np.append(weighted(decay, 0), weighted(decay, 2)) for decay in decay_days])
+    return np.asarray(by_block.take(np.arange(len(values)) // block + present * len(starts), axis=1))

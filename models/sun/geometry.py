@@ -1,8 +1,10 @@
 """Sun and Earth geometry for daily work. Angles are in degrees; `day` is the day of the year."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from sunledger.models.arrays import Numbers
+from sunledger.models.arrays import Array, Numbers
 
 SOLAR_CONSTANT = 1367.0  # W/m²
 ECCENTRICITY = 0.033
@@ -39,6 +41,18 @@ def extraterrestrial_mj(
     lat, dec, sunset = np.radians(latitude), np.radians(declination(day)), np.radians(sunset_angle(latitude, day))
     geometry = np.cos(lat) * np.cos(dec) * np.sin(sunset) + sunset * np.sin(lat) * np.sin(dec)
     return 0.0864 / np.pi * extraterrestrial_normal(day, solar_constant, eccentricity) * np.maximum(geometry, 0)
+
+
+@lru_cache(maxsize=64)
+def yearly_extraterrestrial_mj(latitude: float) -> Array:
+    """H0, to be looked up by the day of the year."""
+    return np.asarray(extraterrestrial_mj(latitude, np.arange(367)))
+
+
+@lru_cache(maxsize=64)
+def yearly_day_length_h(latitude: float) -> Array:
+    """Likewise the day's length."""
+    return np.asarray(day_length_h(latitude, np.arange(367)))
 
 
 def distance_km(lat1: Numbers, lon1: Numbers, lat2: Numbers, lon2: Numbers) -> Numbers:

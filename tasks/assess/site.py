@@ -4,37 +4,34 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from sunledger.models.arrays import YEAR_DAYS, Array, group_mean
+from sunledger.models.arrays import YEAR_DAYS, Array
 from sunledger.models.config import Station
 from sunledger.models.data import datasets
 from sunledger.models.data.parsed import Problem
-from sunledger.models.data.record import calendar
 from sunledger.models.data.references import References
+from sunledger.models.data.rows import Rows, Tables, calendar_of, stack
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.statistics import resource
 from sunledger.models.sun import clear_sky
 from sunledger.tasks.assess.doubt import level_doubt
 from sunledger.tasks.assess.trends import trends
-from sunledger.tasks.store import tables
 
 MIN_FIT_DAYS = 300
 
 
-def assess(station: Station, own: tables.Tables, references: References) -> tables.Tables:
+def assess(station: Station, own: Tables, references: References) -> Tables:
     daily = own["daily"]
-    doubt = level_doubt(daily, own.get("sensor_levels"), own.get("annual"))
+    doubt = level_doubt(daily, own["sensor_levels"], own["annual"])
     clear = clear_sky.clear_year(station.latitude, station.elevation_m or 0)
     found = datasets.of_references(station, references)
     skies = [
-        tables.build("clear_sky", {"day_of_year": YEAR_DAYS, **columns}, station_id=station.id, model=model)
+        Rows.of({"day_of_year": YEAR_DAYS, **columns}, station_id=station.id, model=model)
         for model, columns in clear.items()
     ]
     rows = {
         "resource": own_risk(daily, doubt),
-        "trends": trends(station.latitude, daily, own.get("sensor_levels")),
+        "trends": trends(station.latitude, daily, own["sensor_levels"]),
         "clear_sky_fit": [row for one in found for row in clear_sky_fits(clear, one)],
     }
     if station.pv:
@@ -47,8 +44,8 @@ def assess(station: Station, own: tables.Tables, references: References) -> tabl
                     rows.setdefault(name, []).extend(
                         {"system": system.name, "dataset": dataset.name, **row} for row in new
                     )
-    built = {name: tables.from_rows(name, new, station_id=station.id) for name, new in rows.items() if new}
-    return built | {"clear_sky": pa.concat_tables(skies)}
+    built = {name: Rows.listing(new, station_id=station.id) for name, new in rows.items() if new}
+    return built | {"clear_sky": stack(skies)}
 
 
 def remarks(station: Station) -> list[Problem]:
@@ -72,16 +69,16 @@ def clear_sky_fits(clear: dict[str, dict[str, Array]], dataset: datasets.Dataset
     return rows
 
 
-def own_risk(daily: pa.Table, doubt: resource.Doubt) -> list[dict[str, Any]]:
+def own_risk(daily: Rows, doubt: resource.Doubt) -> list[dict[str, Any]]:
     """The station's row of `resource`, from its rows of `daily`."""
-    kwh = daily["ghi_mj"].to_numpy() / MJ_PER_KWH
+    kwh = daily.array("ghi_mj") / MJ_PER_KWH
     if np.isnan(kwh).all():
         return []
-    days = calendar(daily["date"][0].value, len(daily))
-    filled = pc.equal(daily["origin"], "filled").to_numpy()
+    days = calendar_of(daily)
+    filled = daily.among("origin", ["filled"]) == 0
     totals = resource.annual_totals(kwh, (days.period + days.month[0] - 1) // 12, days.month, filled)
     p50, p90 = resource.exceedance(totals, doubt.level_low)
-    means = group_mean(days.month - 1, kwh, 12)
+    means = days.monthly_means(kwh)
     start, length = resource.longest_dull_spell(kwh, days.month)
     row: dict[str, Any] = {"years": len(totals), "p50_kwh": p50, "p90_kwh": p90}
     row |= {"worst_month": np.nan if np.isnan(means).any() else int(means.argmin()) + 1, "worst_month_kwh": means.min()}

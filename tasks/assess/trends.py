@@ -3,14 +3,12 @@
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from sunledger.models.arrays import Array, ratio
-from sunledger.models.data.record import calendar
+from sunledger.models.data.rows import Rows, calendar_of
 from sunledger.models.data.schema import TREND_SERIES
 from sunledger.models.statistics import shared_error, trend
 from sunledger.models.sun import geometry
-from sunledger.tasks.store.tables import codes
 
 ORIGINS = ("filled", "observed", "adjusted", "manual")  # all but the first may rest on a reading
 MIN_YEARS = 10  # under a decade, a trend is mostly the weather of the first and last years
@@ -19,22 +17,23 @@ MIN_YEAR_MONTHS = 8
 MAX_FILLED_SHARE = 0.5  # of the days with a value, from the first year that counts to the last
 
 
-def trends(latitude: float, daily: pa.Table, levels: pa.Table | None) -> list[dict[str, Any]]:
+def trends(latitude: float, daily: Rows, levels: Rows) -> list[dict[str, Any]]:
     """From one station's rows of `daily` and `sensor_levels`. Both series rest on the same days."""
     if not len(daily):
         return []
-    days, first_year = calendar(daily["date"][0].value, len(daily)), daily["date"][0].as_py().year
-    origin = codes(daily["origin"], ORIGINS)
-    read, mended = daily["ghi_observed_mj"].to_numpy(), daily["ghi_mj"].to_numpy()
-    h0 = geometry.extraterrestrial_mj(latitude, np.arange(367)).take(days.day)
+    days = calendar_of(daily)
+    first_year = days.dates[0].item().year
+    origin = daily.among("origin", ORIGINS)
+    read, mended = daily.array("ghi_observed_mj"), daily.array("ghi_mj")
+    h0 = geometry.yearly_extraterrestrial_mj(latitude).take(days.day)
     accepted = origin > 0
     if (origin == ORIGINS.index("manual")).any():  # a scaled reading counts, and a value that was typed in does not
-        accepted &= codes(daily["qc"], ("pass", "suspect")) >= 0
+        accepted &= daily.among("qc", ("pass", "suspect")) >= 0
 
     def by_month(values: Array) -> Array:
         """Totals, shaped (year, month)."""
         totals = np.zeros((days.month[0] + len(days.starts) + 10) // 12 * 12)
-        totals[days.month[0] - 1 :][: len(days.starts)] = np.add.reduceat(values, days.starts, dtype=float)
+        totals[days.month[0] - 1 :][: len(days.starts)] = days.period_sums(values)
         return totals.reshape(-1, 12)
 
     count = by_month(accepted)
@@ -52,7 +51,7 @@ def trends(latitude: float, daily: pa.Table, levels: pa.Table | None) -> list[di
 
     h0 = np.where(counts, h0, 0)[used]
     as_read, as_mended = (trend.annual_index(ratio(totals[used], h0), h0) for totals in (read, mended))
-    spread, left = _level_doubt(levels, first_year, ratio(read, mended))
+    spread, left = _level_uncertainty(levels, first_year, ratio(read, mended))
     energy = mended[used] * counts[used]
     doubts = (ratio((part[used] * energy).sum(axis=1), energy.sum(axis=1)) for part in (spread, left))
     found = trend.linear(used, as_read), trend.linear(used, as_mended, *doubts)
@@ -70,14 +69,14 @@ def _why_none(used: Array, accepted: Array, filled: Array) -> str | None:
     return f"The record is mostly estimated: {share:.0%} of its days are filled." if share > MAX_FILLED_SHARE else None
 
 
-def _level_doubt(levels: pa.Table | None, first_year: int, scaled_by: Array) -> tuple[Array, Array]:
+def _level_uncertainty(levels: Rows, first_year: int, scaled_by: Array) -> tuple[Array, Array]:
     """For each year and month of a faulty period: the standard deviation of its level, and the error left in it."""
     spread, left = np.zeros((2, *scaled_by.shape))
-    if levels is None or not len(levels):  # nothing sizes the doubt, so the whole change may be wrong
+    if not len(levels):  # nothing sizes the uncertainty, so the whole change may be wrong
         return np.abs(np.nan_to_num(scaled_by - 1)) / shared_error.Z_95, left
-    at = levels["year"].to_numpy() - first_year, levels["month"].to_numpy() - 1
-    factor, low, high = (np.log(levels[name].to_numpy()) for name in ("factor", "factor_low", "factor_high"))
-    status = codes(levels["status"], ("suspect", "adjusted"))
+    at = levels.array("year") - first_year, levels.array("month") - 1
+    factor, low, high = (np.log(levels.array(name)) for name in ("factor", "factor_low", "factor_high"))
+    status = levels.among("status", ("suspect", "adjusted"))
     spread[at] = np.where(status >= 0, shared_error.spread(low, high), 0)
     left[at] = np.where(status == 0, factor, 0)
     return np.nan_to_num(spread), np.nan_to_num(left)

@@ -25,7 +25,8 @@ def companion_limits(record: Record) -> list[Finding]:
         "precip": (0, MAX_PRECIP_MM),
     }
     found = []
-    for name, (low, high) in limits.items():
+    for name in filter(record.has, limits):
+        low, high = limits[name]
         values = getattr(record, name)
         found.append(finding(f"{name}_limits", (values < low) | (values > high), True, values, low, high, name))
     return found
@@ -41,7 +42,7 @@ def temperature_order(record: Record) -> list[Finding]:
 
 def box_plot(record: Record) -> list[Finding]:
     ghi = record.ghi
-    inner, outer = descriptive.fences(ghi, record.calendar.month, descriptive.MILD, descriptive.EXTREME)
+    inner, outer = descriptive.fences(ghi, record.calendar, descriptive.MILD, descriptive.EXTREME)
     mild, extreme = ((ghi < low) | (ghi > high) for low, high in (inner, outer))
     return [
         finding("box_mild", mild & ~extreme, False, ghi, *inner),

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from sunledger.models.arrays import group_count, group_quantiles
 from sunledger.models.config import Checks
 from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.statistics import sequences, smoothing
@@ -18,7 +17,7 @@ IQR_SIGMAS = 1.349  # the interquartile range of a normal distribution
 
 def stuck(record: Record, limits: Checks) -> list[Finding]:
     found = []
-    for name in ("tmax", "tmin", "sunshine", "precip"):
+    for name in filter(record.has, ("tmax", "tmin", "sunshine", "precip")):
         values = getattr(record, name)
         may_repeat = name in ("sunshine", "precip")  # dry and sunless days do
         real = np.where(values > 1, values, np.nan) if may_repeat else values
@@ -32,12 +31,11 @@ def stuck(record: Record, limits: Checks) -> list[Finding]:
 
 def temperature_outliers(record: Record, limits: Checks) -> list[Finding]:
     found, days = [], record.calendar
-    for name in ("tmax", "tmin"):
+    for name in filter(record.has, ("tmax", "tmin")):
         values = getattr(record, name)
-        q1, median, q3 = group_quantiles(days.month - 1, values, 12, [0.25, 0.5, 0.75])
-        enough = group_count(days.month - 1, ~np.isnan(values), 12) >= MIN_MONTH_DAYS
-        reach = np.where(enough, limits.temperature_sigmas * np.maximum((q3 - q1) / IQR_SIGMAS, MIN_SPREAD_K), np.nan)
-        centre, reach = smoothing.through_the_year(np.where(enough, median, np.nan), days.day), reach[days.month - 1]
+        q1, median, q3 = days.monthly_quantiles(values, [0.25, 0.5, 0.75], MIN_MONTH_DAYS)
+        reach = limits.temperature_sigmas * np.maximum((q3 - q1) / IQR_SIGMAS, MIN_SPREAD_K)
+        centre, reach = smoothing.through_the_year(median, days.day), reach.take(days.month - 1)
         fired = np.abs(values - centre) > reach
         found.append(finding(f"{name}_outlier", fired, False, values, centre - reach, centre + reach, name))
     spread = record.tmax - record.tmin
@@ -59,5 +57,7 @@ def sunshine_zeros(record: Record, limits: Checks) -> list[Finding]:
 
 def diffuse_limits(record: Record, limits: Checks) -> list[Finding]:
     """Under an overcast sky diffuse equals global, so two sensors may cross by a little."""
+    if not record.has("dhi"):
+        return []
     most = np.fmin(DIFFUSE_SLACK_RATIO * record.ghi + DIFFUSE_SLACK_MJ, record.h0)
     return [finding("dhi_limits", (record.dhi < 0) | (record.dhi > most), False, record.dhi, 0, most, "dhi")]

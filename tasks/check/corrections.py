@@ -1,5 +1,7 @@
 """The officer's last word: corrections.csv applied to a record, before any check."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sunledger.models.arrays import Numbers
@@ -9,11 +11,11 @@ from sunledger.models.data.record import Record
 FILE = "corrections.csv"
 
 
-def apply(record: Record) -> list[Problem]:
+def apply(record: Record) -> tuple[Record, list[Problem]]:
     """A later row overrides an earlier one on the days that they share. Shifted readings have already been moved."""
     problems = []
     if record.correction is None:
-        return []
+        return record, []
     dates, ghi, ruling = record.calendar.dates, record.observed.copy(), record.correction
     for n, correction in sorted(enumerate(record.station.corrections), key=lambda row: row[1].action != "shift"):
         if correction.action == "shift":
@@ -43,7 +45,5 @@ def apply(record: Record) -> list[Problem]:
             problems.append(Problem("warning", message, station_id=record.station.id))
         days &= ~impossible
         ghi, ruling = np.where(days, value, ghi), np.where(days, n, ruling)
-    record.ghi, record.correction = ghi, ruling
-    earlier, record.findings = record.findings, []
-    record.note(*earlier)  # a ruling also settles a conflict
-    return problems
+    ruled = replace(record, ghi=ghi, correction=ruling, findings=())
+    return ruled.noting(*record.findings), problems  # a ruling also settles a conflict

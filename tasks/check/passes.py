@@ -4,18 +4,22 @@ A check is a function from what is known to findings, listed below. Each sees wh
 """
 
 from collections.abc import Sequence
-from copy import copy
+from dataclasses import dataclass
 
 import numpy as np
 
+from sunledger.models.arrays import Array
 from sunledger.models.config import Config
+from sunledger.models.data.parsed import Problem
 from sunledger.models.data.record import Finding, Record, finding
-from sunledger.models.evidence import mass_curves
-from sunledger.models.levels.own import own_evidence
+from sunledger.models.data.sensor import LevelFit, Sensor
+from sunledger.models.data.stages import Checked, Converted
+from sunledger.models.evidence import Evidence, LocalFits, Neighbour, Trainer, mass_curves
+from sunledger.models.evidence.expected import Expectation, Expected, fit_expected
+from sunledger.models.levels.own import sensor_evidence
 from sunledger.models.sun.geometry import TWILIGHT_MJ
 from sunledger.tasks.check import classic, companions, levels, single_days, stretches, whole_station
 from sunledger.tasks.check.clear_sky_limit import clear_sky_limit
-from sunledger.tasks.check.expected import Expected
 
 PLAIN_CHECKS = (
     companions.stuck,
@@ -37,48 +41,94 @@ DAY_CHECKS = (
 )
 
 
-def screen(received: Record, config: Config) -> Record:
-    """The checks that need no other station. Neighbours see the record as this leaves it."""
-    record = copy(received)
-    record.problems, all_doubted = whole_station.question(received)
-    record.note(*classic.radiation_limits(record, 0 if config.method == "classic" else TWILIGHT_MJ))
+@dataclass(frozen=True)
+class CheckFit:
+    """What the checks learnt from a record, to be applied to the days after it."""
+
+    alone: Expectation | None = None
+    with_neighbours: Expectation | None = None
+    level: LevelFit | None = None
+
+
+UNTAUGHT = CheckFit()
+
+
+@dataclass(frozen=True)
+class Screened:
+    record: Record
+    lent: Neighbour  # all that its neighbours see of it
+    problems: tuple[Problem, ...]
+    fit: Expectation | None = None
+    local_fits: LocalFits | None = None
+    by_weather: Array | None = None  # each day's clearness by the station's own weather
+    withheld: Array | None = None  # likely slips: no model learns from them, and the neighbours help to judge them
+
+
+@dataclass(frozen=True)
+class Compared:
+    checked: Checked
+    fit: CheckFit = UNTAUGHT
+    local_fits: LocalFits | None = None
+
+
+def screen(converted: Converted, config: Config, taught: CheckFit = UNTAUGHT, start: int = 0) -> Screened:
+    """The checks that need no other station. `taught` was learnt from the days before `start`."""
+    record = received = converted.record
+    problems, all_doubted = whole_station.question(converted)
+    record = record.noting(*classic.radiation_limits(record, 0 if config.method == "classic" else TWILIGHT_MJ))
     for limit in classic.COMPANION_LIMITS:
-        record.note(*limit(record))
+        record = record.noting(*limit(record))
+    problems += whole_station.often_impossible(received, record, all_doubted)
     if config.method == "classic":
-        record.note(*classic.box_plot(record))
-    elif len(record):
-        for plain in PLAIN_CHECKS:
-            record.note(*_enabled(plain(record, config.checks), config))
-        expected = Expected(copy(record))
-        for check in STRETCH_CHECKS:
-            record.note(*_enabled(check(expected, config.checks), config))
-        # Likely slips are hidden from the neighbours, and judged only once those have been heard.
-        record.withheld = next(iter(single_days.decimal_slip(expected, config.checks)))
-        doubt = finding("whole_record", np.full(len(record), all_doubted), False, record.ghi, np.nan, np.nan)
-        record.note(*_enabled([doubt], config))
-        record.own_evidence = own_evidence(record, np.where(expected.informed, expected.model, np.nan))
-    record.problems += whole_station.often_impossible(received, record, all_doubted)
-    return record
+        record = record.noting(*classic.box_plot(record))
+        return Screened(record, Neighbour.of(record), tuple(problems))
+
+    for plain in PLAIN_CHECKS:
+        record = record.noting(*_enabled(plain(record, config.checks), config))
+    expected, local_fits = _expect(Evidence(record), record, taught.alone, start)
+    for check in STRETCH_CHECKS:
+        record = record.noting(*_enabled(check(expected, config.checks), config))
+    doubt = finding("whole_record", np.full(len(record), all_doubted), False, record.ghi, np.nan, np.nan)
+    record = record.noting(*_enabled([doubt], config))
+
+    withheld = single_days.decimal_slip(expected, config.checks)[0].days
+    sound, by_weather = record.without(withheld), np.where(expected.informed, expected.model, np.nan)
+    lent = Neighbour.of(sound, sensor_evidence(sound, by_weather, taught.level))
+    return Screened(record, lent, tuple(problems), expected.fit, local_fits, by_weather, withheld)
 
 
-def compare(screened: Record, neighbours: Sequence[Record], config: Config) -> Record:
-    """The checks against screened neighbours."""
-    record = copy(screened)
-    if not len(record):
-        return record
-    if config.method == "classic":
-        record.double_curve = mass_curves.double(record, neighbours)
-        record.breaks = mass_curves.stretches_out_of_line(record, record.double_curve or mass_curves.single(record))
-        return record
-    expected = Expected(copy(record), neighbours)
-    record.withheld = None
+def compare(
+    screened: Screened, neighbours: Sequence[Neighbour], config: Config, taught: CheckFit = UNTAUGHT, start: int = 0
+) -> Compared:
+    """The checks against screened neighbours, and the homogenisation of the record."""
+    record = screened.record
+    if screened.withheld is None or screened.by_weather is None:  # the classic method
+        double = mass_curves.double(record, neighbours)
+        breaks = mass_curves.stretches_out_of_line(record, double or mass_curves.single(record))
+        return Compared(Checked(record, Sensor(breaks), screened.problems, double_curve=double))
+
+    evidence = Evidence(record.without(screened.withheld), neighbours)
+    expected, local_fits = _expect(evidence, record, taught.with_neighbours, start, screened.local_fits)
     for check in DAY_CHECKS:
-        record.note(*_enabled(check(expected, config.checks), config))
+        record = record.noting(*_enabled(check(expected, config.checks), config))
+    found = levels.Homogenised(record)
     if "break" not in config.checks.disabled:
-        levels.mend(record, [screened, *neighbours], config)
-    record.note(*_enabled(clear_sky_limit(record, config.checks), config))
-    record.note(*_enabled(companions.diffuse_limits(record, config.checks), config))
-    return record
+        found = levels.homogenise(record, [screened.lent, *neighbours], screened.by_weather, taught.level, config)
+    record = found.record.noting(*_enabled(clear_sky_limit(found.record, found.sensor, config.checks), config))
+    record = record.noting(*_enabled(companions.diffuse_limits(record, config.checks), config))
+
+    fit = CheckFit(screened.fit, expected.fit, levels.fit_level(record, found.sensor))
+    return Compared(Checked(record, found.sensor, screened.problems, found.alarm), fit, local_fits)
+
+
+def _expect(
+    evidence: Evidence, record: Record, taught: Expectation | None, start: int, earlier: LocalFits | None = None
+) -> tuple[Expected, LocalFits | None]:
+    """Apply what was taught, or fit afresh where that was too little."""
+    if taught and taught.serves(evidence, record, start):
+        return taught.apply(evidence, record), None
+    trainer = Trainer(evidence, earlier)
+    return fit_expected(trainer, record), trainer.local_fits()
 
 
 def _enabled(findings: list[Finding], config: Config) -> list[Finding]:

@@ -5,9 +5,10 @@ import numpy as np
 from sunledger.models.arrays import ratio
 from sunledger.models.config import Checks
 from sunledger.models.data.record import Finding, finding
+from sunledger.models.evidence.expected import Expected
 from sunledger.models.statistics import descriptive
-from sunledger.tasks.check.expected import Expected
 
+MIN_SLIP_SCORE = 0.5  # nearer to its expectation than this, no other value is much likelier than the reading
 MAX_PILED_DAYS = 4
 REJECT_ODDS = 300  # times the odds that make a day suspect
 REJECT_SCORES = 2.5  # times `disagree_score`, for an extreme outlier to be rejected
@@ -18,10 +19,12 @@ MIN_CLEAR_KT = 0.65  # a wet month may show no clear day
 
 def decimal_slip(expected: Expected, limits: Checks) -> list[Finding]:
     """A reading that would be likelier with its decimal point moved."""
-    as_read = expected.log_density(expected.relative, expected.kt)
-    gain = np.fmax(*(expected.log_density(expected.relative, expected.kt * factor) for factor in (10, 0.1))) - as_read
+    days = np.flatnonzero(np.abs(expected.score) > MIN_SLIP_SCORE)
+    as_read, *moved = (expected.log_density(expected.relative, expected.kt[days] * by, days) for by in (1, 10, 0.1))
+    gain = np.full(len(expected.kt), np.nan, np.float32)
+    gain[days] = np.fmax(*moved) - as_read
     rejected = expected.informed & (gain > np.log(limits.slip_odds * REJECT_ODDS))
-    return [finding("decimal_slip", gain > np.log(limits.slip_odds), rejected, expected.record.ghi, *expected.usual())]
+    return [expected.finding("decimal_slip", gain > np.log(limits.slip_odds), rejected, expected.relative)]
 
 
 def piled_up(expected: Expected, limits: Checks) -> list[Finding]:
@@ -41,7 +44,7 @@ def piled_up(expected: Expected, limits: Checks) -> list[Finding]:
     )
     gain[days] = as_total - as_read
     rejected = expected.informed & (gain > np.log(limits.pile_odds * REJECT_ODDS))
-    return [finding("piled_up", gain > np.log(limits.pile_odds), rejected, record.ghi, *expected.usual())]
+    return [expected.finding("piled_up", gain > np.log(limits.pile_odds), rejected, expected.relative)]
 
 
 def above_clear_sky(expected: Expected, limits: Checks) -> list[Finding]:
@@ -54,7 +57,7 @@ def above_clear_sky(expected: Expected, limits: Checks) -> list[Finding]:
 def box_plot(expected: Expected, limits: Checks) -> list[Finding]:
     """The monthly box plot, with the evidence as a second opinion. A cloudy day in a desert passes."""
     record, score = expected.record, expected.score
-    inner, outer = descriptive.fences(record.ghi, record.calendar.month, limits.box_mild, limits.box_extreme)
+    inner, outer = descriptive.fences(record.ghi, record.calendar, limits.box_mild, limits.box_extreme)
     mild, extreme = ((record.ghi < low) | (record.ghi > high) for low, high in (inner, outer))
     against = np.where(record.ghi < inner[0], -score, score) * expected.informed / limits.disagree_score
     unverified = ~expected.informed | np.isnan(score)
@@ -66,9 +69,9 @@ def box_plot(expected: Expected, limits: Checks) -> list[Finding]:
 
 def disagrees(expected: Expected, limits: Checks) -> list[Finding]:
     """A day inside the box that is far from all its evidence, in energy as well as in proportion."""
-    record, far = expected.record, FAR_SCORES * limits.disagree_score
+    far = FAR_SCORES * limits.disagree_score
     fired = expected.informed & (np.abs(expected.score) > far)
     if not fired.any():
         return []
     fired &= np.abs(expected.kt - expected.relative.at_score(0)) > FAR_CLEARNESS
-    return [finding("disagrees", fired, False, record.ghi, *expected.usual(far))]
+    return [expected.finding("disagrees", fired, False, expected.relative, far)]

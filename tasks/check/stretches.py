@@ -6,10 +6,10 @@ from sunledger.models.arrays import Array, ratio, shift
 from sunledger.models.config import Checks
 from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.evidence import features
+from sunledger.models.evidence.expected import Expected
 from sunledger.models.statistics import sequences, smoothing
-from sunledger.models.statistics.intervals import Likelihood
+from sunledger.models.statistics.likelihood import Likelihood, logarithm
 from sunledger.models.sun.geometry import TWILIGHT_MJ
-from sunledger.tasks.check.expected import Expected, clearness
 
 UNIT_FACTORS = (3.6, 1 / 3.6, 10, 24)  # kWh or calories for MJ, the reverse, a decimal place, langleys
 MIN_UNIT_MISS = np.log(3.6) / 3  # nearer the expectation than this, it is the sensor that is off and not the unit
@@ -43,7 +43,7 @@ def stuck(record: Record, limits: Checks) -> list[Finding]:
 
 def implausible_level(record: Record, limits: Checks) -> list[Finding]:
     """Weeks whose brightest day is darker than any climate allows. This needs no sound years to compare with."""
-    kt = np.where(record.day_length > MIN_DAY_LENGTH_H, clearness(record), np.nan)
+    kt = np.where(record.day_length > MIN_DAY_LENGTH_H, features.clearness(record, record.ghi), np.nan)
     gain = np.where(np.isnan(kt), 0, np.where(kt < limits.min_bright_clearness, 1, -BRIGHT_DAY_WORTH))
     fired = _mask(len(record), sequences.strong_stretches(gain, DARK_STRETCH_DAYS))
     return [finding("wrong_unit", fired, True, record.ghi, limits.min_bright_clearness * record.h0, record.h0)]
@@ -52,11 +52,9 @@ def implausible_level(record: Record, limits: Checks) -> list[Finding]:
 def wrong_unit(expected: Expected, limits: Checks) -> list[Finding]:
     """A stretch that the evidence explains far better as a multiple of the truth."""
     record = expected.record
-    kt = np.where(
-        np.isnan(expected.kt) & (record.observed > np.maximum(record.h0, TWILIGHT_MJ)),
-        ratio(record.observed, record.h0),
-        expected.kt,
-    )
+    kt, above_h0 = expected.kt, np.isnan(expected.kt) & (record.observed > np.maximum(record.h0, TWILIGHT_MJ))
+    if above_h0.any():
+        kt = np.where(above_h0, features.clearness(record, record.observed, 1e-9), kt)
     as_read = expected.log_density(expected.absolute, kt)
     stretches = []
     for factor in UNIT_FACTORS:
@@ -64,10 +62,7 @@ def wrong_unit(expected: Expected, limits: Checks) -> list[Finding]:
         gain = gain.clip(-3 * MAX_DAILY_GAIN, MAX_DAILY_GAIN)
         stretches += sequences.strong_stretches(gain, np.log(limits.unit_odds))
     stretches = [days for days in stretches if abs(np.median(_miss(kt, expected.absolute, days))) > MIN_UNIT_MISS]
-    if not stretches:
-        return []
-    low, high = (expected.absolute.at_score(score) * record.h0 for score in (-2, 2))
-    return [finding("wrong_unit", _mask(len(record), stretches), expected.informed, record.ghi, low, high)]
+    return [expected.finding("wrong_unit", _mask(len(record), stretches), expected.informed, expected.absolute)]
 
 
 def copied(expected: Expected, limits: Checks) -> list[Finding]:
@@ -78,7 +73,7 @@ def copied(expected: Expected, limits: Checks) -> list[Finding]:
         return []
     surprise = sequences.repeat_surprise(values, record.calendar.month)
     fired, rejected = np.zeros((2, len(record)), bool)
-    fit = np.where(expected.informed, expected.absolute.log_density(expected.kt), np.nan)
+    fit = np.where(expected.informed, expected.absolute.log_density(expected.log_kt), np.nan)
     for first, second in pairs:
         if surprise[second].sum() > np.log(limits.copy_odds):
             lead = np.nansum(fit[first] - fit[second])
@@ -92,32 +87,31 @@ def copied(expected: Expected, limits: Checks) -> list[Finding]:
 def unrelated(expected: Expected, limits: Checks) -> list[Finding]:
     """Weeks that the season explains far better than the evidence does: another month's or another station's."""
     record, kt = expected.record, expected.kt
-    seasonal = Likelihood(expected.evidence.kt, expected.evidence.predict(()) * expected.level, np.zeros(len(kt), int))
-    gain = np.where(expected.informed, seasonal.log_density(kt) - expected.relative.log_density(kt), np.nan)
+    by_season, by_evidence = (one.log_density(expected.log_kt) for one in (expected.seasonal, expected.relative))
+    gain = np.where(expected.informed, by_season - by_evidence, np.nan)
     stretches = sequences.strong_stretches(np.minimum(gain, MAX_DAILY_GAIN), np.log(limits.unrelated_odds))
     # Weeks that follow the weather on another level are a matter for the breaks, and may be a neighbour's fault.
     misses = (_miss(kt, expected.relative, days) for days in stretches)
     scatters = [np.median(np.abs(miss - np.median(miss))) for miss in misses]
     stretches = [days for days, scatter in zip(stretches, scatters, strict=True) if scatter > UNRELATED_SCATTER]
-    return [finding("unrelated", _mask(len(record), stretches), False, record.ghi, *expected.usual())]
+    return [expected.finding("unrelated", _mask(len(record), stretches), False, expected.relative)]
 
 
 def date_shift(expected: Expected, limits: Checks) -> list[Finding]:
     """Readings that follow the neighbours' or the satellite's weather a day early or late."""
-    record, donors = expected.record, [kind.anomalies for kind in expected.evidence.donors.values()]
-    if not donors:
+    if not expected.donors:
         return []
-    others = np.concatenate(donors)
+    record, others = expected.record, np.array(expected.donors)
     absent = np.isnan(others)
-    mean = ratio(np.where(absent, 0, others).sum(axis=0), len(others) - absent.sum(axis=0))
+    mean = ratio(np.where(absent, 0, others).sum(axis=0), len(others) - absent.sum(axis=0, dtype=np.float32))
     own, theirs = _quick_changes(expected.kt), _quick_changes(mean)
-    found, weight = [], _witness_weight(own, theirs)
+    found, weight = [], _reference_weight(own, theirs)
     for lag, name in ((1, "date_late"), (-1, "date_early")):
         gain = weight * _lag_gain(own, theirs, lag)
         stretches = sequences.strong_stretches(gain, np.log(limits.shift_odds))
-        if stretches:  # it may be they who are shifted: a majority of witnesses must agree
-            witnesses = map(_quick_changes, (*others, features.root_range(record), features.sunshine_fraction(record)))
-            votes = np.array([_lag_gain(own, witness, lag) for witness in witnesses])
+        if stretches:  # it may be they who are shifted: a majority of references must agree
+            references = map(_quick_changes, (*others, features.root_range(record), features.sunshine_fraction(record)))
+            votes = np.array([_lag_gain(own, reference, lag) for reference in references])
             stretches = [days for days in stretches if np.sign(np.nansum(votes[:, days], axis=1)).sum() > 0]
         found.append(finding(name, _mask(len(record), stretches), False, record.ghi, np.nan, np.nan))
     return found
@@ -125,11 +119,11 @@ def date_shift(expected: Expected, limits: Checks) -> list[Finding]:
 
 def _quick_changes(values: Array) -> Array:
     """The day-to-day part of a series, at unit size."""
-    quick = values - smoothing.running_mean(values, 7)
-    return ratio(quick, np.sqrt(smoothing.running_mean(quick**2, 45)))
+    quick = values - smoothing.running_means(values, 7)[0]
+    return ratio(quick, np.sqrt(np.abs(smoothing.running_means(quick**2, 45)[0])))
 
 
-def _witness_weight(own: Array, other: Array) -> float:
+def _reference_weight(own: Array, other: Array) -> float:
     """What turns a gain in squared error into log odds: little, if they share little weather on any dating."""
     best = 0.0
     for lagged in (shift(other, 1), other, shift(other, -1)):
@@ -146,7 +140,7 @@ def _lag_gain(own: Array, other: Array, lag: int) -> Array:
 
 def _miss(kt: Array, likelihood: Likelihood, days: slice) -> Array:
     """The logarithm of each of these readings over its expectation."""
-    miss = np.log(np.maximum(kt[days], 1e-4)) - likelihood.centre[days]
+    miss = logarithm(kt[days]) - likelihood.centre[days]
     return np.asarray(miss[~np.isnan(miss)])
 
 

@@ -4,14 +4,17 @@ Each question returns one plain sentence with the likely cause and its remedy, o
 """
 
 from collections import Counter
+from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
 
-from sunledger.models.arrays import Array, day_of_year, group_count, group_quantiles, make_dates, ratio, split_dates
+from sunledger.models.arrays import Array, day_of_year, make_dates, quantiles, ratio, split_dates
 from sunledger.models.config import Station
+from sunledger.models.data.calendar import calendar
 from sunledger.models.data.parsed import Problem, Site
-from sunledger.models.data.record import Record, calendar
+from sunledger.models.data.record import Record
+from sunledger.models.data.stages import Converted
 from sunledger.models.statistics import smoothing
 from sunledger.models.sun import geometry
 
@@ -41,15 +44,16 @@ UNIT_SLIPS = {  # the truth over the reading
 }
 
 
-def question(record: Record) -> tuple[list[Problem], bool]:
+def question(converted: Converted) -> tuple[list[Problem], bool]:
     """The doubts about a record as it was received, and whether they fall on all its radiation."""
-    misplaced, misdated = contradicted_coordinates(record.station, record.stated_places), swapped_dates(record)
-    radiation = None if misdated else wrong_latitude(record) or wrong_scale(record)
+    record = converted.record
+    misplaced, misdated = contradicted_coordinates(record.station, converted.stated_places), swapped_dates(record)
+    radiation = None if misdated else wrong_latitude(record) or wrong_scale(record, converted.calibrated)
     messages = [misplaced or radiation, misdated, swapped_temperatures(record)]
     return [Problem("warning", text, station_id=record.station.id) for text in messages if text], bool(radiation)
 
 
-def contradicted_coordinates(station: Station, stated: dict[str, Site]) -> str | None:
+def contradicted_coordinates(station: Station, stated: Mapping[str, Site]) -> str | None:
     north, east = station.latitude, station.longitude
     slips = {
         "Its latitude has the wrong sign, which is the other hemisphere": (-north, east),
@@ -75,9 +79,8 @@ def contradicted_coordinates(station: Station, stated: dict[str, Site]) -> str |
 
 def wrong_latitude(record: Record) -> str | None:
     """The bright days of each month follow the sun's height, so their seasons show the latitude."""
-    month = record.calendar.month - 1
-    bright = group_quantiles(month, record.ghi, 12, [0.9])[0]
-    known = (group_count(month, ~np.isnan(record.ghi), 12) >= MIN_MONTH_DAYS) & (bright > 1)
+    (bright,) = record.calendar.monthly_quantiles(record.ghi, [0.9], MIN_MONTH_DAYS)
+    known = bright > 1
     if known.sum() < MIN_MONTHS:
         return None
     mid_month = (np.flatnonzero(known) + 0.5) * 365 / 12
@@ -108,21 +111,21 @@ def wrong_latitude(record: Record) -> str | None:
     return None
 
 
-def wrong_scale(record: Record) -> str | None:
+def wrong_scale(record: Record, calibrated: bool) -> str | None:
     """Every climate has some bright days, and no day is as bright as the top of the atmosphere."""
     kt = ratio(record.ghi, np.where(record.h0 >= MIN_H0_MJ, record.h0, 0))
     kt = kt[kt > 0]
     if len(kt) < MIN_DAYS:
         return None
-    bright, typical = np.quantile(kt, [BRIGHT_QUANTILE, 0.75])
+    bright, typical = quantiles(kt, [BRIGHT_QUANTILE, 0.75])
     least = MIN_BRIGHT_KT_YEAR if len(kt) >= YEAR_DAYS else MIN_BRIGHT_KT_SEASON
     if bright >= least and typical <= MAX_BRIGHT_KT:
         return None
     low, high = SOUND_BRIGHT_KT
     seen = f"its bright days reach {bright:.2f} of the radiation above the atmosphere, not the usual {low} to {high}."
-    if record.calibrated:
+    if calibrated:
         return f"{seen} Its calibration is likely wrong throughout. Check `calibrations`, and the unit of the readings."
-    slips = [words for factor, words in UNIT_SLIPS.items() if low <= bright * factor <= high]
+    slips = [cause for factor, cause in UNIT_SLIPS.items() if low <= bright * factor <= high]
     cause = f"That fits {' or '.join(slips)}" if slips else "Its unit or calibration is likely wrong throughout"
     return f"{seen} {cause}. Check the column's `unit` and `scale` under `sources`."
 
@@ -149,7 +152,7 @@ def _exchanges(first: int, count: int) -> tuple[Array, Array, Array, Array]:
     year, month, day = split_dates(calendar(first, count).dates)
     movable = np.flatnonzero((day <= 12) & (day != month))
     other_day = day_of_year(make_dates(year[movable], day[movable], month[movable]))
-    return np.flatnonzero(day > 12), movable, year[movable], other_day
+    return day > 12, movable, year[movable], other_day
 
 
 def swapped_dates(record: Record) -> str | None:
@@ -157,8 +160,9 @@ def swapped_dates(record: Record) -> str | None:
     days = record.calendar
     fixed, movable, year, other_day = _exchanges(record.first, len(record))
     as_dated, exchanged, counts = np.zeros((3, year.max(initial=0) + 1))
-    for values in (record.ghi, record.tmax, record.tmin):
-        usual = group_quantiles(days.month[fixed] - 1, values[fixed], 12, [0.5])[0]
+    for name in filter(record.has, ("ghi", "tmax", "tmin")):
+        values = getattr(record, name)
+        (usual,) = days.monthly_quantiles(np.where(fixed, values, np.nan), [0.5])
         if np.isnan(usual).any():
             continue
         read = ~np.isnan(values[movable])
@@ -166,7 +170,7 @@ def swapped_dates(record: Record) -> str | None:
         here, there = (
             np.abs(values[at] - smoothing.through_the_year(usual, when)) for when in (days.day[at], other_day[read])
         )
-        if not (size := 3 * np.median(np.append(here + there, 0))):
+        if not (size := 3 * quantiles(np.append(here + there, 0), [0.5])[0]):
             continue
         for total, part in ((as_dated, here), (exchanged, there)):
             total += np.bincount(years, np.minimum(part / size, 1) ** 2, len(total))

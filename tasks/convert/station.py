@@ -10,8 +10,9 @@ from sunledger.models.arrays import Array, Coded, align, first_of_each
 from sunledger.models.config import Station
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Piece, Problem
-from sunledger.models.data.received import Received
 from sunledger.models.data.record import COMPANIONS, Finding, Record
+from sunledger.models.data.rows import Column, Rows
+from sunledger.models.data.stages import Converted, Received
 from sunledger.tasks.convert import instruments, running
 from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entries_of, join
 from sunledger.tasks.convert.logger import logger_days
@@ -23,7 +24,7 @@ AGREEMENT = (0.05, 0.01)  # two readings agree within this much, or this share: 
 _FEEDS = {"ghi": units.RADIATION, "tmax": ("tmax", "temperature"), "tmin": ("tmin", "temperature")}
 
 
-def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received]:
+def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Converted, Received]:
     """`pieces` are in order of path, and then of age."""
     origins = [Origin(piece, series, rank) for rank, piece in enumerate(pieces) for series in piece.series]
     problems: list[Problem] = []
@@ -39,20 +40,24 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Record, Received
     daily: dict[str, Any] = {name: align(dates, entries.time, entries.value) for name, entries in winners.items()}
     references = gather_references(station, pieces)
     first = int(dates[0].astype(int)) if ends else 0
-    satellite = references.satellite(dates) * (
-        np.nan if station.simulated else 1
-    )  # real weather is no guide to made-up
-    record = Record(station, first, observed=daily["ghi"], satellite=satellite, **daily)
-    record.stated_places = {piece.path: piece.site for piece in pieces if piece.site}
-    record.calibrated = any(origin.series.variable in ("distillate", "counts") for origin in origins)
+    # Real weather is no guide to made-up weather.
+    satellite = np.full(len(dates), np.nan) if station.simulated else references.satellite(dates)
     moved = (moved_by >= 0) & first_of_each(gathered["ghi"].time)
     landed = gathered["ghi"].time[moved].astype(int) - first
-    if station.corrections:
-        record.correction = np.full(len(record), -1)
-        record.correction[landed] = moved_by[moved]
-    for conflict in (_conflicts(name, entries, origins, first) for name, entries in gathered.items() if len(entries)):
-        record.note(conflict.only(~np.isin(conflict.days, landed)) if conflict.variable == "ghi" else conflict)
-    return record, Received(_readings(gathered["ghi"], origins), references, list(dict.fromkeys(problems)))
+    correction = np.full(len(dates), -1) if station.corrections else None
+    if correction is not None:
+        correction[landed] = moved_by[moved]
+    record = Record(station, first, observed=daily["ghi"], satellite=satellite, correction=correction, **daily)
+    for name, entries in gathered.items():
+        if len(entries) > len(winners[name]):
+            conflict = _conflicts(name, entries, origins, first)
+            record = record.noting(conflict.only(~np.isin(conflict.days, landed)) if name == "ghi" else conflict)
+    converted = Converted(
+        record,
+        stated_places={piece.path: piece.site for piece in pieces if piece.site},
+        calibrated=any(origin.series.variable in ("distillate", "counts") for origin in origins),
+    )
+    return converted, Received(_readings(gathered["ghi"], origins), references, tuple(dict.fromkeys(problems)))
 
 
 def _gather(variable: str, origins: Sequence[Origin], problems: list[Problem]) -> Entries:
@@ -110,10 +115,10 @@ def _conflicts(variable: str, entries: Entries, origins: Sequence[Origin], first
     return Finding(name, days, np.zeros(len(at), bool), best[at], other[at], other[at], variable)
 
 
-def _readings(entries: Entries, origins: Sequence[Origin]) -> dict[str, Any]:
+def _readings(entries: Entries, origins: Sequence[Origin]) -> Rows:
     which = entries.origin.astype(np.min_scalar_type(-len(origins) - 1))
     series = [origin.series for origin in origins]
-    return {
+    columns: dict[str, Column] = {
         "date": entries.time,
         "instrument": Coded(which, ["gunn_bellani" if s.variable == "distillate" else "pyranometer" for s in series]),
         "raw_value": entries.raw,
@@ -126,3 +131,4 @@ def _readings(entries: Entries, origins: Sequence[Origin]) -> dict[str, Any]:
         "source_sha256": Coded(which, [origin.piece.kept_version for origin in origins]),
         "bridged_share": entries.bridged,
     }
+    return Rows(columns)

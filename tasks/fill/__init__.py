@@ -1,5 +1,6 @@
-"""The fill stage: estimates for the days that have no accepted reading."""
+"""The fill stage: estimates for the days that have no accepted reading. No fill feeds another."""
 
-from sunledger.tasks.fill.choice import fill
+from sunledger.tasks.fill import adaptive, classic, regional
+from sunledger.tasks.fill.adaptive import UNTAUGHT, FillFit
 
-__all__ = ["fill"]
+__all__ = ["UNTAUGHT", "FillFit", "adaptive", "classic", "regional"]

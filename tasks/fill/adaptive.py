@@ -5,159 +5,163 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunledger.models.arrays import Array
-from sunledger.models.data.record import Filled, Record
-from sunledger.models.evidence import KT_RANGE, MIN_SEASON_DAYS, MIN_TRAINING_DAYS, Evidence, Model, features
-from sunledger.models.statistics import intervals, regression, shared_error, smoothing
-from sunledger.models.sun import hargreaves
-from sunledger.tasks.fill import classic
+from sunledger.models.arrays import Array, or_zero
+from sunledger.models.data.calendar import Calendar
+from sunledger.models.data.fitted import Floats
+from sunledger.models.data.stages import Checked, Filled, Skill
+from sunledger.models.evidence import MIN_SEASON_DAYS, MIN_TRAINING_DAYS, Evidence, LocalFits, Neighbour, Trainer
+from sunledger.models.statistics import intervals, regression, shared_error
+from sunledger.models.statistics.intervals import Conditions, ErrorBounds
+from sunledger.models.statistics.regression import Scaling
+from sunledger.tasks.fill.methods import METHODS, Candidate, Estimator, is_informative
 
-MAX_MODELS = 5
-MIN_DETAILED_SHARE = 0.03  # of the gaps: a model that fills fewer is not worth its detail
-SEASON_OF_MONTH = np.arange(13) // 3 % 4  # December to February is the first
-MEMORY_DAYS = (20, 200)  # the errors of the weeks and the months around a gap say how it will err too
-LONG_GAP_MEMORY = 0.25  # of that memory, over a gap of a year; chosen on the hidden years of docs/means.md
-# Bounds on the published models' error in clearness, for a station too short to have its own:
-# the widest 5th and 95th percentiles among the sound stations of docs/adaptive.md.
-ANNANDALE_ERROR, ANGSTROM_ERROR = (-0.27, 0.21), (-0.16, 0.07)
+CHECK_BLOCK_DAYS = 15  # tested days go to the two halves that check each other's intervals in blocks of this many
 
 
-@dataclass
-class Candidate:
-    """A method's clearness for every day that it can estimate, out of sample on the days that trained it."""
+@dataclass(frozen=True)
+class Uncertainty:
+    """A method's 90% interval on a day, and the parts of its error that days share."""
 
-    name: str
-    kt: Array
-    doubt: Sequence[Array] = ()
-    published_error: tuple[float, float] | None = None
-    in_long_gap: Array | None = None  # `kt` with only as much memory of nearby errors as a long gap has
+    scaling: Scaling | None  # of its estimate, and of what makes it less sure. None where the bounds are published
+    bounds: ErrorBounds
+    shared: Floats  # the rows of `Filled.shared`, as multiples of a day's standard deviation
 
-
-def published(evidence: Evidence, gaps: Array) -> list[Candidate]:
-    """The textbook models, which need no readings."""
-    record = evidence.record
-    k = hargreaves.published_k(record.station.coastal)
-    annandale = hargreaves.annandale(1, evidence.root_range**2, record.station.elevation_m or 0, k)
-    angstrom = hargreaves.angstrom_prescott(features.sunshine_fraction(record))
-    return [
-        Candidate("angstrom_prescott", angstrom, published_error=ANGSTROM_ERROR),
-        Candidate(classic.METHOD, np.minimum(annandale, KT_RANGE[1]), published_error=ANNANDALE_ERROR),
-    ]
+    def on(self, days: Array, candidate: Candidate, calendar: Calendar) -> Array:
+        """The lower and the upper bound on the error in clearness of the days at these positions."""
+        inputs = [values.take(days) for values in (candidate.kt, *candidate.uncertainty)]
+        standard = self.scaling.apply(inputs, len(days)) if self.scaling else np.zeros((1, len(days)), np.float32)
+        return self.bounds.apply(_conditions(standard, days, calendar))
 
 
-def own_k(evidence: Evidence, gaps: Array) -> list[Candidate]:
-    """Hargreaves-Annandale with the station's own coefficient."""
-    if "temperature" not in evidence.present:
-        return []
-    root = evidence.root_range
-    weight = np.where(evidence.train & (root > 0), evidence.record.h0**2, 0)
-    if not weight.any():
-        return []
-    kt = regression.cross_fit(np.fmax(root, 0)[None], evidence.kt, weight, evidence.block, 0)
-    return [Candidate("hargreaves_fitted", np.where(np.isnan(root), np.nan, np.clip(kt, *KT_RANGE)))]
+@dataclass(frozen=True)
+class Method:
+    estimator: Estimator
+    relative_error: float
+    uncertainty: Uncertainty
 
 
-def regressions(evidence: Evidence, gaps: Array) -> list[Candidate]:
-    """A regression for each common set of evidence among the gaps, and for single sources where those fall short."""
-    for_gaps = evidence.models_for(gaps, MAX_MODELS)
-    models = [*for_gaps, *evidence.models_for(evidence.train, 1)]
-    models = [
-        model for model in dict.fromkeys(models) if set(model) - {"rain"}
-    ]  # rain alone is no better than the season
-    for name in ("sunshine", "neighbours", "satellite", "temperature"):
-        left = gaps & ~np.any([np.zeros(len(gaps), bool), *map(evidence.covers, models)], axis=0)
-        if name in evidence.present and left.any() and (left & evidence.covers((name,))).any():
-            models.append((name,))
-    common = evidence.models_for(gaps, MAX_MODELS, max(int(MIN_DETAILED_SHARE * gaps.sum()), 1))
-    rare = set(for_gaps) - set(common) if gaps.any() else set(models)
-    return [_remembering(evidence, model, model not in rare) for model in models if evidence.covers(model).any()]
+@dataclass(frozen=True)
+class FillFit:
+    """What filling a record's gaps taught, to be applied to the days after it. The best method is the first."""
+
+    methods: tuple[Method, ...] = ()
 
 
-METHODS = (published, own_k, regressions)
+UNTAUGHT = FillFit()
 
 
-def fill(record: Record, neighbours: Sequence[Record], start: int) -> Filled:
-    h0, size = record.h0, len(record)
-    filled = Filled(record.ghi.copy(), np.full(size, np.nan), np.full(size, np.nan), np.full(size, -1), [], [])
-    gaps = np.isnan(record.ghi) & (np.arange(size) >= start)
-    if not size or (start and not gaps.any()):
-        return filled
-    filled.shared = shared = np.zeros((3, size), np.float32)
-    evidence = Evidence(record, neighbours)
-    candidates = [found for method in METHODS for found in method(evidence, gaps) if not np.isnan(found.kt).all()]
-    for candidate in _ranked(candidates, evidence):
-        days = gaps & np.isnan(filled.ghi) & ~np.isnan(candidate.kt) & (h0 > 0)
-        error = evidence.kt - candidate.kt
-        tested, covered = ~np.isnan(error), None
-        if days.any():
-            (low, high), covered = _bounds(candidate, error, evidence)
-            for values, edge in ((filled.ghi, 0), (filled.low, low), (filled.high, high)):
-                values[days] = (np.clip((candidate.kt + edge) * record.level, 0, 1) * h0)[days]
-            shared[:, days] = _shared(candidate, evidence, shared_error.spread(low, high) * h0, days)
-            filled.method[days] = len(filled.methods)
-            filled.methods.append(candidate.name)
-        if tested.any():
-            filled.skill.append(classic.skill(candidate.name, -(error * h0)[tested], covered))
-    dark = np.isnan(filled.ghi) & (h0 == 0)
-    filled.ghi[dark] = filled.low[dark] = filled.high[dark] = 0
-    filled.method[dark] = len(filled.methods)
-    filled.methods.append("polar_night")
-    return filled
+def fill(
+    checked: Checked,
+    neighbours: Sequence[Neighbour],
+    taught: FillFit = UNTAUGHT,
+    start: int = 0,
+    local_fits: LocalFits | None = None,
+) -> tuple[Filled, FillFit]:
+    """Fill the gaps from `start` on. `taught` was learnt from the days before it."""
+    record, filled = checked.record, Filled.nowhere(checked.record.ghi)
+    gaps = np.isnan(record.ghi)
+    gaps[:start] = False
+    if start and not gaps.any():
+        return filled, UNTAUGHT
+    evidence, learnt = Evidence(checked.homogeneous, neighbours), []
+    waiting = gaps & (record.h0 > 0)
+    for relative_error, candidate, uncertainty in _ranked(evidence, gaps, taught, start, local_fits):
+        days, covered = np.flatnonzero(waiting & ~np.isnan(candidate.kt)), None
+        is_new = uncertainty is None
+        if len(days):
+            if uncertainty is None:
+                uncertainty, covered = _fit_uncertainty(candidate, evidence)
+            filled, waiting[days] = _filled_by(candidate, uncertainty, days, filled, checked), False
+            learnt += [Method(candidate.estimator, relative_error, uncertainty)] if candidate.estimator else []
+        if is_new:
+            filled = filled.tested(*_skill(candidate, evidence, covered))
+    if len(dark := np.flatnonzero(gaps & (record.h0 == 0))):
+        nil = np.zeros(len(dark))
+        filled = filled.by("polar_night", dark, nil, nil, nil, nil)
+    return filled, FillFit(tuple(learnt))
 
 
-def _remembering(evidence: Evidence, model: Model, detailed: bool) -> Candidate:
-    """Add the share of the surrounding days' error that carries over a gap."""
-    kt = evidence.predict(model, detailed)
-    error = evidence.kt - kt
+def _ranked(
+    evidence: Evidence, gaps: Array, taught: FillFit, start: int, local_fits: LocalFits | None
+) -> list[tuple[float, Candidate, Uncertainty | None]]:
+    """Best first: the taught methods, and new ones for the gaps whose evidence none of those makes full use of."""
+    found: list[tuple[float, Candidate, Uncertainty | None]] = []
+    unserved = gaps & (evidence.record.h0 > 0)
+    for method in taught.methods:
+        if unserved.any() and method.estimator.regression.serves(evidence):
+            candidate = method.estimator.apply(evidence)
+            found.append((method.relative_error, candidate, method.uncertainty))
+            unserved = unserved & (np.isnan(candidate.kt) | ~evidence.having_only(method.estimator.regression.model))
+    if start and not (unserved.any() and (unserved & _has_evidence(evidence)).any()):
+        return found
+
+    trainer, known = Trainer(evidence, local_fits), {candidate.name for _, candidate, _ in found}
+    season_error = or_zero(trainer.anomaly) * evidence.record.h0
+    for candidate in (one for method in METHODS for one in method(trainer, unserved)):
+        if candidate.name not in known and not np.isnan(candidate.kt).all():
+            found.append((_relative_error(candidate, evidence, season_error), candidate, None))
+    return sorted(found, key=lambda option: option[0])
+
+
+def _has_evidence(evidence: Evidence) -> Array:
+    kinds = evidence.present | evidence.own_days
+    return np.asarray(np.logical_or.reduce([days for name, days in kinds.items() if is_informative((name,))]))
+
+
+def _relative_error(candidate: Candidate, evidence: Evidence, season_error: Array) -> float:
+    """Methods are tested on different days, so each error is set against the season's on the same days."""
+    error = evidence.kt - candidate.kt
     tested = ~np.isnan(error)
-    memory = np.array([np.where(tested, *smoothing.nearby_mean(error, days)[::-1]) for days in MEMORY_DAYS])
-    rows = memory.compress(tested, axis=1)
-    share = np.linalg.solve(
-        rows @ rows.T + 5 * error[tested].var() * np.eye(len(rows)) + 1e-12 * np.eye(len(rows)), rows @ error[tested]
-    )
-    aided = np.clip(kt + np.clip(share, 0, 1) @ memory, *KT_RANGE)
-    return Candidate(
-        "+".join(model), aided, evidence.doubt.get(model, ()), in_long_gap=kt + LONG_GAP_MEMORY * (aided - kt)
-    )
+    if np.count_nonzero(tested) < MIN_TRAINING_DAYS:
+        return np.inf
+    own, seasons = or_zero(error) * evidence.record.h0, season_error * tested
+    return float(own @ own / (seasons @ seasons + 1e-9))
 
 
-def _shared(candidate: Candidate, evidence: Evidence, scale: Array, days: Array) -> Array:
-    """The rows of `Filled.shared` on these days. `scale` is each day's standard deviation, in MJ/m²."""
-    record = evidence.record
-    kt = candidate.kt if candidate.in_long_gap is None else candidate.in_long_gap
-    shares = shared_error.shares((evidence.kt - kt) * record.h0, scale, record.calendar)
-    return np.outer(shares, (scale * record.level)[days])
+def _filled_by(candidate: Candidate, uncertainty: Uncertainty, days: Array, filled: Filled, checked: Checked) -> Filled:
+    """Within a faulty period that was not scaled, the estimates follow the instrument's level."""
+    record = checked.record
+    low, high = uncertainty.on(days, candidate, record.calendar)
+    kt, h0 = candidate.kt.take(days).astype(float), record.h0.take(days)
+    level = np.broadcast_to(checked.sensor.error_left, len(record))[days]
+    ghi, least, most = (np.clip((kt + edge) * level, 0, 1) * h0 for edge in (0, low, high))
+    shared = np.outer(uncertainty.shared, shared_error.spread(low, high) * h0 * level)
+    return filled.by(candidate.name, days, ghi, least, most, shared)
 
 
-def _ranked(candidates: list[Candidate], evidence: Evidence) -> list[Candidate]:
-    """Best first. Methods are tested on different days, so each error is set against the season's on the same days."""
-    record = evidence.record
-    seasonal = evidence.anomaly * record.h0
+def _fit_uncertainty(candidate: Candidate, evidence: Evidence) -> tuple[Uncertainty, Array | None]:
+    """With it, whether bounds made without each tested day would have held that day."""
+    calendar, h0 = evidence.record.calendar, evidence.record.h0
+    error = evidence.kt - candidate.kt
+    tested = np.flatnonzero(~np.isnan(error))
+    error = error.take(tested)
+    every_season = (np.bincount(calendar.season.take(tested), minlength=4) >= MIN_SEASON_DAYS).all()
+    if candidate.published_error and (len(tested) < MIN_TRAINING_DAYS or not every_season):
+        scaling, bounds = None, intervals.fixed_bounds(*candidate.published_error)
+        conditions = _conditions(np.zeros((1, len(tested)), np.float32), tested, calendar)
+        covered = bounds.hold(error, conditions)
+    else:
+        inputs = [values.take(tested) for values in (candidate.kt, *candidate.uncertainty)]
+        scaling, standard = regression.standardise(inputs, len(tested))
+        conditions = _conditions(standard, tested, calendar)
+        bounds = intervals.fit_bounds(error, conditions)
+        covered = intervals.held_by_other_half(error, conditions, np.arange(len(tested)) // CHECK_BLOCK_DAYS & 1 == 0)
 
-    def relative_error(candidate: Candidate) -> float:
-        error = (evidence.kt - candidate.kt) * record.h0
-        tested = ~np.isnan(error)
-        if tested.sum() < MIN_TRAINING_DAYS:
-            return np.inf
-        return float(error[tested] @ error[tested] / (seasonal[tested] @ seasonal[tested] + 1e-9))
-
-    return sorted(candidates, key=relative_error)
+    scale = np.zeros(len(h0))
+    scale[tested] = shared_error.spread(*bounds.apply(conditions))
+    in_long_gap = candidate.kt if candidate.in_long_gap is None else candidate.in_long_gap
+    shared = shared_error.shares((evidence.kt - in_long_gap) * h0, scale * h0, calendar)
+    return Uncertainty(scaling, bounds, shared), covered
 
 
-def _bounds(candidate: Candidate, error: Array, evidence: Evidence) -> tuple[tuple[Array, Array], Array | None]:
-    """The 90% bounds on each day's error, and whether bounds made without each tested day would have held it."""
-    tested, days = ~np.isnan(error), evidence.record.calendar
-    season = SEASON_OF_MONTH.take(days.month)
-    seen = np.bincount(season[tested], minlength=4) >= MIN_SEASON_DAYS
-    if candidate.published_error and (tested.sum() < MIN_TRAINING_DAYS or not seen.all()):
-        low, high = (np.full(len(error), edge) for edge in candidate.published_error)
-        return (low, high), ((error >= low) & (error <= high))[tested]
-    level, *doubt = features.standard([candidate.kt, *candidate.doubt])
-    seasons = smoothing.harmonics(days.day, 2)
-    hints = np.vstack([np.ones_like(level), level, level * level, *doubt, seasons, seasons[:2] * level]).astype(float)
-    early = np.cumsum(tested) // 15 & 1 == 0
-    covered = np.zeros(len(error), bool)
-    for half in (early, ~early):
-        low, high = intervals.error_bounds(np.where(half, np.nan, error), hints, level, season)
-        covered |= half & (error >= low) & (error <= high)
-    return intervals.error_bounds(error, hints, level, season), covered[tested]
+def _conditions(standard: Array, days: Array, calendar: Calendar) -> Conditions:
+    """From the standardised estimate, and what makes it less sure, on the days at these positions."""
+    level, seasons = standard[0], calendar.harmonics[:4].take(days, axis=1)
+    hints = np.concatenate([[np.ones_like(level), level * level], standard, seasons, seasons[:2] * level])
+    return Conditions(hints, level, calendar.season.take(days))
+
+
+def _skill(candidate: Candidate, evidence: Evidence, covered: Array | None) -> list[Skill]:
+    error = (candidate.kt - evidence.kt) * evidence.record.h0
+    error = error[~np.isnan(error)]
+    return [Skill.of(candidate.name, error, covered)] if len(error) else []

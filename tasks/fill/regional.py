@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sunledger.models.data.record import Filled, Record
+from sunledger.models.arrays import Array
+from sunledger.models.data.record import Record
+from sunledger.models.data.stages import Checked, Filled, Skill
 from sunledger.models.regional import regional_estimates
 from sunledger.tasks.fill import classic
 
@@ -13,30 +15,33 @@ MIN_UNSERVED_DAYS = 30  # at a station that has a year of readings, fewer are no
 ENOUGH_READINGS = 365
 
 
-def improve(filled: Filled, record: Record, neighbours: Sequence[Record], start: int) -> Filled:
-    """Where only a published model served, or none, take whichever estimate has the narrowest interval."""
-    published = np.isin(filled.method, [n for n, name in enumerate(filled.methods) if name in PUBLISHED])
-    wanted = (published | np.isnan(filled.ghi)) & (np.arange(len(record)) >= start) & (record.h0 > 0)
+def unserved(filled: Filled, record: Record, start: int) -> Array:
+    """The days from `start` on that only a published model served, or none; unless they are too few to matter."""
+    published = np.array([*(name in PUBLISHED for name in filled.methods), False]).take(filled.method)
+    days = (published | np.isnan(filled.ghi)) & (record.h0 > 0)
+    days[:start] = False
     measured = np.count_nonzero(~np.isnan(record.ghi)) >= ENOUGH_READINGS
-    if wanted.sum() < (MIN_UNSERVED_DAYS if measured else 1) or (not neighbours and np.isnan(record.satellite).all()):
-        return filled
+    return np.asarray(days & (not measured or np.count_nonzero(days) >= MIN_UNSERVED_DAYS))
 
-    h0 = record.h0
-    if filled.shared is None:
-        filled.shared = np.zeros((3, len(record)))
+
+def improve(filled: Filled, wanted: Array, checked: Checked, neighbours: Sequence[Record]) -> Filled:
+    """On the wanted days, take whichever estimate has the narrowest interval. `neighbours` are homogeneous."""
+    record = checked.record
+    if not neighbours and not record.has("satellite"):
+        return filled
+    h0, level = record.h0, np.broadcast_to(checked.sensor.error_left, len(record))
     width = np.full(len(record), np.inf)  # each method's usual width, so that the choice does not follow the weather
-    for n in np.unique(filled.method[wanted & published]):
+    for n in np.unique(filled.method[wanted & (filled.method >= 0)]):
         days = wanted & (filled.method == n)
         width[days] = np.mean((filled.high - filled.low)[days] / h0[days])
-    for estimate in regional_estimates(record, neighbours):
+    for estimate in regional_estimates(checked.homogeneous, neighbours):
         serves = ~np.isnan(estimate.kt)
         usual = np.mean((estimate.high - estimate.low)[serves]) if serves.any() else np.inf
-        days = wanted & serves & (usual < width)
-        for values, edge in ((filled.ghi, 0), (filled.low, estimate.low), (filled.high, estimate.high)):
-            values[days] = (np.clip((estimate.kt + edge) * record.level, 0, 1) * h0)[days]
-        filled.shared[:, days] = np.outer(estimate.shared, h0[days])
-        filled.method[days], width[days] = len(filled.methods), usual
-        filled.methods.append(estimate.name)
+        days = np.flatnonzero(wanted & serves & (usual < width))
+        ghi, low, high = (
+            (np.clip((estimate.kt + edge) * level, 0, 1) * h0)[days] for edge in (0, estimate.low, estimate.high)
+        )
+        filled, width[days] = filled.by(estimate.name, days, ghi, low, high, np.outer(estimate.shared, h0[days])), usual
         if estimate.tested_mj is not None:
-            filled.skill.append(classic.skill(estimate.name, estimate.tested_mj, estimate.covered))
+            filled = filled.tested(Skill.of(estimate.name, estimate.tested_mj, estimate.covered))
     return filled

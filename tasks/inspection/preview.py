@@ -59,8 +59,8 @@ def preview(name: str, parsed: Parsed, config: Config) -> Preview:
 
 
 def _converted(piece: Piece, station: str | None) -> tuple[Days, list[Problem]]:
-    record, received = convert(piece.station.model_copy(update={"corrections": ()}), [piece])
-    dates, values = record.calendar.dates, record.observed
+    converted, received = convert(piece.station.model_copy(update={"corrections": ()}), [piece])
+    dates, values = converted.record.calendar.dates, converted.record.observed
     if np.isnan(values).all() and received.references.monthly:
         dates, values = _reference_days(received.references)
     present = ~np.isnan(values)
@@ -68,7 +68,7 @@ def _converted(piece: Piece, station: str | None) -> tuple[Days, list[Problem]]:
     first, last = (str(dated.min()), str(dated.max())) if len(dated) else (None, None)
     count = int(present.sum()) if piece.series or received.references.daily else 0
     mean = float(values[present].mean()) if present.any() else None
-    return Days(station, first, last, count, mean), received.problems
+    return Days(station, first, last, count, mean), list(received.problems)
 
 
 def _reference_days(references: References) -> tuple[Array, Array]:

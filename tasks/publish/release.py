@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from sunledger.models.config import OPERATION
@@ -22,15 +22,22 @@ from sunledger.tasks.store import archive, disk, parts, swap, tables
 from sunledger.tasks.store.workspace import FORMAT_VERSION, Release
 
 
+@dataclass(frozen=True)
+class Validated:
+    """The files that this run wrote."""
+
+    hashes: dict[str, str]
+    passed: list[dict[str, Any]]  # each expectation, with the rows that it saw
+
+
 def publish(
     job: Job,
     plan: Plan,
     failures: Sequence[Problem],
-    validation: list[dict[str, Any]],
-    sealed: dict[str, str],
+    validated: Validated,
     judge: Callable[[Job], list[dict[str, Any]]],
 ) -> Summary:
-    hashes = _complete(job, plan, sealed)
+    hashes = _complete(job, plan, validated.hashes)
     verdicts = judge(job)  # the office's suites see whole tables, and may stop the run here
     now = datetime.datetime.now(datetime.UTC)
     key = job.key([note.key for note in plan.notes])
@@ -54,7 +61,7 @@ def publish(
         "part_count": plan.open.layout.part_count,
         "closed_through": plan.survey.closed_through,
         "tables": hashes,
-        "validation": validation,
+        "validation": validated.passed,
         "suites": verdicts,
         "last_readings": quiet_stations.last_readings(
             tables.read_all("stations", Release(job.staging).files("stations")).to_pylist(), job.config

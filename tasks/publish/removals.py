@@ -1,22 +1,21 @@
 """The guard against a run that would shorten the record."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 from sunledger.models.errors import SunledgerError
 from sunledger.tasks.publish.summary import MESSAGES_SHOWN
 from sunledger.tasks.run.job import Job
-from sunledger.tasks.run.plan import Built, Plan
+from sunledger.tasks.run.plan import Plan
 from sunledger.tasks.store import tables
 
 MAX_DAYS_REMOVED = 31
 
 
-def guard_removals(job: Job, plan: Plan, built: Sequence[Built]) -> None:
-    """A file deleted or overwritten by mistake must not quietly shorten the record."""
+def guard_removals(job: Job, plan: Plan, losses: Mapping[str, int]) -> None:
+    """A file deleted or overwritten by mistake must not quietly shorten the record. `losses` are observed days."""
     if job.allow_removal or not job.current:
         return
-    lost = {key: days for part in built for key, days in part.removed.items()}
-    lost |= {
+    lost = dict(losses) | {
         row["station_id"]: row["read_days"]
         for row in tables.read_all("stations", job.current.files("stations")).to_pylist()
         if row["station_id"] not in plan.outlines

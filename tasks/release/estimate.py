@@ -27,6 +27,7 @@ from sunledger.tasks.inspection.loose_files import read_loose
 from sunledger.tasks.release.caveat import caveat
 from sunledger.tasks.release.surroundings import Surroundings, surroundings
 from sunledger.tasks.store import query
+from sunledger.tasks.store.tables import to_rows
 from sunledger.tasks.store.workspace import Release, Workspace
 
 CLEAR_SKY_NOTE = "CLEAR-SKY ESTIMATE: with no record, these figures come from a model with no cloud at all."
@@ -63,7 +64,7 @@ def from_station(release: Release, key: str) -> Subject:
         files = sorted(stored.groupby(["source_file", "dataset"]), key=lambda part: ranked(part[0][0]).priority)
         return [frame for _, frame in files]
 
-    daily = rows("daily", "date")
+    daily = to_rows(rows("daily", "date"))
     found = datasets.of_station(daily) + datasets.of_references(
         station, References(*map(frames, ("hourly", "daily", "monthly")))
     )
@@ -71,7 +72,7 @@ def from_station(release: Release, key: str) -> Subject:
     if row["filled_days"] > row["read_days"]:
         counts = f"{row['filled_days']:,} of its days are estimates, and {row['read_days']:,} have a reading"
         notes.append(f"ESTIMATED: {counts}. The table `annual` has each year's interval.")
-    doubt = assess.level_doubt(daily, rows("sensor_levels", "year, month"), rows("annual", "year"))
+    doubt = assess.level_doubt(daily, to_rows(rows("sensor_levels", "year, month")), to_rows(rows("annual", "year")))
     breaks = rows("breaks", "start_date").drop_columns("station_id").to_pylist()
     return Subject(station, found, next(iter(assess.own_risk(daily, doubt)), None), notes, doubt, breaks)
 

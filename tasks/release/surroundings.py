@@ -12,11 +12,11 @@ from sunledger.models.arrays import align, split_dates
 from sunledger.models.config import Station
 from sunledger.models.data import datasets
 from sunledger.models.data.record import Record
+from sunledger.models.evidence.neighbour import MAX_NEIGHBOURS
 from sunledger.models.regional import regional_estimates
 from sunledger.models.statistics.intervals import Z_90
 from sunledger.models.statistics.resource import Doubt
 from sunledger.models.sun.geometry import distance_km
-from sunledger.tasks.run.neighbours import MAX_NEIGHBOURS
 from sunledger.tasks.store import query
 from sunledger.tasks.store.workspace import Release
 

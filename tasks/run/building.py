@@ -1,127 +1,165 @@
 """Building a batch of parts: filling and summarising their stations, and writing the Parquet."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from itertools import groupby
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.data.parsed import Problem
-from sunledger.models.data.received import Received
 from sunledger.models.data.record import Record
+from sunledger.models.data.rows import NO_ROWS, Rows, Tables, stack
 from sunledger.models.data.schema import TABLES
+from sunledger.models.data.stages import Checked, Filled, Received
 from sunledger.models.evidence import mass_curves
-from sunledger.tasks import check, summarise
+from sunledger.models.evidence.twins import independent
+from sunledger.tasks import check, fill, summarise
 from sunledger.tasks.assess import assess, remarks
-from sunledger.tasks.fill import fill
-from sunledger.tasks.run import batches
-from sunledger.tasks.run.closed_rows import ClosedRows
-from sunledger.tasks.run.isolation import isolated
+from sunledger.tasks.check import Compared
+from sunledger.tasks.run.batches import Conversions, Results
+from sunledger.tasks.run.closed_years import ClosedYears, fitted_rows
 from sunledger.tasks.run.job import Job
-from sunledger.tasks.run.plan import Built, Layout, Part, Work
-from sunledger.tasks.run.scratch import ScratchFiles
+from sunledger.tasks.run.plan import Layout, Part, Work
+from sunledger.tasks.run.scratch import Failures
 from sunledger.tasks.store import parts, tables
 from sunledger.tasks.store.rows import StationRows
-from sunledger.tasks.store.tables import Tables
-
-Loader = Callable[[str], Record]
-_COLUMNS_READ = {"daily": summarise.DAILY_COLUMNS, "readings": ["station_id", "date"]}  # of the closed rows
 
 
-def build_closed_parts(job: Job, batch: Sequence[Part], earlier: Sequence[Problem]) -> list[Built]:
+@dataclass(frozen=True)
+class Loss:
+    """Observed days that a station would lose."""
+
+    key: str
+    days: int
+
+
+def build_parts(
+    job: Job,
+    batch: Sequence[Part],
+    layout: Layout,
+    converted: Conversions,
+    checked: Results[Compared],
+    failures: Failures,
+) -> list[Loss]:
     """Fill and summarise the stations to redo. The others, and any that fail, keep their published rows."""
-    built, checked = Built(), batches.records(job, "checked")
-    for part in batch:
+    builder = _Builder(job, layout, converted, checked, failures, ClosedYears(job, layout))
+    return [loss for part in batch for loss in (builder.closed if layout.era == "closed" else builder.open)(part)]
+
+
+@dataclass(frozen=True)
+class _Builder:
+    job: Job
+    layout: Layout
+    converted: Conversions
+    checked: Results[Compared]
+    failures: Failures
+    closed_years: ClosedYears
+
+    def closed(self, part: Part) -> list[Loss]:
+        """The rows of the closed years, with the models that were fitted to them."""
         fresh: dict[str, Tables] = {}
-        for work in batches.unfailed(part.redo, earlier):
-            with isolated(work.key, built.failures):
-                fresh[work.key] = _closed_tables(job, work, checked, earlier) if work.has_days else {}
-        previous = StationRows(job.current, part.members, job.damaged)
+        for work, received in self._sound(part):
+            with self.failures.isolating(work.key, "closed"):
+                fresh[work.key] = self._era_rows(work, received)
+        previous = StationRows(self.job.current, part.members, self.job.damaged)
         for name in parts.BY_ERA:
             kept = previous.rows(name, [key for key in part.members if key not in fresh], era="closed")
-            _write(job, name, parts.part_file(part.number), _in_order(part, name, fresh, kept))
-    return [built]
+            self._write(name, parts.part_file(part.number), _table(name, part, fresh, kept))
+        return []
 
-
-def build_open_parts(
-    job: Job, batch: Sequence[Part], layout: Layout, earlier: Sequence[Problem], failed_before: Sequence[Problem]
-) -> list[Built]:
-    """Likewise for the open period, and the tables of whole records. `failed_before` kept their closed rows too."""
-    built, checked = Built(), batches.records(job, "checked")
-    for part in batch:
-        fresh: dict[str, Tables] = {}
-        previous, closed = StationRows(job.current, part.members, job.damaged), ClosedRows(job, layout)
-        for work in batches.unfailed(part.redo, earlier):
-            with isolated(work.key, built.failures):
-                whole: Record = ScratchFiles(job.scratch, "converted").get(work.key)
-                made = _open_tables(job, work, whole, checked, earlier, closed)
-                built.removed[work.key] = previous.days_lost(whole, part.number in layout.closed_rebuilt)
-                fresh[work.key] = made
-        # The line may have moved under a station that failed only now, so its rows are parted again.
-        parted_again = [work.key for work in batches.unfailed(part.redo, failed_before) if work.key not in fresh]
+    def open(self, part: Part) -> list[Loss]:
+        """The rows of the open period, and those of the whole record."""
+        fresh, losses = dict[str, Tables](), []
+        previous = StationRows(self.job.current, part.members, self.job.damaged)
+        for work, received in self._sound(part):
+            with self.failures.isolating(work.key, "open"):
+                converted = self.converted.days.get(work.key)
+                assert converted
+                fresh[work.key] = self._open_rows(work, converted.record, received)
+                closed_too = part.number in self.layout.closed_rebuilt
+                losses.append(Loss(work.key, previous.days_lost(converted.record, closed_too)))
+        for work in part.redo:
+            if (failure := self.failures.get(work.key)) and failure.era == "open":
+                fresh[work.key] = self._published_open_rows(work.key, previous)
         others = [key for key in part.members if key not in fresh]
         for name in TABLES:
             kept = previous.rows(name, others, era="open" if name in parts.BY_ERA else None)
-            if name in parts.BY_ERA:
-                for key, rows in previous.rows(name, parted_again).items():
-                    kept[key] = summarise.after(name, rows, closed.of(key, name, _COLUMNS_READ.get(name)))
-            _write_open(job, name, part.number, _in_order(part, name, fresh, kept), layout.closed_through)
-    return [built]
+            self._write_open(name, part.number, _table(name, part, fresh, kept))
+        return losses
+
+    def _sound(self, part: Part) -> list[tuple[Work, Received]]:
+        unfailed = (work for work in part.redo if not self.failures.get(work.key))
+        return [(work, received) for work in unfailed if (received := self.converted.received.get(work.key))]
+
+    def _open_rows(self, work: Work, whole: Record, received: Received) -> Tables:
+        before = {name: self._closed_rows(work.key, name) for name in summarise.CONTINUED}
+        made, joined = summarise.continued(self._era_rows(work, received), before)
+        problems = stack([_problem_rows([*received.problems, *remarks(whole.station)]), made.get("problems", NO_ROWS)])
+        made |= summarise.whole_record(whole, joined["daily"], received.references, self.job.config)
+        return made | assess(whole.station, joined, received.references) | {"problems": problems}
+
+    def _published_open_rows(self, key: str, previous: StationRows) -> Tables:
+        """Of a station that failed after its closed years were made. The line may have moved, so they are cut again."""
+        published = {name: tables.to_rows(rows) for name in TABLES for rows in previous.rows(name, [key]).values()}
+        return {
+            name: summarise.after(name, rows, self._closed_rows(key, name)) if name in parts.BY_ERA else rows
+            for name, rows in published.items()
+        }
+
+    def _closed_rows(self, key: str, name: str) -> Rows:
+        return self.closed_years.rows(key, name, summarise.COLUMNS_READ.get(name))
+
+    def _era_rows(self, work: Work, received: Received) -> Tables:
+        """The rows of the era's own days. Those before them are only looked back on."""
+        if not work.has_days:
+            return {}
+        compared = self.checked.own.get(work.key)
+        assert compared
+        checked, filled, fit = self._fill(work, compared)
+        checked, filled = checked.since(work.start), filled.since(work.start)
+        made = summarise.era(checked, filled, received.readings_of(checked.record), self.job.config)
+        problems = [*(checked.problems or check.mostly_rejected(checked.record))]
+        if self.layout.era == "open" and checked.alarm:
+            problems.append(checked.alarm)
+        if self.layout.era == "closed" and self.job.config.method == "adaptive":
+            made["fitted_models"] = fitted_rows(work.key, compared.fit, fit)
+        return made | {"problems": _problem_rows(problems)}
+
+    def _fill(self, work: Work, compared: Compared) -> tuple[Checked, Filled, fill.FillFit]:
+        checked, record = compared.checked, compared.checked.record
+        if self.job.config.method == "classic":
+            return checked, fill.classic.fill(record), fill.UNTAUGHT
+        neighbours, taught = self.checked.neighbours(work, record), self.closed_years.fit(work, fill.UNTAUGHT)
+        filled, fit = fill.adaptive.fill(checked, neighbours, taught, work.start, compared.local_fits)
+        if (unserved := fill.regional.unserved(filled, record, work.start)).any():
+            around = (other.checked.homogeneous for other in map(self.checked.own.get, work.neighbours) if other)
+            filled = fill.regional.improve(filled, unserved, checked, independent(record, around))
+        against_adjusted_neighbours = mass_curves.double(record, neighbours)
+        return replace(checked, double_curve=against_adjusted_neighbours), filled, fit
+
+    def _write_open(self, name: str, number: int, rows: pa.Table | None) -> None:
+        if name == "reference_daily" and rows and (line := self.layout.closed_through):
+            newer = pc.greater(rows["year"], line).fill_null(False)  # a new day then leaves the older file as it was
+            self._write(name, parts.open_file(number), rows.filter(newer))
+            rows = rows.filter(pc.invert(newer))
+        self._write(name, parts.open_file(number) if name in parts.BY_ERA else parts.part_file(number), rows)
+
+    def _write(self, name: str, file: str, rows: pa.Table | None) -> None:
+        if rows:
+            tables.write(rows, self.job.staging / name / file)
 
 
-def _closed_tables(job: Job, work: Work, checked: Loader, failures: Sequence[Problem]) -> Tables:
-    record, neighbours = batches.with_neighbours(work, checked, failures)
-    received: Received = ScratchFiles(job.scratch, "received").get(work.key)
-    return _era_tables(job, record, neighbours, received, 0, alarmed=False)
+def _problem_rows(problems: Sequence[Problem]) -> Rows:
+    return Rows.listing([asdict(problem) for problem in problems])
 
 
-def _open_tables(
-    job: Job, work: Work, whole: Record, checked: Loader, failures: Sequence[Problem], closed: ClosedRows
-) -> Tables:
-    received: Received = ScratchFiles(job.scratch, "received").get(work.key)
-    made: Tables = {}
-    if work.has_days:
-        record, neighbours = batches.with_neighbours(work, checked, failures)
-        made = _era_tables(job, record, neighbours, received, whole.first + work.seam - record.first, alarmed=True)
-    before = {
-        name: rows
-        for name in summarise.CONTINUED
-        if (rows := closed.of(work.key, name, _COLUMNS_READ.get(name))) is not None
-    }
-    made, joined = summarise.continued(made, before)
-    made |= summarise.whole_record(whole, joined["daily"], received.references, job.config)
-    problems = tables.from_problems([*received.problems, *remarks(whole.station)])
-    made["problems"] = pa.concat_tables([problems, made["problems"]]) if "problems" in made else problems
-    return made | assess(whole.station, joined, received.references)
-
-
-def _era_tables(
-    job: Job, record: Record, neighbours: list[Record], received: Received, start: int, alarmed: bool
-) -> Tables:
-    """The rows of the record's days from `start` on. Those before it only teach."""
-    if job.config.method == "adaptive":
-        record.double_curve = mass_curves.double(record, neighbours)  # against mended neighbours
-    filled = fill(record, neighbours, job.config, start).since(start)
-    record = record.between(start, len(record))
-    made = summarise.era(record, filled, received.between(record, 0, len(record)).readings, job.config)
-    problems = [*(record.problems or check.mostly_rejected(record))]
-    if record.alarm and alarmed:
-        problems.append(record.alarm)
-    return made | {"problems": tables.from_problems(problems)}
-
-
-def _in_order(part: Part, name: str, fresh: dict[str, Tables], kept: Tables) -> pa.Table | None:
-    rows = [found for key in part.members if (found := fresh[key].pop(name, None) if key in fresh else kept.get(key))]
-    return pa.concat_tables(rows) if rows else None
-
-
-def _write_open(job: Job, name: str, number: int, rows: pa.Table | None, closed_through: int | None) -> None:
-    if name == "reference_daily" and rows and closed_through:  # a new day then leaves the older file as it was
-        newer = pc.greater(rows["year"], closed_through).fill_null(False)
-        _write(job, name, parts.open_file(number), rows.filter(newer))
-        rows = rows.filter(pc.invert(newer))
-    _write(job, name, parts.open_file(number) if name in parts.BY_ERA else parts.part_file(number), rows)
-
-
-def _write(job: Job, name: str, file: str, rows: pa.Table | None) -> None:
-    if rows:
-        tables.write(rows, job.staging / name / file)
+def _table(name: str, part: Part, fresh: dict[str, Tables], kept: Mapping[str, pa.Table]) -> pa.Table | None:
+    """The part's rows of one table, by station. It takes the fresh ones out, to free their memory."""
+    pieces = []
+    for is_fresh, keys in groupby(part.members, fresh.__contains__):
+        if not is_fresh:
+            pieces += [kept[key] for key in keys if key in kept]
+        elif len(rows := stack([fresh[key].pop(name, NO_ROWS) for key in keys])):
+            pieces.append(tables.build(name, rows.columns))
+    return pa.concat_tables(pieces) if pieces else None

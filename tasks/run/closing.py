@@ -1,7 +1,7 @@
 """Closing the past: where the line between closed years and the open period lies, and each station's side of it.
 
-The closed years are worked out from their own days alone, so no new day can change them. The open period is
-worked out with the last few closed years before it, which teach its models and pin its sensor's level.
+The closed years are worked out from their own days alone, so no new day can change them, and the models are fitted
+to them. The open period applies those models, and looks back on the last few closed years.
 """
 
 import hashlib
@@ -14,16 +14,15 @@ import numpy as np
 
 from sunledger.models.arrays import Array, Coded, first_of_each
 from sunledger.models.config import Config
-from sunledger.models.data.parsed import Problem
-from sunledger.models.data.received import Received
 from sunledger.models.data.record import COMPANIONS, Record
+from sunledger.models.data.stages import Converted, Received
 from sunledger.tasks.run.intake.notes import Note
 
 Era = Literal["closed", "open"]
 
 GRACE_DAYS = 90  # of data in a later year, at any one station. A few mistyped dates therefore close nothing
 MIN_CLOSED_DAYS = 365  # a station with less before the line is too young to be judged without its newer days
-TEACHING_DAYS = 4 * 365 + 1  # whole years, so that the open period's window starts on 1 January
+LOOK_BACK_DAYS = 4 * 365 + 1  # whole years, so that the open period's window starts on 1 January
 
 
 def closed_through(config: Config, notes: Sequence[Note]) -> int | None:
@@ -47,42 +46,45 @@ def seam(record: Record, last_closed_year: int | None) -> int:
     return line if line >= MIN_CLOSED_DAYS else 0
 
 
-def window(record: Record, era: Era, at: int) -> Record:
-    """The days that an era is worked out from, given the seam."""
-    return record.between(0, at) if era == "closed" else record.between(max(at - TEACHING_DAYS, 0), len(record))
-
-
-@dataclass
+@dataclass(frozen=True)
 class Outline:
     """What planning needs to know of a converted record. Spans are first and last days since 1970, by era."""
 
     station_id: str
+    days: int = 0
     seam: int = 0
     closed_digest: str = ""
     spans: dict[str, list[int]] = field(default_factory=dict)
     radiation_spans: dict[str, list[int]] = field(default_factory=dict)
-    failure: Problem | None = None
+
+    def window(self, era: Era) -> tuple[int, int]:
+        """The positions of the days that an era is worked out from."""
+        return (0, self.seam) if era == "closed" else (max(self.seam - LOOK_BACK_DAYS, 0), self.days)
 
 
-def outline(record: Record, received: Received, last_closed_year: int | None) -> Outline:
+def outline(converted: Converted, received: Received, last_closed_year: int | None) -> Outline:
+    record, spans, radiation_spans = converted.record, {}, {}
     at = seam(record, last_closed_year)
-    found = Outline(record.station.id, at, _digest(record.between(0, at), received.between(record, 0, at)))
     for era, start, stop in (("closed", 0, at), ("open", at, len(record))):
         if start < stop:
-            found.spans[era] = [record.first + start, record.first + stop - 1]
+            spans[era] = [record.first + start, record.first + stop - 1]
         if len(read := np.flatnonzero(~np.isnan(record.observed[start:stop]))):
-            found.radiation_spans[era] = (record.first + start + read[[0, -1]]).tolist()
-    return found
+            radiation_spans[era] = (record.first + start + read[[0, -1]]).tolist()
+    closed_digest = _digest(converted.between(0, at), received)
+    return Outline(record.station.id, len(record), at, closed_digest, spans, radiation_spans)
 
 
-def _digest(record: Record, received: Received) -> str:
+def _digest(converted: Converted, received: Received) -> str:
     """Of everything that the closed years' rows are made from, but for the settings."""
-    content = hashlib.sha256(repr((record.first, record.stated_places, record.calibrated)).encode())
-    arrays: list[Array] = [getattr(record, name) for name in ("observed", "ghi", "satellite", *COMPANIONS)]
+    record = converted.record
+    content = hashlib.sha256(repr((record.first, converted.stated_places, converted.calibrated)).encode())
+    variables = [name for name in ("observed", "ghi", "satellite", *COMPANIONS) if record.has(name)]
+    content.update(repr(variables).encode())
+    arrays: list[Array] = [getattr(record, name) for name in variables]
     for found in record.findings:
         content.update(found.check.encode())
         arrays += [found.days, found.low]
-    for column in received.readings.values():
+    for column in received.readings_of(record).columns.values():
         if isinstance(column, Coded):  # by label, since a new file renumbers the codes
             changes = np.flatnonzero(first_of_each(column.codes))
             content.update(repr([column.labels[code] for code in column.codes[changes].tolist()]).encode())

@@ -6,11 +6,15 @@ fingerprint covers exactly those. The open period depends on the closed years to
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+
+from sunledger.models.config import Station
 from sunledger.models.data.parsed import Problem
-from sunledger.tasks.run import neighbours
+from sunledger.models.evidence.neighbour import MAX_NEIGHBOURS
+from sunledger.models.sun.geometry import distance_km
 from sunledger.tasks.run.closing import Era, Outline
 from sunledger.tasks.run.intake.notes import Note
 from sunledger.tasks.run.job import Job
@@ -23,7 +27,8 @@ class Work:
     """What the stages need to know of one station in one era."""
 
     key: str
-    seam: int  # the position of its first open day
+    window: tuple[int, int]  # the positions of the days that the era is worked out from
+    start: int  # how many of those are only looked back on
     has_days: bool
     neighbours: tuple[str, ...]
 
@@ -47,7 +52,7 @@ class Layout:
     closed_rebuilt: frozenset[int]  # the parts whose closed rows are in staging; the others' are in the current release
 
 
-@dataclass
+@dataclass(frozen=True)
 class EraPlan:
     layout: Layout
     work: dict[str, Work]
@@ -56,6 +61,10 @@ class EraPlan:
     to_check: list[Work]
     to_build: list[Part]
     to_share: set[int]  # parts taken over whole from the current release
+
+    @property
+    def name(self) -> str:
+        return "closed years" if self.layout.era == "closed" else "open period"
 
     def around(self, keys: Iterable[str]) -> set[str]:
         """These stations and all that lean on them, up to two neighbours away."""
@@ -69,13 +78,13 @@ class EraPlan:
         return {work.key for part in self.to_build for work in part.redo}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Plan:
     survey: Survey
     outlines: dict[str, Outline]
     closed: EraPlan
     open: EraPlan
-    conversion: list[Inputs]  # of unchanged stations that are needed all the same
+    also_needed: list[Inputs]  # unchanged stations that must be converted all the same
 
     @property
     def notes(self) -> list[Note]:
@@ -94,7 +103,7 @@ class Plan:
         return {
             "part_count": self.open.layout.part_count,
             "outlines": {
-                key: (self.survey.fingerprints[key], asdict(outline))
+                key: (self.survey.fingerprints[key], vars(outline))
                 for key, outline in self.outlines.items()
                 if key not in failed
             },
@@ -106,14 +115,6 @@ class Plan:
         }
 
 
-@dataclass
-class Built:
-    """What building a part has to tell the publisher."""
-
-    failures: list[Problem] = field(default_factory=list)
-    removed: dict[str, int] = field(default_factory=dict)  # observed days that each station would lose
-
-
 def make_plan(job: Job, survey: Survey, converted: Sequence[Outline]) -> Plan:
     known = survey.unchanged | {outline.station_id: outline for outline in converted}
     outlines = {key: known[key] for key in survey.stations}
@@ -123,7 +124,7 @@ def make_plan(job: Job, survey: Survey, converted: Sequence[Outline]) -> Plan:
     own = {key: disk.digest(survey.fingerprints[key], closed.fingerprints[key]) for key in outlines}
     opened = _plan_era(job, state, survey, outlines, own, closed)
     needed = opened.redone.union(work.key for plan in (closed, opened) for work in plan.to_screen)
-    return Plan(survey, outlines, closed, opened, survey.conversion(needed, done=survey.changed))
+    return Plan(survey, outlines, closed, opened, [survey.stations[key] for key in survey.unchanged if key in needed])
 
 
 def _plan_era(
@@ -137,8 +138,8 @@ def _plan_era(
     """The closed years' plan; or, given that, the open period's. `prints` cover each station's own inputs."""
     era: Era = "open" if closed else "closed"
     stations = [inputs.station for inputs in survey.stations.values()]
-    near = neighbours.nearest(stations, list(outlines.values()), era, job.config.neighbour_radius_km)
-    work = {key: Work(key, outline.seam, era in outline.spans, near[key]) for key, outline in outlines.items()}
+    near = _nearest(stations, list(outlines.values()), era, job.config.neighbour_radius_km)
+    work = {key: _work(outline, era, near[key]) for key, outline in outlines.items()}
     for _ in ("checked", "filled"):
         prints = {key: disk.digest(own, [prints[other] for other in near[key]]) for key, own in prints.items()}
 
@@ -154,12 +155,13 @@ def _plan_era(
     to_check = {key for key in changed.union(*(near[key] for key in changed)) if work[key].has_days}
     to_screen = to_check.union(*(near[key] for key in to_check))
     rebuilt = closed.layout.closed_rebuilt if closed else frozenset(members.keys() - same)
+    in_order = [work[key] for keys in members.values() for key in keys]  # of their parts
     return EraPlan(
         Layout(era, survey.closed_through, count, rebuilt),
         work,
         prints,
-        to_screen=[work[key] for key in sorted(to_screen)],
-        to_check=[work[key] for key in sorted(to_check)],
+        to_screen=[one for one in in_order if one.key in to_screen],
+        to_check=[one for one in in_order if one.key in to_check],
         to_build=[
             Part(number, keys, tuple(work[key] for key in keys if key in changed))
             for number, keys in members.items()
@@ -167,3 +169,28 @@ def _plan_era(
         ],
         to_share=same,
     )
+
+
+def _work(outline: Outline, era: Era, neighbours: tuple[str, ...]) -> Work:
+    window = outline.window(era)
+    start = 0 if era == "closed" else outline.seam - window[0]
+    return Work(outline.station_id, window, start, era in outline.spans, neighbours)
+
+
+def _nearest(
+    stations: Sequence[Station], outlines: Sequence[Outline], era: Era, radius_km: float
+) -> dict[str, tuple[str, ...]]:
+    """The nearest stations that measured radiation in the era's same days. Simulated and real records never mix."""
+    north, east, simulated = (
+        np.array([getattr(station, name) for station in stations]) for name in ("latitude", "longitude", "simulated")
+    )
+    never = [np.inf, -np.inf]
+    first, last = np.reshape([outline.radiation_spans.get(era, never) for outline in outlines], (-1, 2)).T
+    found = {}
+    for n, outline in enumerate(outlines):
+        start, end = outline.spans.get(era, never)
+        away = distance_km(north[n], east[n], north, east)
+        fit = np.flatnonzero((away <= radius_km) & (first <= end) & (last >= start) & (simulated == simulated[n]))
+        ranked = fit[np.argsort(away[fit], kind="stable")]
+        found[stations[n].id] = tuple(stations[other].id for other in ranked[ranked != n][:MAX_NEIGHBOURS])
+    return found

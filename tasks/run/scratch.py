@@ -1,29 +1,87 @@
-"""What stages leave for one another. It lives for one run, on a disk that every worker sees."""
+"""Where the stages of one run meet: on a disk that every worker sees, so that memory holds few stations at a time."""
 
+import hashlib
 import pickle
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Generic, Self, TypeVar
 
-from sunledger.tasks.store import disk
+from threadpoolctl import ThreadpoolController
+
+from sunledger.models.data.parsed import Problem
+from sunledger.models.errors import SunledgerError
+from sunledger.tasks.run.closing import Era
+
+Value = TypeVar("Value")
+_blas = cache(ThreadpoolController)
 
 
-class ScratchFiles:
-    """One kind of thing, by station. Ids and paths are hashed, so they never become file names."""
+@dataclass(frozen=True)
+class Shelf(Generic[Value]):
+    """One stage's value for each station that it did. A station that failed has none."""
 
-    def __init__(self, scratch: Path, kind: str) -> None:
-        self.scratch, self.kind = scratch, kind
+    folder: Path
 
-    def _path(self, *key: str) -> Path:
-        return self.scratch / f"{self.kind}-{disk.digest(*key)[:32]}"
+    @classmethod
+    def within(cls, scratch: Path) -> Self:
+        return cls(Path(tempfile.mkdtemp(dir=scratch)))
 
-    def put(self, item: object, *key: str) -> None:
-        with self._path(*key).open("wb") as file:
-            pickle.dump(item, file, pickle.HIGHEST_PROTOCOL)
+    def put(self, key: str, value: Value) -> None:
+        with self._path(key).open("wb") as file:
+            pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
 
-    def get(self, *key: str) -> Any:
-        with self._path(*key).open("rb") as file:
-            return pickle.load(file)
+    def get(self, key: str) -> Value | None:
+        try:
+            return self._load(self._path(key))
+        except FileNotFoundError:
+            if not self.folder.is_dir():  # then it is the disk that failed, and not the station
+                raise
+            return None
+
+    def values(self) -> list[Value]:
+        return [self._load(path) for path in self.folder.iterdir()]
 
     def clear(self) -> None:
-        for path in self.scratch.glob(f"{self.kind}-*"):
-            path.unlink()
+        """Between stages, and never within one: a cluster may run a batch twice."""
+        shutil.rmtree(self.folder)
+
+    def _path(self, key: str) -> Path:
+        return self.folder / hashlib.sha256(key.encode()).hexdigest()[:32]  # an id never becomes a file name
+
+    def _load(self, path: Path) -> Value:
+        with path.open("rb") as file:
+            value: Value = pickle.load(file)
+        return value
+
+
+@dataclass(frozen=True)
+class Failure:
+    problem: Problem
+    era: Era  # the first whose rows could not be made
+
+
+class Failures(Shelf[Failure]):
+    """The stations that failed in this run. They keep their published rows, and cost the others nothing."""
+
+    @contextmanager
+    def isolating(self, key: str, era: Era) -> Iterator[None]:
+        """Do one station's work. A failing machine still stops the run."""
+        try:
+            with _blas().limit(limits=1):  # sums split over threads round differently, and results must not
+                yield
+        except (OSError, MemoryError, SunledgerError):
+            raise
+        except Exception as error:
+            message = (
+                f"it could not be processed ({type(error).__name__}: {error}), and keeps its last published rows. "
+                "This is a fault in Sunledger: please report it."
+            )
+            self.put(key, Failure(Problem("error", message, station_id=key), era))
+
+    def problems(self) -> list[Problem]:
+        return sorted((failure.problem for failure in self.values()), key=lambda problem: problem.station_id or "")

@@ -1,6 +1,6 @@
 """The first look at a run: its stations, their files, the line of closed years, and whose own inputs changed."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sunledger.models.config import OPERATION, Station
@@ -20,7 +20,7 @@ class Inputs:
     closed_through: int | None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Survey:
     notes: list[Note]
     closed_through: int | None
@@ -30,12 +30,9 @@ class Survey:
     unchanged: dict[str, Outline]  # as the current release noted them
 
     @property
-    def changed(self) -> set[str]:
-        return self.stations.keys() - self.unchanged.keys()
-
-    def conversion(self, keys: Collection[str], done: Collection[str] = ()) -> list[Inputs]:
-        """These stations, but for those in `done`, which are already converted."""
-        return [self.stations[key] for key in sorted(keys) if key not in done]
+    def changed(self) -> list[Inputs]:
+        """The stations whose own inputs changed."""
+        return [inputs for key, inputs in self.stations.items() if key not in self.unchanged]
 
 
 def take_survey(job: Job, fresh: Sequence[Note]) -> Survey:

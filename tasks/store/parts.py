@@ -9,7 +9,7 @@ RUN_FILE = "run.parquet"  # the rows of no one station; also stands in for an em
 # These have two files for each part: the closed years' rows, which a new day leaves alone, and the open period's.
 BY_ERA = (
     *("daily", "readings", "checks", "monthly", "annual", "mass_curves"),
-    *("breaks", "sensor_levels", "fill_skill", "problems"),
+    *("breaks", "sensor_levels", "fill_skill", "fitted_models", "problems"),
 )
 
 

@@ -8,19 +8,33 @@ import pyarrow as pa
 
 from sunledger.models.arrays import first_of_each
 from sunledger.models.data.record import Record
+from sunledger.models.data.rows import Rows
 from sunledger.tasks.store import tables
 from sunledger.tasks.store.parts import open_file, part_file, part_of
 from sunledger.tasks.store.workspace import Release
 
 
-def by_station(name: str, path: Path, columns: list[str] | None = None) -> dict[str, pa.Table]:
+def by_station(name: str, path: Path, columns: Sequence[str] | None = None) -> dict[str, pa.Table]:
     """Each station's rows in one file, if there is such a file."""
     if not path.is_file():
         return {}
     table = tables.read(name, path, columns)
+    return {key: table[rows] for key, rows in _stations(table).items()}
+
+
+def columns_by_station(name: str, path: Path, columns: Sequence[str] | None = None) -> dict[str, Rows]:
+    """Likewise, as plain columns."""
+    if not path.is_file():
+        return {}
+    table = tables.read(name, path, columns and ["station_id", *columns])
+    whole = tables.to_rows(table.drop_columns("station_id"))
+    return {key: whole.pick(rows) for key, rows in _stations(table).items()}
+
+
+def _stations(table: pa.Table) -> dict[str, slice]:
     ids = table["station_id"].combine_chunks().dictionary_encode()
     starts = np.flatnonzero(first_of_each(ids.indices.to_numpy())).tolist()
-    return {ids[start].as_py(): table[start:end] for start, end in zip(starts, [*starts[1:], len(ids)], strict=False)}
+    return {ids[start].as_py(): slice(start, end) for start, end in zip(starts, [*starts[1:], len(ids)], strict=False)}
 
 
 class StationRows:
@@ -48,5 +62,6 @@ class StationRows:
             self._observed = self.rows("daily", self.keys, columns, None if closed_too else "open")
         if (rows := self._observed.get(record.station.id)) is None:
             return 0
-        before = rows["date"].filter(rows["ghi_observed_mj"].is_valid()).to_numpy().astype(int)
-        return int((~np.isin(before, record.first + np.flatnonzero(~np.isnan(record.observed)))).sum())
+        before = rows["date"].filter(rows["ghi_observed_mj"].is_valid()).to_numpy().astype(int) - record.first
+        inside = before[(before >= 0) & (before < len(record))]
+        return len(before) - int(np.count_nonzero(~np.isnan(record.observed[inside])))

@@ -8,16 +8,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from sunledger.models.arrays import Array, Coded
 from sunledger.models.data.parsed import Problem
+from sunledger.models.data.rows import Column, Rows
 from sunledger.models.data.schema import TABLES
-
-Tables = dict[str, pa.Table]
 
 _TYPES = {
     "VARCHAR": pa.string(),
@@ -57,18 +55,11 @@ def from_rows(name: str, rows: Sequence[Mapping[str, Any]], **constants: Any) ->
     return build(name, {key: [row.get(key) for row in rows] for row in rows[:1] for key in row}, **constants)
 
 
-def from_frames(name: str, frames: Sequence[pd.DataFrame], **constants: Any) -> pa.Table:
-    """Stack frames, keeping the columns that the table has."""
-    names = arrow_schema(name).names
-    parts = [build(name, {key: rows[key].to_numpy() for key in names if key in rows}, **constants) for rows in frames]
-    return pa.concat_tables(parts) if parts else build(name, {})
-
-
 def from_problems(problems: Sequence[Problem]) -> pa.Table:
     return from_rows("problems", [asdict(problem) for problem in problems])
 
 
-def read(name: str, path: Path, columns: list[str] | None = None) -> pa.Table:
+def read(name: str, path: Path, columns: Sequence[str] | None = None) -> pa.Table:
     """Some columns of a file; or all, in today's schema. Those that an older release lacks are then NULL."""
     with pa.OSFile(os.fsencode(path)) as file:
         footer = pq.read_metadata(file)
@@ -78,11 +69,22 @@ def read(name: str, path: Path, columns: list[str] | None = None) -> pa.Table:
     return table if columns else build(name, {key: table[key] for key in table.column_names})
 
 
-def codes(column: pa.ChunkedArray, labels: Sequence[str]) -> Array:
-    """Each text's position among the labels, or -1. Far quicker than comparing the texts."""
-    coded = column.combine_chunks().dictionary_encode()
-    positions = [labels.index(name) if name in labels else -1 for name in coded.dictionary.to_pylist()]
-    return np.asarray(np.array([*positions, -1])[coded.indices.fill_null(-1).to_numpy()])
+def to_rows(table: pa.Table) -> Rows:
+    return Rows({name: _column(table[name].combine_chunks()) for name in table.column_names})
+
+
+def _column(values: pa.Array) -> Column:
+    if pa.types.is_list(values.type):  # most are empty, so only the others are looked at
+        listing = np.flatnonzero(np.diff(values.offsets.to_numpy()))
+        lists = values.take(listing)
+        distinct = pc.binary_join(lists, "\n").dictionary_encode()
+        codes = np.zeros(len(values), np.int32)
+        codes[listing] = distinct.indices.to_numpy() + 1
+        return Coded(codes, [[], *(joined.split("\n") for joined in distinct.dictionary.to_pylist())])
+    if pa.types.is_string(values.type) or pa.types.is_dictionary(values.type):
+        coded = values.dictionary_encode()
+        return Coded(coded.indices.fill_null(-1).to_numpy(), coded.dictionary.to_pylist())
+    return np.asarray(values.to_numpy(zero_copy_only=False))
 
 
 def write(table: pa.Table, path: Path) -> None:
@@ -139,7 +141,7 @@ def _array(values: Any, kind: pa.DataType) -> pa.Array:
             _masked(np.maximum(codes, 0), codes >= 0), pa.array(labels, pa.string()), safe=False
         )
     if isinstance(values, Coded):
-        return pa.array(values.labels, kind).take(_masked(values.codes, values.codes >= 0))
+        return pa.array(values.labels, kind, from_pandas=True).take(_masked(values.codes, values.codes >= 0))
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
         numbers = _masked(values, ~np.isnan(values))
         return numbers if numbers.type == kind else numbers.cast(kind)

@@ -1,17 +1,16 @@
 """The tables with a row for a day: `daily` and `checks`."""
 
-from typing import Any
-
 import numpy as np
-import pyarrow as pa
 
-from sunledger.models.arrays import Array, Coded, ratio
+from sunledger.models.arrays import Array, Coded, or_zero, ratio
 from sunledger.models.data import schema
-from sunledger.models.data.record import Filled, Record
+from sunledger.models.data.record import Record
+from sunledger.models.data.rows import NO_ROWS, Column, Rows
+from sunledger.models.data.sensor import Sensor
+from sunledger.models.data.stages import Filled
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.sun import diffuse
 from sunledger.models.sun.geometry import TWILIGHT_MJ
-from sunledger.tasks.store.tables import build
 
 
 def clearness_index(ghi: Array, h0: Array) -> Array:
@@ -19,32 +18,41 @@ def clearness_index(ghi: Array, h0: Array) -> Array:
     return np.where((ghi > h0) & (h0 < TWILIGHT_MJ), np.nan, ratio(ghi, h0))
 
 
-def origins(record: Record, filled: Filled) -> Array:
-    """Each day's position in schema.ORIGINS."""
-    named = {"missing": np.isnan(filled.ghi), "filled": filled.method >= 0, "manual": record.ruled("set", "scale")}
-    named |= {} if record.adjusted is None else {"adjusted": record.adjusted}
-    otherwise = np.where(record.ruled("shift"), schema.ORIGINS.index("manual"), 0)  # a moved reading may be adjusted
-    return np.select(list(named.values()), [schema.ORIGINS.index(name) for name in named], otherwise)
+def origins(record: Record, sensor: Sensor, filled: Filled) -> Array:
+    """Each day's position in schema.ORIGINS. A later entry overrides an earlier."""
+    named = [("manual", record.ruled("shift"))]  # a moved reading may be adjusted
+    named += [("adjusted", sensor.adjustment.scaled)] if sensor.adjustment else []
+    named += [
+        ("manual", record.ruled("set", "scale")),
+        ("filled", filled.method >= 0),
+        ("missing", np.isnan(filled.ghi)),
+    ]
+    codes = np.zeros(len(record), np.int8)
+    for name, days in named:
+        codes[days] = schema.ORIGINS.index(name)
+    return codes
 
 
 def verdicts(record: Record) -> Array:
     """Each day's position in schema.VERDICTS, or -1 with no reading."""
-    rejected = record.flagged(rejected=True) | record.ruled("reject", "set")
-    return np.select([np.isnan(record.observed), rejected, record.flagged()], [-1, 2, 1], 0)
+    codes = record.flagged().astype(np.int8)
+    codes[record.flagged(rejected=True) | record.ruled("reject", "set")] = schema.VERDICTS.index("rejected")
+    codes[np.isnan(record.observed)] = -1
+    return codes
 
 
-def bounds(record: Record, filled: Filled) -> tuple[Array, Array]:
+def bounds(record: Record, sensor: Sensor, filled: Filled) -> tuple[Array, Array]:
     """The 90% interval of each filled or adjusted day."""
-    if record.adjusted_bounds is None:
+    if not sensor.adjustment:
         return filled.low, filled.high
-    low, high = record.adjusted_bounds * record.ghi
+    low, high = sensor.adjustment.bounds * record.ghi
     high = np.minimum(high, np.maximum(record.h0, record.ghi))
     return np.where(np.isnan(low), filled.low, low), np.where(np.isnan(high), filled.high, high)
 
 
 def diffuse_radiation(record: Record, filled: Filled, method: str) -> tuple[Array, Coded]:
     """Each day's diffuse, and how it was found."""
-    kt = np.nan_to_num(ratio(filled.ghi, record.h0))
+    kt = or_zero(ratio(filled.ghi, record.h0))
     if method == "classic":
         return filled.ghi * diffuse.page(kt), Coded(np.where(np.isnan(filled.ghi), -1, 0), ["page"])
     measured = record.trusted("dhi")
@@ -53,18 +61,18 @@ def diffuse_radiation(record: Record, filled: Filled, method: str) -> tuple[Arra
     return dhi, Coded(np.where(np.isnan(dhi), -1, np.isnan(measured)), ["measured", "erbs"])
 
 
-def daily(record: Record, filled: Filled, dhi: Array, dhi_method: Coded, readings: dict[str, Any]) -> pa.Table:
-    used = readings["used"]
-    read = readings["date"][used].astype(int) - record.first
-    file, line = np.full(len(record), -1), np.full(len(record), np.nan)
-    file[read], line[read] = readings["source_file"].codes[used], readings["source_line"][used]
-    low, high = bounds(record, filled)
-    columns = {
+def daily(record: Record, sensor: Sensor, filled: Filled, dhi: Array, dhi_method: Coded, readings: Rows) -> Rows:
+    used = readings.select(["date", "source_file", "source_line"]).pick(readings.array("used"))
+    read, files = used.array("date").view(int) - record.first, used.coded("source_file")
+    file, line = np.full(len(record), -1, files.codes.dtype), np.full(len(record), np.nan)
+    file[read], line[read] = files.codes, used.array("source_line")
+    low, high = bounds(record, sensor, filled)
+    columns: dict[str, Column] = {
         "date": record.calendar.dates,
         "ghi_mj": filled.ghi,
         "ghi_kwh": filled.ghi / MJ_PER_KWH,
         "ghi_observed_mj": record.observed,
-        "origin": Coded(origins(record, filled), schema.ORIGINS),
+        "origin": Coded(origins(record, sensor, filled), schema.ORIGINS),
         "qc": Coded(verdicts(record), schema.VERDICTS),
         "qc_flags": _flags(record),
         "fill_method": Coded(filled.method, filled.methods),
@@ -78,20 +86,20 @@ def daily(record: Record, filled: Filled, dhi: Array, dhi_method: Coded, reading
         "tmin_c": record.tmin,
         "sunshine_h": record.sunshine,
         "precip_mm": record.precip,
-        "source_file": Coded(file, readings["source_file"].labels),
+        "source_file": Coded(file, files.labels),
         "source_line": line,
         "dhi_method": dhi_method,
         "dhi_observed_mj": record.dhi,
     }
     if record.correction is not None:
         columns["correction"] = Coded(record.correction, [one.reason for one in record.station.corrections])
-    return build("daily", columns, station_id=record.station.id)
+    return Rows.of(columns, station_id=record.station.id)
 
 
-def checks(record: Record) -> pa.Table:
+def checks(record: Record) -> Rows:
     found = record.findings
     if not found:
-        return build("checks", {})
+        return NO_ROWS
     which = np.repeat(np.arange(len(found)), [len(one.days) for one in found])
     days = np.concatenate([one.days for one in found])
     order = np.argsort(days, kind="stable")
@@ -99,14 +107,14 @@ def checks(record: Record) -> pa.Table:
     def stacked(part: str) -> Array:
         return np.asarray(np.concatenate([getattr(one, part) for one in found])[order])
 
-    columns = {
+    columns: dict[str, Column] = {
         "date": record.calendar.dates[days[order]],
         "flag": Coded(which[order], [one.check for one in found]),
         "variable": Coded(which[order], [one.variable for one in found]),
         "verdict": Coded(stacked("rejected").astype(int), schema.VERDICTS[1:]),
         **{part: stacked(part).astype(float) for part in ("value", "low", "high")},
     }
-    return build("checks", columns, station_id=record.station.id)
+    return Rows.of(columns, station_id=record.station.id)
 
 
 def _flags(record: Record) -> Coded:

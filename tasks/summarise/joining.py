@@ -2,62 +2,67 @@
 
 import re
 
-import pyarrow as pa
-import pyarrow.compute as pc
+import numpy as np
 
-from sunledger.tasks.store import tables
-from sunledger.tasks.store.tables import Tables
+from sunledger.models.arrays import Coded
+from sunledger.models.data.rows import NO_ROWS, Rows, Tables, stack
 
-CONTINUED = ("daily", "annual", "sensor_levels", "mass_curves", "breaks", "fill_skill", "problems")
-DAILY_COLUMNS = [  # those that the tables of a whole record are made from
-    *("station_id", "date", "ghi_mj", "ghi_observed_mj", "origin", "qc", "qc_flags", "ghi_low_mj", "ghi_high_mj"),
-    *("dhi_mj", "dhi_method", "tmax_c", "tmin_c"),
-]
 _CUMULATIVE = ("cumulative_days", "cumulative_mj", "cumulative_own_mj", "cumulative_reference_mj")
+_WHOLE = ("daily", "annual", "sensor_levels")  # the tables of a whole record are made from these
+_ONE_ROW_FOR_EACH = {"fill_skill": "fill_method", "fitted_models": "stage"}
 _OPENING_LETTERS = 24  # of a message, less its figures: enough to tell one doubt from another
+
+CONTINUED = (*_WHOLE, "mass_curves", "breaks", "fill_skill", "problems")
+COLUMNS_READ = {  # of the closed years' larger tables
+    "daily": (
+        *("date", "ghi_mj", "ghi_observed_mj", "origin", "qc", "qc_flags", "ghi_low_mj", "ghi_high_mj"),
+        *("dhi_mj", "dhi_method", "tmax_c", "tmin_c"),
+    ),
+    "readings": ("date",),
+    "mass_curves": ("year", *_CUMULATIVE),
+}
 
 
 def continued(opened: Tables, closed: Tables) -> tuple[Tables, Tables]:
     """The open rows, carried on from the closed; and `daily`, `annual` and `sensor_levels` from first to last."""
     opened = dict(opened)
-    for name in opened.keys() & closed.keys():
-        if name in ("fill_skill", "problems"):
-            opened[name] = after(name, opened[name], closed[name])
-    if "mass_curves" in closed and "mass_curves" in opened:
+    for name in opened.keys() & {"fill_skill", "problems"}:
+        opened[name] = after(name, opened[name], closed[name])
+    if len(closed["mass_curves"]) and len(opened.get("mass_curves", NO_ROWS)):
         opened["mass_curves"] = _carried_on(opened["mass_curves"], closed["mass_curves"])
-    if "daily" in closed and "breaks" in opened:  # an error throughout the open period is not one throughout the record
-        kinds = opened["breaks"]["kind"]
-        last = closed["breaks"]["kind"][-1].as_py() if "breaks" in closed else None
-        renamed = pc.replace_substring(kinds, "offset", "offset" if last == "offset" else "step")
-        opened["breaks"] = opened["breaks"].set_column(opened["breaks"].column_names.index("kind"), "kind", renamed)
+    if (
+        len(closed["daily"])
+        and len(opened.get("breaks", NO_ROWS))
+        and closed["breaks"].values("kind")[-1:] != ["offset"]
+    ):
+        kinds = opened["breaks"].coded("kind")  # an error throughout the open period is not one throughout the record
+        renamed = ["step" if kind == "offset" else kind for kind in kinds.labels]
+        opened["breaks"] = opened["breaks"].replacing(kind=Coded(kinds.codes, renamed))
 
-    def joined(name: str, columns: list[str]) -> pa.Table:
-        found = [rows[name].select(columns) for rows in (closed, opened) if name in rows]
-        return pa.concat_tables(found or [tables.build(name, {}).select(columns)])
+    def joined(name: str) -> Rows:
+        rows = opened.get(name, NO_ROWS)
+        return stack([closed[name], rows.select(COLUMNS_READ.get(name, list(rows.columns)))])
 
-    whole = {name: joined(name, tables.arrow_schema(name).names) for name in ("annual", "sensor_levels")}
-    return opened, {"daily": joined("daily", DAILY_COLUMNS).combine_chunks(), **whole}
+    return opened, {name: joined(name) for name in _WHOLE}
 
 
-def after(name: str, rows: pa.Table, closed: pa.Table | None) -> pa.Table:
+def after(name: str, rows: Rows, closed: Rows) -> Rows:
     """The rows that the closed ones do not already cover."""
-    if closed is None or not len(rows):
+    if not len(closed) or not len(rows):
         return rows
-    if name == "fill_skill":
-        return rows.filter(pc.invert(pc.is_in(rows["fill_method"], closed["fill_method"].combine_chunks())))
+    if column := _ONE_ROW_FOR_EACH.get(name):
+        return rows.pick(rows.among(column, closed.values(column)) < 0)
     if name == "problems":
-        said = set(map(_gist, closed["message"].to_pylist()))
-        return rows.filter(pa.array([_gist(message) not in said for message in rows["message"].to_pylist()]))
-    column = next(column for column in ("date", "end_date", "year") if column in rows.column_names)
-    return rows.filter(pc.greater(rows[column], pc.max(closed[column])))
+        known = set(map(_gist, closed.values("message")))
+        return rows.pick(np.array([_gist(message) not in known for message in rows.values("message")]))
+    column = next(column for column in ("date", "end_date", "year") if column in rows.columns)
+    return rows.pick(rows.array(column) > closed.array(column).max())
 
 
 def _gist(message: str) -> str:
     return re.sub(r"[^a-z]", "", message)[:_OPENING_LETTERS]
 
 
-def _carried_on(curves: pa.Table, closed: pa.Table) -> pa.Table:
-    for name in _CUMULATIVE:
-        if (total := closed[name][-1]).is_valid:
-            curves = curves.set_column(curves.column_names.index(name), name, pc.add(curves[name], total))
-    return curves
+def _carried_on(curves: Rows, closed: Rows) -> Rows:
+    totals = {name: closed.array(name)[-1] for name in _CUMULATIVE}
+    return curves.replacing(**{name: curves.array(name) + total for name, total in totals.items() if total == total})

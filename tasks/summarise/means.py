@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 
 from sunledger.models.arrays import Array, ratio, split_dates
-from sunledger.models.data.record import Calendar, Filled, Record, calendar
+from sunledger.models.data.calendar import Calendar, calendar
+from sunledger.models.data.record import Record
+from sunledger.models.data.rows import Column, Rows
+from sunledger.models.data.sensor import Sensor
+from sunledger.models.data.stages import Filled
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.statistics import shared_error
 from sunledger.models.sun import geometry
-from sunledger.tasks.store.tables import build
 
 UNTESTED_SPREAD = 0.15  # of clearness, for a fill with no interval: the published model's at its worst stations
 # Judged, in clearness. How a day with no value departs from its season: alone, with its month, and with its year.
@@ -31,22 +33,20 @@ class Means:
     filled: Array
 
 
-def of_months_and_years(record: Record, filled: Filled) -> tuple[Means, Means]:
+def of_months_and_years(record: Record, sensor: Sensor, filled: Filled) -> tuple[Means, Means]:
     """The record's own months, and its years."""
-    if not len(record):
-        return (Means(*np.zeros((6, 0))),) * 2
     days, before = _whole_years(record)
     years, own = len(days.months) // 12, slice(before, before + len(record))
     ghi = np.full(len(days.dates), np.nan)
     ghi[own] = filled.ghi
-    h0 = geometry.extraterrestrial_mj(record.station.latitude, np.arange(367)).take(days.day)
+    h0 = geometry.yearly_extraterrestrial_mj(record.station.latitude).take(days.day)
     absent, month = np.isnan(ghi), days.period[own]
     missing, estimated = np.flatnonzero(absent), np.flatnonzero(filled.method >= 0)
 
     def summed(months: Array, values: Array | None = None) -> Array:
         return np.bincount(months, values, 12 * years)
 
-    length = np.diff(days.starts, append=len(ghi))
+    length = days.lengths
     total, top = np.add.reduceat(np.where(absent, 0, ghi), days.starts), np.add.reduceat(h0, days.starts)
     missing_h0 = summed(days.period[missing], h0[missing])
     normal, normal_spread = _normal_clearness(total, top - missing_h0)
@@ -54,7 +54,7 @@ def of_months_and_years(record: Record, filled: Filled) -> tuple[Means, Means]:
     weather[-1] = normal_spread[days.month[missing] - 1] * h0[missing]
     of_fills = shared_error.variances(_fill_parts(record, filled, estimated), month[estimated], years)
     of_missing = shared_error.variances(weather, days.period[missing], years)
-    level = _level_doubt(record, filled, month, 12 * years)
+    level = _level_uncertainty(record, sensor, filled, month, 12 * years)
     likely = total + np.tile(normal, years) * missing_h0
     counts = length, length - summed(days.period[missing]), summed(month[estimated])
 
@@ -66,8 +66,8 @@ def of_months_and_years(record: Record, filled: Filled) -> tuple[Means, Means]:
     )
 
 
-def annual(record: Record, means: Means) -> pa.Table:
-    columns = {
+def annual(record: Record, means: Means) -> Rows:
+    columns: dict[str, Column] = {
         "year": np.unique(split_dates(record.calendar.months)[0]),
         "ghi_mj": means.ghi,
         "ghi_kwh": means.ghi / MJ_PER_KWH,
@@ -77,7 +77,7 @@ def annual(record: Record, means: Means) -> pa.Table:
         "days_filled": means.filled,
         "days_missing": means.days - means.valued,
     }
-    return build("annual", columns, station_id=record.station.id)
+    return Rows.of(columns, station_id=record.station.id)
 
 
 def _whole_years(record: Record) -> tuple[Calendar, int]:
@@ -107,27 +107,26 @@ def _normal_clearness(total: Array, h0: Array) -> tuple[Array, Array]:
 def _fill_parts(record: Record, filled: Filled, days: Array) -> Array:
     whole = shared_error.spread(filled.low[days], filled.high[days])
     whole = np.where(np.isnan(whole), UNTESTED_SPREAD * record.h0[days], whole)
-    shared = np.full((3, len(days)), np.nan) if filled.shared is None else filled.shared[:, days]
-    return shared_error.four_parts(whole, shared)
+    return shared_error.four_parts(whole, filled.shared[:, days])
 
 
-def _level_doubt(record: Record, filled: Filled, month: Array, months: int) -> Array:
+def _level_uncertainty(record: Record, sensor: Sensor, filled: Filled, month: Array, months: int) -> Array:
     """How far below and above each month's total the faulty periods may put the truth. Their ends are summed.
 
     NaN where the whole record is doubted, since nothing says by how much.
     """
-    doubt = np.zeros((2, months))
-    open_to_doubt = np.where(record.ruled() | np.isnan(filled.ghi), 0, filled.ghi) if record.breaks else filled.ghi
-    for fault in record.breaks:
+    reach = np.zeros((2, months))
+    unruled = np.where(record.ruled() | np.isnan(filled.ghi), 0, filled.ghi) if sensor.breaks else filled.ghi
+    for fault in sensor.breaks:
         days = slice(fault.start, fault.stop)
         if fault.factor_low and fault.factor_high:
-            left_in = np.broadcast_to(record.level, len(record))[days]
+            left_in = np.broadcast_to(sensor.error_left, len(record))[days]
             low, high = (fault.factor / end / left_in for end in (fault.factor_high, fault.factor_low))
         else:  # the classic method sizes no interval: the truth lies between the reading and its mended value
             low = high = np.asarray(fault.factor if fault.adjusted else 1 / fault.factor)
         for side, share in enumerate((1 - low, high - 1)):
-            doubt[side] += np.bincount(month[days], open_to_doubt[days] * np.maximum(share, 0), months)
+            reach[side] += np.bincount(month[days], unruled[days] * np.maximum(share, 0), months)
     for found in record.findings:
         if found.check == "whole_record":
-            doubt[:, month[found.days]] = np.nan
-    return doubt
+            reach[:, month[found.days]] = np.nan
+    return reach

@@ -1,63 +1,67 @@
 """Summarising: one checked and filled record to its rows of every table."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pyarrow as pa
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Config
-from sunledger.models.data.record import Filled, Record
+from sunledger.models.data.record import Record
 from sunledger.models.data.references import References
-from sunledger.models.data.schema import ORIGINS, VERDICTS
+from sunledger.models.data.rows import Rows, Tables, stack
+from sunledger.models.data.schema import ORIGINS, TABLES, VERDICTS
+from sunledger.models.data.stages import Checked, Filled
 from sunledger.models.sun import hargreaves
-from sunledger.tasks.store import tables
 from sunledger.tasks.summarise import days, means, months, sensor
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def era(record: Record, filled: Filled, readings: dict[str, Any], config: Config) -> tables.Tables:
+
+def era(checked: Checked, filled: Filled, readings: Rows, config: Config) -> Tables:
     """The rows of the closed years, or of the open period."""
-    key = record.station.id
+    record, history, key = checked.record, checked.sensor, checked.record.station.id
     dhi, dhi_method = days.diffuse_radiation(record, filled, config.method)
     averaged = None if config.method == "classic" else dhi  # Page's formula belongs on the monthly mean
-    of_months, of_years = means.of_months_and_years(record, filled)
+    of_months, of_years = means.of_months_and_years(record, history, filled)
     return {
-        "daily": days.daily(record, filled, dhi, dhi_method, readings),
-        "readings": tables.build("readings", readings, station_id=key),
+        "daily": days.daily(record, history, filled, dhi, dhi_method, readings),
+        "readings": Rows.of(readings.columns, station_id=key),
         "checks": days.checks(record),
         "monthly": months.monthly(record, filled, averaged, of_months),
         "annual": means.annual(record, of_years),
-        "mass_curves": months.mass_curves(record),
-        "breaks": sensor.breaks(record),
-        "sensor_levels": sensor.levels(record),
-        "fill_skill": tables.from_rows("fill_skill", filled.skill, station_id=key),
+        "mass_curves": months.mass_curves(record, checked.double_curve),
+        "breaks": sensor.breaks(record, history),
+        "sensor_levels": sensor.levels(record, history),
+        "fill_skill": Rows.listing([vars(skill) for skill in filled.skill], station_id=key),
     }
 
 
-def whole_record(converted: Record, daily: pa.Table, references: References, config: Config) -> tables.Tables:
+def whole_record(converted: Record, daily: Rows, references: References, config: Config) -> Tables:
     """The rows that draw on every day of a station."""
-    key, origins = converted.station.id, tables.codes(daily["origin"], ORIGINS)
-    dhi = None if config.method == "classic" else daily["dhi_mj"].to_numpy()
+    key, origins = converted.station.id, daily.among("origin", ORIGINS)
+    dhi = None if config.method == "classic" else daily.array("dhi_mj")
     filled = origins == ORIGINS.index("filled")
     return {
         "stations": _station(converted, daily, origins),
-        "climatology": months.climatology(converted, daily["ghi_mj"].to_numpy(), filled, dhi, references),
+        "climatology": months.climatology(converted, daily.array("ghi_mj"), filled, dhi, references),
         "sensor_events": sensor.events(converted.station),
         "corrections": _corrections(converted),
         **{
-            f"reference_{grain}": tables.from_frames(f"reference_{grain}", frames, station_id=key)
+            f"reference_{grain}": _references(f"reference_{grain}", frames, key)
             for grain in ("hourly", "daily", "monthly")
             if (frames := getattr(references, grain))
         },
     }
 
 
-def _station(record: Record, daily: pa.Table, origins: Array) -> pa.Table:
+def _station(record: Record, daily: Rows, origins: Array) -> Rows:
     station, dates = record.station, record.calendar.dates
     counts = np.bincount(origins, minlength=len(ORIGINS))
-    verdicts, read = tables.codes(daily["qc"], VERDICTS), dates[~np.isnan(record.observed)]
-    ghi = np.where(origins == ORIGINS.index("filled"), np.nan, daily["ghi_mj"].to_numpy())
-    spread = daily["tmax_c"].to_numpy() - daily["tmin_c"].to_numpy()
+    verdicts, read = daily.among("qc", VERDICTS), dates[~np.isnan(record.observed)]
+    ghi = np.where(origins == ORIGINS.index("filled"), np.nan, daily.array("ghi_mj"))
+    spread = daily.array("tmax_c") - daily.array("tmin_c")
     row = {
         "station_id": station.id,
         "name": station.name or station.id,
@@ -72,12 +76,19 @@ def _station(record: Record, daily: pa.Table, origins: Array) -> pa.Table:
         "hargreaves_k": hargreaves.published_k(station.coastal),
         "hargreaves_k_fitted": hargreaves.fit_k(ghi, record.h0, spread, station.elevation_m or 0),
     }
-    return tables.from_rows("stations", [row])
+    return Rows.listing([row])
 
 
-def _corrections(record: Record) -> pa.Table:
+def _corrections(record: Record) -> Rows:
     rows = [
         one.model_dump() | {"end_date": one.last_date, "days": int(np.sum(record.correction == n))}
         for n, one in enumerate(record.station.corrections)
     ]
-    return tables.from_rows("corrections", rows, station_id=record.station.id)
+    return Rows.listing(rows, station_id=record.station.id)
+
+
+def _references(name: str, frames: Sequence["pd.DataFrame"], key: str) -> Rows:
+    """The frames' columns that the table has."""
+    names = [field.name for field in TABLES[name].fields]
+    columns = ({column: frame[column].to_numpy() for column in names if column in frame} for frame in frames)
+    return stack([Rows.of(own, station_id=key) for own in columns])

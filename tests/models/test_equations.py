@@ -77,7 +77,8 @@ def test_units_that_are_not_ours(spelling):
 
 def test_dispersion_agrees_with_scipy():
     days = np.random.default_rng(1).gamma(4, 4, 200)
-    found = {name: column[2] for name, column in descriptive.dispersion(days, np.full(200, 3)).items()}
+    found = {name: column[2] for name, column in descriptive.by_calendar_month(days, np.full(200, 3)).items()}
+    found = {name: found[name] for name in list(found)[:5]}
     assert found == pytest.approx(
         {
             "std_mj": days.std(),
@@ -99,7 +100,7 @@ def test_group_quantiles_agree_with_numpy():
 
 def test_box_plot_by_hand():
     days = np.array([1, 10, 11, 12, 13, 14, 15, 16, 40.0])  # quartiles 11 and 15
-    box = {name: column[0] for name, column in descriptive.box_plot(days, np.ones(9, int)).items()}
+    box = {name: column[0] for name, column in descriptive.by_calendar_month(days, np.ones(9, int)).items()}
     assert (box["whisker_low_mj"], box["q1_mj"], box["q3_mj"], box["whisker_high_mj"]) == (10, 11, 15, 16)
     assert (box["mild_outliers"], box["extreme_outliers"]) == (1, 1)
 

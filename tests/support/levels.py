@@ -52,12 +52,13 @@ def history():
         "observed_ratio": factor + np.random.default_rng(0).normal(0, 0.02, len(factor)),
         "status": np.select(kinds, ["adjusted", "suspect"], "sound").tolist(),
     }
-    return {
+    built = {
         "daily": tables.build("daily", days, station_id="a", h0_mj=36.0),
         "sensor_levels": tables.build("sensor_levels", months, station_id="a"),
         "breaks": tables.from_rows("breaks", PERIODS, station_id="a", evidence="made up"),
         "sensor_events": tables.from_rows("sensor_events", EVENTS, station_id="a"),
     }
+    return {name: tables.to_rows(table) for name, table in built.items()}
 
 
 def run_with_history(site, monkeypatch):

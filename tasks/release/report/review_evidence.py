@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array, ratio
 from sunledger.models.data.references import SATELLITES
+from sunledger.models.evidence.neighbour import MAX_NEIGHBOURS
 from sunledger.models.sun.geometry import distance_km
-from sunledger.tasks.run.neighbours import MAX_NEIGHBOURS
 from sunledger.tasks.store import parts
 from sunledger.tasks.store.rows import StationRows
 from sunledger.tasks.store.workspace import Release

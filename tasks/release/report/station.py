@@ -12,6 +12,7 @@ from sunledger.models.sun import clearness, geometry
 from sunledger.tasks.assess import level_doubt
 from sunledger.tasks.release import caveat
 from sunledger.tasks.release.report import annual
+from sunledger.tasks.store.tables import to_rows
 
 TABLES_SHOWN = (
     *("daily", "climatology", "mass_curves", "breaks", "fill_skill", "resource", "clear_sky", "clear_sky_fit"),
@@ -71,7 +72,7 @@ def page(site: dict[str, Any], tables: dict[str, pa.Table]) -> dict[str, Any]:
 def _doubt(tables: dict[str, pa.Table]) -> dict[str, Any]:
     """The shares come from the days, since an older release's `resource` lacks them."""
     breaks = [row | {"remedy": "" if row["adjusted"] else caveat.remedy(row)} for row in _rows(tables, "breaks")]
-    lines = caveat.caveat(level_doubt(tables["daily"], None), breaks) if "daily" in tables else []
+    lines = caveat.caveat(level_doubt(to_rows(tables["daily"])), breaks) if "daily" in tables else []
     return {"breaks": breaks, "caveat": lines}
 
 

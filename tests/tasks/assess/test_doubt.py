@@ -4,7 +4,6 @@ import json
 from datetime import date
 
 import numpy as np
-import pyarrow as pa
 import pytest
 from conftest import Site
 from levels import PERIODS, REMEDY, history, run_with_history
@@ -12,6 +11,7 @@ from samples import weather
 from typer.testing import CliRunner
 
 from sunledger.cli import app
+from sunledger.models.arrays import Coded
 from sunledger.models.statistics.resource import Doubt, exceedance, level_interval
 from sunledger.tasks.assess import level_doubt
 from sunledger.tasks.release.caveat import caveat
@@ -57,15 +57,14 @@ def test_resource_and_yield_carry_it(doubted):
 
 def test_a_stations_rows_may_be_a_slice_of_many():
     own = history()
-    found = level_doubt(own["daily"][1461 + 40 :], own["sensor_levels"][49:])
+    found = level_doubt(own["daily"].pick(slice(1461 + 40, None)), own["sensor_levels"].pick(slice(49, None)))
     assert (found.suspect_fraction, found.level_low, found.level_high) == pytest.approx((1, 1, 1 / 0.7))
 
 
 @pytest.mark.parametrize(("flag", "warned"), [("whole_record", True), ("box_mild", False)])
 def test_only_flags_about_the_level_give_a_caveat(flag, warned):
-    daily = history()["daily"][1461:]
-    flags = pa.array([[flag]] * len(daily), daily["qc_flags"].type)
-    doubt = level_doubt(daily.set_column(daily.column_names.index("qc_flags"), "qc_flags", flags), None)
+    daily = history()["daily"].pick(slice(1461, None))
+    doubt = level_doubt(daily.replacing(qc_flags=Coded(np.zeros(len(daily), int), [[flag]])))
     assert ("100% of the energy is suspect" in "".join(caveat(doubt, []))) == warned
     assert np.isnan(doubt.level_low)
 

@@ -6,7 +6,7 @@ from levels import history
 from networks import adaptive, network
 from samples import weather
 
-from sunledger.models.data.record import calendar
+from sunledger.models.data.calendar import calendar
 from sunledger.models.statistics import shared_error
 from sunledger.tasks.assess import level_doubt
 from sunledger.tasks.store import tables
@@ -62,6 +62,6 @@ def test_a_faulty_periods_doubt_does_not_average_away(site, adjusting):
 def test_the_level_is_no_surer_than_the_whole_years():
     own = history()
     years = {"ghi_mj": [20.0, 20.0], "ghi_low_mj": [16.0, 2.0], "ghi_high_mj": [20.0, 20.0], "days_missing": [0, 300]}
-    assert level_doubt(own["daily"], own["sensor_levels"], tables.build("annual", years)).level_low == pytest.approx(
-        0.8
-    )
+    assert level_doubt(
+        own["daily"], own["sensor_levels"], tables.to_rows(tables.build("annual", years))
+    ).level_low == pytest.approx(0.8)

@@ -9,6 +9,7 @@ from samples import weather
 from sunledger.models.config import Station
 from sunledger.models.data.parsed import Site
 from sunledger.models.data.record import Record
+from sunledger.models.data.stages import Converted
 from sunledger.tasks.check import whole_station
 
 
@@ -20,7 +21,7 @@ def record_of(days, latitude=-1.3):
 
 
 def doubts(days, latitude=-1.3):
-    return [problem.message for problem in whole_station.question(record_of(days, latitude))[0]]
+    return [problem.message for problem in whole_station.question(Converted(record_of(days, latitude), {}, False))[0]]
 
 
 @pytest.mark.parametrize("latitude", [0, 12, -34, 52, 78])

@@ -1,5 +1,7 @@
 """A logger's samples to days, under a made-up sky whose daily totals are known."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -34,9 +36,9 @@ def days(*files, unit="W/m2", variable="ghi", station=HERE, source=None, grain="
         time, line = rows.index.to_numpy().astype(f"M8[{grain}]"), np.arange(len(rows)) + 2
         series = Series(None, variable, unit, time, rows.to_numpy(float), line, **stated)
         pieces.append(Piece(f"a/{n}.csv", None, Source(**source or {}), station, [series]))
-    record, received = convert(station, pieces)
-    record.said, record.readings = [problem.message for problem in received.problems], received.readings
-    return record
+    converted, received = convert(station, pieces)
+    messages = [problem.message for problem in received.problems]
+    return SimpleNamespace(**vars(converted.record), messages=messages, readings=received.readings.columns)
 
 
 def pasted(message):
@@ -49,14 +51,14 @@ def pasted(message):
 def test_an_interval_that_changes(make, unit, steps, at):
     early, late = map(make, steps)
     found = days(pd.concat([early[early.index <= at], late[late.index > at]]), unit=unit)
-    assert (found.observed, found.said) == (FOUR_DAYS, [])
+    assert (found.observed, found.messages) == (FOUR_DAYS, [])
 
 
 def test_sums_that_lost_most_rows_are_not_a_longer_interval():
     rows = sums("10min")
     found = days(rows[(rows.index <= "2019-04-16") | (rows.index.minute == 0)], unit="MJ/m2")
     assert found.observed == pytest.approx([TOTAL] * 2)
-    assert found.said == [
+    assert found.messages == [
         "2 days from 2019-04-16 to 2019-04-17 lack part of their daylight, so they give no daily totals."
     ]
 
@@ -123,14 +125,14 @@ def test_what_a_format_states_holds_unless_sources_says_otherwise():
 def test_a_station_across_the_date_line_keeps_the_date_of_its_stamps():
     apia = Station(id="a", latitude=-13.8, longitude=-171.8)
     assert str(days(means("60min"), station=apia, utc_offset=13).readings["date"][0]) == "2019-04-14"
-    assert "utc_offset: 13" in days(means("60min").shift(-13, "h"), station=apia, utc_offset=0).said[0]
+    assert "utc_offset: 13" in days(means("60min").shift(-13, "h"), station=apia, utc_offset=0).messages[0]
 
 
 def test_a_late_peak_names_its_cause():
     rows, east = means("60min").shift(7, "h"), Station(id="a", latitude=0, longitude=105)
-    assert "-105 would fit" in days(rows, station=east, utc_offset=0).said[0]
+    assert "-105 would fit" in days(rows, station=east, utc_offset=0).messages[0]
     west = Station(id="a", latitude=0, longitude=-105)
-    (message, *_) = days(rows, station=west).said
+    (message, *_) = days(rows, station=west).messages
     assert "keep UTC" in message and "sign" not in message
     assert days(rows, station=west, source=pasted(message)).observed == FOUR_DAYS
 
@@ -141,14 +143,14 @@ def test_a_running_total_is_refused_with_a_remedy_that_works(total, step):
     rows = total(sums(step)).drop(pd.Timestamp("2019-04-15 12:00"))
     found = days(rows, unit="MJ/m2")
     assert not len(found.observed)
-    assert days(rows, unit="MJ/m2", source=pasted(found.said[0])).observed == FOUR_DAYS
+    assert days(rows, unit="MJ/m2", source=pasted(found.messages[0])).observed == FOUR_DAYS
 
 
 def test_running_rain_and_steady_rain():
     rain = sums("60min") * 0
     rain[["2019-04-14 08:00", "2019-04-15 01:00", "2019-04-16 15:00"]] = [4, 5, 1]
     keys = {"unit": "mm", "variable": "precip"}
-    assert "running total" in days(to_date(rain), **keys).said[0]
+    assert "running total" in days(to_date(rain), **keys).messages[0]
     assert list(days(to_date(rain), **keys, running_total=True).precip) == [4, 5, 1, 0]
     denied = {"columns": {"precip": {"running_total": False}}}
     assert days(to_date(rain), **keys, running_total=True, source=denied).precip[0] == 68
@@ -169,7 +171,7 @@ def test_daily_rows_that_run_through_the_month():
     own = pd.Series(15.0 + np.arange(59) % 7, pd.date_range("2019-01-01", "2019-02-28"))
     rows = own.groupby(own.index.month).cumsum().drop(pd.Timestamp("2019-01-10"))
     refused = days(rows, unit="MJ/m2", grain="D")
-    found = days(rows, unit="MJ/m2", grain="D", source=pasted(refused.said[0]))
+    found = days(rows, unit="MJ/m2", grain="D", source=pasted(refused.messages[0]))
     own["2019-01-10":"2019-01-11"] = np.nan
     assert found.observed == pytest.approx(own.to_numpy(), nan_ok=True)
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from networks import adaptive, days, network
 
+from sunledger.tasks import summarise
 from sunledger.tasks.release import difference
-from sunledger.tasks.run import building
 from sunledger.tasks.store import parts
 
 RECORDS = [
@@ -79,7 +79,7 @@ def test_a_few_mistyped_years_close_nothing(site):
 
 def test_a_station_that_fails_in_the_open_period_as_a_year_closes_keeps_each_day_once(site, monkeypatch):
     adaptive(site, *until("2003-03-01")[:1])
-    monkeypatch.setattr(building, "_open_tables", lambda *_: 1 / 0)
+    monkeypatch.setattr(summarise, "whole_record", lambda *_: 1 / 0)
     assert site.put("a/x.csv", RECORDS[0][:"2003-06-01"].round(2).to_csv()).run().stations_failed == 1
     assert site.one("SELECT count(*), count(DISTINCT date), max(date)::TEXT FROM daily") == (790, 790, "2003-03-01")
 

@@ -11,8 +11,7 @@ from samples import weather
 from sunledger import SunledgerError
 from sunledger.expectations.suites import columns_checked
 from sunledger.expectations.validate import validate
-from sunledger.tasks.fill import fill
-from sunledger.tasks.run import building
+from sunledger.tasks.fill import classic
 from sunledger.tasks.summarise import days
 from sunledger.tasks.validate import suites
 
@@ -20,12 +19,12 @@ from sunledger.tasks.validate import suites
 def test_a_wrong_value_stops_publication(site, monkeypatch):
     first = site.put("a/x.csv", weather(1).to_csv()).run()
 
-    def faulty_fill(*arguments):
+    def faulty_fill(*arguments, fill=classic.fill):
         filled = fill(*arguments)
         filled.ghi[40] = 45
         return filled
 
-    monkeypatch.setattr(building, "fill", faulty_fill)
+    monkeypatch.setattr(classic, "fill", faulty_fill)
     with pytest.raises(SunledgerError) as error:
         site.put("a/x.csv", weather(2).to_csv()).run(validate=True)
     assert '"ghi_mj is at most h0_mj" fails on 1 rows' in str(error.value)
@@ -36,7 +35,7 @@ def test_a_wrong_value_stops_publication(site, monkeypatch):
 
 def test_a_lost_day_stops_publication(site, monkeypatch):
     whole = days.daily
-    monkeypatch.setattr(days, "daily", lambda *arguments: whole(*arguments).take([0, 1, 3, *range(3, 365)]))
+    monkeypatch.setattr(days, "daily", lambda *arguments: whole(*arguments).pick([0, 1, 3, *range(3, 365)]))
     with pytest.raises(SunledgerError, match=r"(?s)each day follows the one before.*date=2001-01-04"):
         site.put("a/x.csv", weather(1).to_csv()).run(validate=True)
     assert not site.place.link.exists()

@@ -1,0 +1,48 @@
+"""The closed years' rows and fitted models, as the open period reads them: from Parquet, so every run sees the same."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from sunledger.models.data import fitted
+from sunledger.models.data.rows import NO_ROWS, Rows
+from sunledger.tasks.check import CheckFit
+from sunledger.tasks.fill import FillFit
+from sunledger.tasks.run.job import Job
+from sunledger.tasks.run.plan import Layout, Work
+from sunledger.tasks.store import parts, rows
+
+Fit = TypeVar("Fit", CheckFit, FillFit)
+_STAGES = {CheckFit: "check", FillFit: "fill"}
+
+
+def fitted_rows(key: str, *fits: CheckFit | FillFit) -> Rows:
+    """The station's rows of `fitted_models`."""
+    listed = [{"stage": _STAGES[type(fit)], "parameters": fitted.to_json(fit)} for fit in fits]
+    return Rows.listing(listed, station_id=key)
+
+
+class ClosedYears:
+    """It holds one part at a time, so ask for stations in the order of their parts."""
+
+    def __init__(self, job: Job, layout: Layout) -> None:
+        self.job, self.layout = job, layout
+        self._part: int | None = None
+        self._read: dict[str, dict[str, Rows]] = {}
+
+    def rows(self, key: str, name: str, columns: Sequence[str] | None = None) -> Rows:
+        """A station's rows of one table. Its part is read once, so ask for the same columns each time."""
+        number = parts.part_of(key, self.layout.part_count)
+        if number != self._part:
+            self._part, self._read = number, {}
+        if name not in self._read:
+            rebuilt = number in self.layout.closed_rebuilt
+            folder = self.job.staging if rebuilt or not self.job.current else self.job.current.folder
+            self._read[name] = rows.columns_by_station(name, folder / name / parts.part_file(number), columns)
+        return self._read[name].get(key, NO_ROWS)
+
+    def fit(self, work: Work, otherwise: Fit) -> Fit:
+        """What they taught one stage, for the days after them."""
+        stored = self.rows(work.key, "fitted_models") if work.start else NO_ROWS
+        by_stage = dict(zip(stored.values("stage"), stored.values("parameters"), strict=True))
+        text = by_stage.get(_STAGES[type(otherwise)])
+        return fitted.from_json(type(otherwise), text) if text else otherwise
