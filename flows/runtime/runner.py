@@ -87,8 +87,7 @@ class Runner:
         batches = split(items, least, CLUSTER_BATCHES if self.on_cluster else MAX_BATCHES)
         files = [item for item in items if isinstance(item, Input)]
         pool = self.pool.started() if len(batches) > 1 and not self.on_cluster else None
-        heavy = not self.on_cluster and any(intake.is_heavy(self.job, file) for file in files)
-        if heavy and not pool:
+        if not pool and not self.on_cluster and self._any_heavy(files):
             pool = self.apart.started()
         job = self.job if files else self.job.without_lists()  # only reading needs every station
         stage, began = _batch.with_options(name=name), time.monotonic()
@@ -97,8 +96,8 @@ class Runner:
             stage.submit(_Opaque((self.stopping, pool, work, job, batch, *shared))): len(batch) for batch in batches
         }
         try:
-            if pool and not heavy:
-                validate.preload()  # this process would only wait
+            if pool and not self._any_heavy(files):  # this process would only wait, and there is memory to spare
+                validate.preload()
             for future in as_completed(list(futures)):  # all of them, so that none writes on after a failure
                 self.progress.advance(bar, futures[future])
         except BaseException:  # interrupted: skip the batches not begun, and let the others end before scratch goes
@@ -117,6 +116,9 @@ class Runner:
         if self.progress.disable:
             log.info("%s: %s done in %.1f s", name, f"{len(items):,}", time.monotonic() - began)
         return [result for results in done for result in results]
+
+    def _any_heavy(self, files: Sequence[Input]) -> bool:
+        return any(intake.is_heavy(self.job, file) for file in files)
 
     def _read_apart(self, work: Callable[..., list[Result]], files: Sequence[Any]) -> list[Result]:
         """After a worker was killed: read in a process with no rival, by halves, and refuse a file that kills it."""
