@@ -76,10 +76,8 @@ def group_quantiles(groups: Array, values: Array, size: int, levels: list[float]
 
 def row_quantiles(table: Array, levels: list[float], least: int = 1) -> Array:
     """Likewise of each row, less its NaN; and NaN for a row with fewer than `least` values."""
-    absent = np.isnan(table)
-    counts = table.shape[1] - absent.sum(axis=1)
-    ordered = np.where(absent, np.inf, table)  # which sorts far quicker than NaN
-    ordered.sort(axis=1)
+    ordered = np.sort(table, axis=1)  # NaN goes last
+    counts = table.shape[1] - np.isnan(ordered).view(np.uint8).sum(axis=1, dtype=np.int32)
     ordered[counts < least] = np.nan
     place, rows = np.array(levels)[:, None] * np.maximum(counts - 1, 0), np.arange(len(table))
     below, above = ordered[rows, place.astype(int)], ordered[rows, np.ceil(place).astype(int)]
@@ -88,7 +86,9 @@ def row_quantiles(table: Array, levels: list[float], least: int = 1) -> Array:
 
 def quantiles(values: Array, levels: list[float]) -> Array:
     """Likewise of one series, which has some values and no NaN. Far quicker than numpy's."""
-    return np.asarray(np.interp(np.array(levels) * (len(values) - 1), np.arange(len(values)), np.sort(values)))
+    ordered, place = np.sort(values), np.array(levels) * (len(values) - 1)
+    below, above = ordered[place.astype(int)], ordered[np.ceil(place).astype(int)]
+    return np.asarray(below + (above - below) * (place % 1))
 
 
 def shift(values: Array, days: int) -> Array:

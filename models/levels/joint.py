@@ -8,7 +8,8 @@ Ordered by month the system is banded, and the constants are a narrow border to 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, solveh_banded
+from scipy.linalg import cholesky_banded
+from scipy.linalg.lapack import dtbtrs
 
 from sunledger.models.arrays import Array, or_zero
 from sunledger.models.levels.panel import Panel, Ratios
@@ -71,13 +72,15 @@ def solve(panel: Panel, hidden: Array) -> Joint:
         border_right = np.concatenate([*(push.sum(axis=0) for push in pushes), [decades @ pushes[1].sum(axis=1)]])
 
         used = np.flatnonzero(np.diag(corner) > 0)
-        border = border[:, used]
-        solved = solveh_banded(band, np.column_stack([border, right]), lower=True, check_finite=False)
+        lower = cholesky_banded(band, lower=True, check_finite=False)
+        reduced = dtbtrs(lower, np.concatenate([border[used], right[None]]).T, "L", overwrite_b=True)[0]
+        products = reduced.T @ reduced  # these eliminate the errors, and leave the constants' own system
         system = corner + prior
-        system[np.ix_(used, used)] -= border.T @ solved[:, :-1]
-        border_right[used] -= border.T @ solved[:, -1]
+        system[used[:, None], used] -= products[:-1, :-1]
+        border_right[used] -= products[:-1, -1]
         constants = np.linalg.solve(system, border_right)
-        error = (solved[:, -1] - solved[:, :-1] @ constants[used]).reshape(months, count)
+        remainder = reduced[:, -1:] - reduced[:, :-1] @ constants[used, None]
+        error = dtbtrs(lower, remainder, "L", "T")[0].reshape(months, count)
         climate, own_offset, satellite_offset = constants[:-1].reshape(3, count)
         joint = Joint(error, climate, own_offset, satellite_offset, constants[-1] * decades)
         if _quiet(error):
@@ -103,14 +106,13 @@ def _prior_precision(panel: Panel) -> Array:
     """Of the constants: the climates, the clear skies, the satellite's biases and the shared trend."""
     count = len(panel.members)
     clear_sky = max((one.own.may_read_low for one in panel.members if one.own), default=1)
-    return np.linalg.inv(
-        block_diag(
-            panel.climate,
-            clear_sky**2 + SITE_CLEAR_SKY**2 * np.eye(count),
-            SATELLITE_BIAS**2 * (1 + np.eye(count)),
-            AIR_TREND_A_DECADE**2,
-        )
-    )
+    climates, skies, satellites = (slice(n * count, (n + 1) * count) for n in range(3))
+    covariance = np.zeros((3 * count + 1, 3 * count + 1))
+    covariance[climates, climates] = panel.climate
+    covariance[skies, skies] = clear_sky**2 + SITE_CLEAR_SKY**2 * np.eye(count)
+    covariance[satellites, satellites] = SATELLITE_BIAS**2 * (1 + np.eye(count))
+    covariance[-1, -1] = AIR_TREND_A_DECADE**2
+    return np.linalg.inv(covariance)
 
 
 def _band(links: Array, diagonal: Array, change: Array) -> Array:
@@ -129,11 +131,13 @@ def _band(links: Array, diagonal: Array, change: Array) -> Array:
 def _border(links: Array, own: Array, satellite: Array, decades: Array) -> tuple[Array, Array]:
     """How the constants meet the errors, and one another."""
     count = own.shape[1]
-    trend, same = own * decades[:, None], np.eye(count)
-    border = np.concatenate([links, own[:, :, None] * same, satellite[:, :, None] * same, trend[:, :, None]], axis=2)
+    trend, each = own * decades[:, None], np.arange(count)
+    border = np.zeros((3 * count + 1, len(decades), count))  # (constant, month, member)
+    border[:count], border[-1] = links.transpose(2, 0, 1), trend
+    border[count + each, :, each], border[2 * count + each, :, each] = own.T, satellite.T
     corner = np.diag(
         np.concatenate([np.zeros(count), own.sum(axis=0), satellite.sum(axis=0), [decades @ trend.sum(1)]])
     )
     corner[:count, :count] = links.sum(axis=0)
     corner[-1, count : 2 * count] = corner[count : 2 * count, -1] = trend.sum(axis=0)
-    return border.reshape(-1, len(corner)), corner
+    return border.reshape(len(corner), -1), corner

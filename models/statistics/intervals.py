@@ -65,7 +65,7 @@ def fit_bounds(error: Array, days: Conditions) -> ErrorBounds:
     pools = _pools(np.bincount(days.season, minlength=_SEASONS))
     pool = pools.take(_THIRDS * days.season + _third(days.level, thirds))
     counts = np.bincount(pool, minlength=pools.max() + 1)
-    tail = (1 - COVERAGE) / 2 - 1 / max(float(np.median(counts[counts > 0])), 40)  # few errors understate the tails
+    tail = (1 - COVERAGE) / 2 - 1 / max(quantiles(counts[counts > 0], [0.5])[0], 40)  # few errors understate the tails
     multiples = group_quantiles(pool, scores, len(counts), [tail, 1 - tail]).astype(float)
     if (thin := counts < MIN_GROUP_DAYS / 2).take(pools).any():
         multiples[:, thin] = quantiles(scores, [tail, 1 - tail])[:, None]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sunledger.models.arrays import Array
+from sunledger.models.arrays import Array, or_zero
 
 MAD_SIGMAS = 1.4826  # the standard deviation of a normal distribution over its median absolute deviation
 POOLED_YEARS = 3  # a season's own noise counts as much as the whole year's once it has this many years
@@ -10,14 +10,14 @@ POOLED_YEARS = 3  # a season's own noise counts as much as the whole year's once
 
 def nan_median(values: Array) -> Array:
     """Along the first axis; NaN where there is no value. Far quicker than numpy's, and silent."""
-    ordered, count = np.sort(values, axis=0), (~np.isnan(values)).sum(axis=0)
-    middle = np.take_along_axis(ordered, np.array([np.maximum(count - 1, 0) // 2, count // 2]), axis=0)
-    return np.asarray(middle.mean(axis=0))
+    columns = np.sort(values.reshape(len(values), -1).T, axis=1)  # NaN goes last
+    count, each = len(values) - np.isnan(columns).sum(axis=1), np.arange(len(columns))
+    return np.asarray((columns[each, (count - 1) // 2] + columns[each, count // 2]) / 2).reshape(values.shape[1:])
 
 
 def by_year(series: Array, first_month: int) -> Array:
     """Shaped (year, calendar month, ...). `first_month` is 0 for January."""
-    years = np.full((-(-(first_month + len(series)) // 12) * 12, *series.shape[1:]), np.nan)
+    years = np.full((max(-(-(first_month + len(series)) // 12), 1) * 12, *series.shape[1:]), np.nan)
     years[first_month : first_month + len(series)] = series
     return years.reshape(len(years) // 12, 12, *series.shape[1:])
 
@@ -32,7 +32,7 @@ def season(departures: Array, first_month: int) -> Array:
     """Each calendar month's usual departure, about their mean. One year alone cannot tell a season from an event."""
     years = by_year(departures, first_month)
     count = (~np.isnan(years)).sum(axis=0)
-    usual = np.nan_to_num(nan_median(years)) * np.minimum(count - 1, 2).clip(0) / 2
+    usual = or_zero(nan_median(years)) * np.minimum(np.maximum(count - 1, 0), 2) / 2
     return np.asarray(usual - usual.sum(axis=0) / np.maximum((count > 1).sum(axis=0), 1) * (count > 1))
 
 
@@ -50,10 +50,11 @@ def annual_departures(series: Array) -> Array:
 
 def noise(flat: Array, first_month: int) -> Array:
     """Each calendar month's standard deviation, from the changes between months. NaN with no two in a row."""
-    changes = by_year(np.abs(np.diff(flat, axis=0, prepend=np.nan)), first_month)
-    nearby = np.concatenate([np.roll(changes, lag, axis=1) for lag in (-2, -1, 0, 1)])
+    changes = by_year(np.abs(flat[1:] - flat[:-1]), (first_month + 1) % 12)
+    wrapped = np.concatenate([changes[:, -1:], changes, changes[:, :2]], axis=1)
+    nearby = np.concatenate([wrapped[:, lag : lag + 12] for lag in range(4)])  # from the month before to two after
     overall = nan_median(changes.reshape(12 * len(changes), *flat.shape[1:]))
     years = (~np.isnan(nearby)).sum(axis=0) / 4
-    pooled = (years * np.nan_to_num(nan_median(nearby)) + POOLED_YEARS * overall) / (years + POOLED_YEARS)
+    pooled = (years * or_zero(nan_median(nearby)) + POOLED_YEARS * overall) / (years + POOLED_YEARS)
     spent = np.sqrt((years + 1.5) / np.maximum(years, 1))  # the season was fitted to these same months
     return np.asarray(pooled * spent * MAD_SIGMAS / np.sqrt(2))

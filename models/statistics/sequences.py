@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sunledger.models.arrays import Array, first_of_each, group_count
+from sunledger.models.arrays import Array, first_of_each, group_count, or_zero
 
 _MAX_COPIES = 200
 FAULTY_RUN_DAYS = 8  # a run this long may be the fault itself, so says nothing of chance
@@ -66,7 +66,8 @@ def strong_stretches(gain: Array, threshold: float) -> list[slice]:
     """The stretches whose gains sum to the threshold, each cut to where its sum is greatest. NaN counts as 0."""
     if np.fmax(gain, 0).sum() < threshold:
         return []
-    total = np.concatenate([[0], np.cumsum(np.where(np.isnan(gain), 0, gain), dtype=float)])
+    total = np.zeros(len(gain) + 1)
+    np.cumsum(or_zero(gain), dtype=float, out=total[1:])
     found, pending = [], [(0, len(gain))]
     while pending:
         left, right = pending.pop()

@@ -18,14 +18,19 @@ def _interpolation(known: tuple[bool, ...]) -> Array:
     return np.array([np.interp(np.arange(367), middles, np.tile(one, 3)) for one in np.eye(sum(known))])
 
 
-def _yearly_cycle(monthly: Array) -> Array:
+def _yearly_cycles(monthly: Array) -> Array:
+    """From twelve months to the days of the year, along the last axis."""
     known = ~np.isnan(monthly)
+    if known.all():
+        return np.asarray(monthly @ _interpolation((True,) * 12))
+    if monthly.ndim > 1:
+        return np.array([_yearly_cycles(row) for row in monthly])
     return np.asarray(monthly[known] @ _interpolation(tuple(known.tolist())) if known.any() else np.full(367, np.nan))
 
 
 def through_the_year(monthly: Array, day: Array) -> Array:
     """Twelve monthly figures, interpolated to days. Months without one are bridged."""
-    return _yearly_cycle(monthly).take(day)
+    return _yearly_cycles(monthly).take(day)
 
 
 def anomaly(values: Array, days: Calendar, normals: Array | None = None) -> Array:
@@ -34,8 +39,7 @@ def anomaly(values: Array, days: Calendar, normals: Array | None = None) -> Arra
     `normals` are the twelve monthly means of each; by default their own.
     """
     means = days.monthly_means(values) if normals is None else normals
-    cycles = np.array([_yearly_cycle(row) for row in np.atleast_2d(means)], values.dtype)
-    return np.asarray(values - cycles.take(days.day, axis=1).reshape(values.shape))
+    return np.asarray(values - _yearly_cycles(means).astype(values.dtype).take(days.day, axis=-1))
 
 
 def running_sums(values: Array, *reaches: int) -> list[Array]:

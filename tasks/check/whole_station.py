@@ -161,7 +161,7 @@ def swapped_dates(record: Record) -> str | None:
     fixed, movable, year, other_day = _exchanges(record.first, len(record))
     as_dated, exchanged, counts = np.zeros((3, year.max(initial=0) + 1))
     for name in filter(record.has, ("ghi", "tmax", "tmin")):
-        values = getattr(record, name)
+        values = getattr(record, name).astype(np.float32)
         (usual,) = days.monthly_quantiles(np.where(fixed, values, np.nan), [0.5])
         if np.isnan(usual).any():
             continue

@@ -1,8 +1,9 @@
 """Converting and checking a batch of stations: each is taken from one shelf, and its result put on the next."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from functools import cached_property, lru_cache
+from typing import Any, Generic, TypeVar
 
 from sunledger.models.data.record import Record
 from sunledger.models.data.stages import Converted, Received
@@ -20,6 +21,7 @@ from sunledger.tasks.run.scratch import Failures, Shelf
 from sunledger.tasks.run.survey import Inputs
 
 Value = TypeVar("Value")
+LOANS_HELD = 16  # a neighbourhood or two
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,14 @@ class Results(Generic[Value]):
     lent: Shelf[Neighbour]
 
     def neighbours(self, work: Work, record: Record) -> list[Neighbour]:
-        return independent(record, (other for other in map(self.lent.get, work.neighbours) if other is not None))
+        return independent(record, (other for other in map(self._loan, work.neighbours) if other is not None))
+
+    @cached_property
+    def _loan(self) -> Callable[[str], Neighbour | None]:
+        return lru_cache(LOANS_HELD)(self.lent.get)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"own": self.own, "lent": self.lent}
 
     def clear(self) -> None:
         self.own.clear()

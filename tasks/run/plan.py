@@ -155,7 +155,12 @@ def _plan_era(
     to_check = {key for key in changed.union(*(near[key] for key in changed)) if work[key].has_days}
     to_screen = to_check.union(*(near[key] for key in to_check))
     rebuilt = closed.layout.closed_rebuilt if closed else frozenset(members.keys() - same)
-    in_order = [work[key] for keys in members.values() for key in keys]  # of their parts
+    # The open period reads its models part by part. Otherwise by id, which often keeps neighbours together.
+    in_order = (
+        [work[key] for keys in members.values() for key in keys]
+        if closed and survey.closed_through
+        else list(work.values())
+    )
     return EraPlan(
         Layout(era, survey.closed_through, count, rebuilt),
         work,

@@ -107,12 +107,12 @@ def write(table: pa.Table, path: Path) -> None:
 
 def _canonical(column: pa.ChunkedArray) -> pa.Array:
     """One chunk; and for codes, only the labels in use, in order."""
-    whole = column.combine_chunks()
+    whole = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     if whole.type != _CODED:
         return whole
     if len(whole.dictionary) == 1 and whole.null_count < len(whole):
         return whole
-    used = pc.unique(whole.indices).drop_null().to_numpy()
+    used = np.flatnonzero(np.bincount(whole.indices.drop_null().to_numpy()))
     used = used[pc.sort_indices(whole.dictionary.take(used)).to_numpy()]
     recoded = np.zeros(len(whole.dictionary), np.int32)
     recoded[used] = np.arange(len(used))
