@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from threading import Thread
 from typing import Any
 
 from sunledger.flows.runtime.runner import Runner
@@ -46,19 +47,20 @@ class Stages:
         checked = Results[Compared](self._shelf(), self._shelf())
         shared = (era.layout, screened, checked, self.failures)
         self.run.each(f"check {era.name}", batches.check_stations, era.to_check, *shared, least=LEAST_STATIONS)
-        screened.clear()
+        _free(screened)
         return checked
 
     def fill_and_summarise(self, era: EraPlan, checked: Results[Compared]) -> list[building.Loss]:
         shared = (era.layout, self.converted, checked, self.failures)
         losses = self.run.each(f"fill {era.name}", building.build_parts, era.to_build, *shared, least=LEAST_PARTS)
-        checked.clear()
+        _free(checked)
         return losses
 
     def guard_record(self, plan: Plan, losses: Sequence[building.Loss]) -> None:
         self.run.once("guard the record", publish.guard_removals, plan, {loss.key: loss.days for loss in losses})
 
     def validate(self, plan: Plan) -> publish.Validated:
+        _free(self.converted)
         self.run.once("list files", publish.stage_run_tables, plan, self.failures.problems())
         with ThreadPoolExecutor(1) as background:  # flushing waits for the disk, and validating for the processor
             hashes = background.submit(publish.seal, self.job)
@@ -71,3 +73,8 @@ class Stages:
 
     def _shelf(self) -> Shelf[Any]:
         return Shelf.within(self.job.scratch)
+
+
+def _free(scratch: Results[Any] | Conversions) -> None:
+    """Deleting waits for the disk, so the next stage goes on meanwhile."""
+    Thread(target=scratch.clear).start()

@@ -20,6 +20,12 @@ def ratio(top: Numbers, bottom: Numbers) -> Array:
     return np.asarray(top / np.where(np.greater(bottom, 0), bottom, np.nan))
 
 
+def single(values: Array) -> Array:
+    """In single precision. A wild reading may be beyond its range, and stays wild."""
+    with np.errstate(over="ignore"):
+        return np.asarray(values, np.float32)
+
+
 def or_zero(values: Array) -> Array:
     """With 0 for NaN. Far quicker than `nan_to_num`, which also looks for infinities."""
     return np.where(np.isnan(values), 0, values)

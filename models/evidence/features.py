@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunledger.models.arrays import Array, ratio, shift
-from sunledger.models.data.calendar import Calendar
+from sunledger.models.arrays import Array, ratio, shift, single
 from sunledger.models.data.record import Record
 from sunledger.models.statistics import smoothing
 from sunledger.models.sun import hargreaves
@@ -26,7 +25,7 @@ def clearness(record: Record, ghi: Array, least_h0_mj: float = MIN_H0_MJ) -> Arr
     """Of these values on the record's days; NaN under a lower sun."""
     h0 = record.h0
     top = h0 if h0.min(initial=np.inf) >= least_h0_mj else np.where(h0 >= least_h0_mj, h0, np.nan)
-    return np.asarray(np.minimum(np.maximum(ghi / top, -1e30), 1e30), np.float32)
+    return single(ghi / top)
 
 
 def trusted_clearness(record: Record) -> Array:
@@ -88,13 +87,13 @@ def sunshine(record: Record, normals: Array) -> Inputs:
 LOCAL = {"temperature": temperature, "rain": rain, "sunshine": sunshine}  # `normals` are those of `temperatures`
 
 
-def design(inputs: Array, main_count: int, days: Calendar, finesse: float, detailed: bool) -> Array:
+def design(inputs: Array, main_count: int, seasons: Array, finesse: float, detailed: bool) -> Array:
     """A constant, the seasons and every input; then some, or all, of the main inputs' bends and products.
 
-    `inputs` are standardised, the main ones first. The bends and products are scaled by `finesse`, below 1, so that
-    a ridge shrinks them harder than the rest.
+    `inputs` are standardised, the main ones first, and `seasons` are the calendar's harmonics.
+    The bends and products are scaled by `finesse`, below 1, so that a ridge shrinks them harder than the rest.
     """
-    seasons, main = days.harmonics, inputs[:main_count]
+    main = inputs[:main_count]
     fine = main * np.float32(finesse)
     plain: list[Array] = [
         np.ones((1, inputs.shape[1]), np.float32),

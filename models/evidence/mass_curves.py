@@ -64,7 +64,8 @@ def _accepted(record: Record) -> Array:
 
 def _neighbour_mean(record: Record, own: Array, neighbours: Sequence[Neighbour]) -> Array:
     """Each is scaled to the station first, so that one joining or leaving makes no step."""
-    theirs = np.array([record.borrow(other, other.ghi) for other in neighbours]).reshape(-1, len(record))
+    lent = [record.borrow(other, other.ghi) for other in neighbours if other.ghi is not None]
+    theirs = np.array(lent).reshape(-1, len(record))
     absent = np.isnan(theirs)
     np.copyto(theirs, 0, where=absent)
     present = np.asarray(~absent, float)

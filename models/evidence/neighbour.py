@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from sunledger.models.arrays import Array
+from sunledger.models.arrays import Array, single
 from sunledger.models.data.record import Record, Span, blanked
 from sunledger.models.data.sensor import SensorEvidence
 from sunledger.models.evidence import features
@@ -17,18 +17,20 @@ MAX_NEIGHBOURS = 6
 class Neighbour(Span):
     """Readings only, and never a fill. It is small, since each of several stations loads it."""
 
-    ghi: Array  # all that was not rejected
     kt: Array  # only what no check doubts
     root_range: Array
     normals: Array  # the monthly means of those two
-    sensor: SensorEvidence | None = None
+    ghi: Array | None  # all that was not rejected, for the double mass curve
+    sensor: SensorEvidence | None  # for homogenisation
 
     @classmethod
     def of(cls, record: Record, sensor: SensorEvidence | None = None) -> Self:
+        """A record that is still to be homogenised lends its sensor's evidence, and any other its values."""
         lent = np.array([np.minimum(features.trusted_clearness(record), 1), features.root_range(record)])
-        normals = record.calendar.monthly_means(lent)
-        return cls(record.station, record.first, record.observed, record.ghi, lent[0], lent[1], normals, sensor)
+        normals, ghi = record.calendar.monthly_means(lent), None if sensor else record.ghi
+        return cls(record.station, record.first, single(record.observed), lent[0], lent[1], normals, ghi, sensor)
 
     def without(self, days: Array) -> Self:
         sensor = self.sensor and replace(self.sensor, kt=blanked(self.sensor.kt, days))
-        return replace(self, ghi=blanked(self.ghi, days), kt=blanked(self.kt, days), sensor=sensor)
+        ghi = None if self.ghi is None else blanked(self.ghi, days)
+        return replace(self, kt=blanked(self.kt, days), ghi=ghi, sensor=sensor)

@@ -4,7 +4,7 @@ A `Trainer` fits a `Regression` to a record, which can then be stored and applie
 evidence has two steps: the station's own weather gives an estimate, and that is weighed against the donors.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -40,7 +40,7 @@ class Step:
 
     def apply(self, inputs: Inputs, days: Calendar) -> Array:
         standard = self.scaling.apply(inputs.main + inputs.plain, len(days.dates))
-        rows = features.design(standard, len(inputs.main), days, self.finesse, self.detailed)
+        rows = features.design(standard, len(inputs.main), days.harmonics, self.finesse, self.detailed)
         return np.asarray(self.slopes.astype(np.float32) @ rows)
 
 
@@ -53,7 +53,7 @@ class Saturation:
 
     def apply(self, first: Array, days: Calendar) -> Array:
         (level,) = self.scaling.apply([first.clip(*KT_RANGE)], len(first))
-        return np.asarray(first + self.slopes.astype(np.float32) @ _bent(level, days))
+        return np.asarray(first + self.slopes.astype(np.float32) @ _bent(level, days.harmonics))
 
 
 @dataclass(frozen=True)
@@ -155,7 +155,11 @@ class Trainer:
         saturation = None
         if model:
             scaling, (level,) = regression.standardise([_bounded(kt, covered)], len(kt))
-            slopes, rest = self._cross_fit(_bent(level, self.days), covered, RIDGE_DAYS / self.finesse, less=kt)
+
+            def design(days: Array) -> Array:
+                return _bent(level.take(days), self.days.harmonics[:4].take(days, axis=1))
+
+            slopes, rest = self._cross_fit(design, covered, RIDGE_DAYS / self.finesse, less=kt)
             saturation, kt = Saturation(scaling, slopes), kt + rest
         fitted = Regression(model, *self._experience(covered), self._normals, step, saturation)
         return Prediction(fitted, _bounded(kt, covered))
@@ -181,13 +185,19 @@ class Trainer:
 
     def _fit_step(self, inputs: Inputs, covered: Array, detailed: bool, ridge: float) -> tuple[Step, Array]:
         scaling, standard = regression.standardise(inputs.main + inputs.plain, len(covered))
-        rows = features.design(standard, len(inputs.main), self.days, self.finesse, detailed)
-        slopes, kt = self._cross_fit(rows, covered, ridge)
+
+        def design(days: Array) -> Array:
+            rows, seasons = standard.take(days, axis=1), self.days.harmonics.take(days, axis=1)
+            return features.design(rows, len(inputs.main), seasons, self.finesse, detailed)
+
+        slopes, kt = self._cross_fit(design, covered, ridge)
         return Step(scaling, self.finesse, detailed, slopes), kt
 
-    def _cross_fit(self, rows: Array, covered: Array, ridge: float, less: Array | float = 0) -> tuple[Array, Array]:
+    def _cross_fit(
+        self, design: Callable[[Array], Array], covered: Array, ridge: float, less: Array | float = 0
+    ) -> tuple[Array, Array]:
         weight = self.evidence.record.h0 * (covered & self.evidence.train)  # an error in summer costs more energy
-        return regression.cross_fit(rows, self.evidence.kt - less, weight, self.block, ridge)
+        return regression.cross_fit(design, self.evidence.kt - less, weight, self.block, ridge)
 
     def _experience(self, covered: Array) -> tuple[int, tuple[bool, ...]]:
         """The days trained on, and the months seen. A month of polar night leaves nothing to be seen."""
@@ -218,8 +228,8 @@ def _uncertainty(blends: Mapping[str, Blend]) -> list[Array]:
     return [neighbours.unexplained, neighbours.scatter] if (neighbours := blends.get("neighbours")) else []
 
 
-def _bent(level: Array, days: Calendar) -> Array:
-    seasons, bend = days.harmonics[:4], np.tanh(level)
+def _bent(level: Array, harmonics: Array) -> Array:
+    seasons, bend = harmonics[:4], np.tanh(level)
     square = bend * bend
     return np.concatenate([[np.ones_like(level), bend, square, level], seasons, seasons * bend, seasons * square])
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from sunledger.models.arrays import Array
+from sunledger.models.arrays import Array, single
 from sunledger.models.data.record import Span
 from sunledger.models.statistics import sequences
 
@@ -17,15 +17,16 @@ MIN_DISTINCT = 10  # values among them, since polar night is zero everywhere
 
 def copied_days(record: Span, other: Span) -> tuple[Array, float]:
     """The days of `record` on which the two have the same readings for weeks, and their share of all shared days."""
-    theirs, nothing = record.borrow(other, other.observed), (np.array([], int), 0.0)
-    if np.count_nonzero(record.observed == theirs) < MIN_COPIED_DAYS:
+    own, theirs = single(record.observed), single(record.borrow(other, other.observed))
+    nothing = np.array([], int), 0.0
+    if np.count_nonzero(own == theirs) < MIN_COPIED_DAYS:
         return nothing
-    shared = np.flatnonzero(~np.isnan(record.observed + theirs))
-    equal = record.observed[shared] == theirs[shared]
+    shared = np.flatnonzero(~np.isnan(own + theirs))
+    equal = own[shared] == theirs[shared]
     if not sequences.has_run(np.where(equal, 1, np.nan), MIN_COPIED_DAYS):
         return nothing
     days = shared[equal & (sequences.run_lengths(equal)[0] >= MIN_COPIED_DAYS)]
-    return (days, len(days) / len(shared)) if len(np.unique(record.observed[days])) >= MIN_DISTINCT else nothing
+    return (days, len(days) / len(shared)) if len(np.unique(own[days])) >= MIN_DISTINCT else nothing
 
 
 def independent(record: Span, neighbours: Iterable[Other]) -> list[Other]:

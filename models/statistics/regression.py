@@ -1,8 +1,9 @@
 """Ridge regression that never predicts a day from itself: blocked cross-validation throughout."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -57,37 +58,41 @@ def folds(days: int, block: int) -> Array:
     return np.arange(days) // block % FOLDS
 
 
-def _in_rounds(count: int, days: int, block: int) -> Array:
-    """Room for `count` rows of days, with zeros after them until every fold has been dealt as many blocks."""
-    rows = np.empty((count, days + -days % (block * FOLDS)), np.float32)
-    rows[:, days:] = 0
-    return rows
-
-
-def _fold_products(rows: Array, block: int) -> Array:
-    """Rows from `_in_rounds` times their transpose, over each fold's days."""
-    left = rows.reshape(len(rows), -1, FOLDS, block)
-    if len(rows) < FEW_ROWS:
-        return np.asarray((left.transpose(1, 2, 0, 3) @ left.copy().transpose(1, 2, 3, 0)).sum(axis=0), float)
-    parts = (left[:, :, n].reshape(len(rows), -1) for n in range(FOLDS))
-    return np.array([part @ part.T for part in parts], float)
-
-
-def cross_fit(features: Array, target: Array, weight: Array, block: int, ridge: float) -> tuple[Array, Array]:
+def cross_fit(
+    design: Callable[[Array], Array], target: Array, weight: Array, block: int, ridge: float
+) -> tuple[Array, Array]:
     """The slopes; and a prediction of every day, by the folds that leave it out if it has weight, else by them all.
 
-    `features` is (feature, day), of about unit size, with a constant first. `ridge` is in days.
+    `design` makes a new array of the features of some days, shaped (feature, day). They are of about unit size, with a
+    constant first. `ridge` is in days.
     """
-    count, days = features.shape
     trains = weight > 0
-    root = np.sqrt(weight * (np.count_nonzero(trains) / weight.sum()), dtype=np.float32)
-    scaled = _in_rounds(count + 1, days, block)
-    np.multiply(features, root, out=scaled[:-1, :days])
-    scaled[-1, :days] = np.where(trains, target, 0) * root
-    trained = _without_each(_fold_products(scaled, block)) + np.diag([1e-9, *[ridge] * count])
-    slopes = np.linalg.solve(trained[:, :-1, :-1], trained[:, :-1, -1:])[..., 0]
-    fitted = slopes.astype(features.dtype) @ features
-    return slopes[-1], fitted.take(np.where(trains, folds(days, block), FOLDS) * days + np.arange(days))
+    order, (*by_fold, untrained) = _in_order(np.where(trains, folds(len(weight), block), FOLDS), FOLDS + 1)
+    root = np.sqrt(weight.take(order) * (untrained.start / weight.sum()), dtype=np.float32)
+    root[untrained] = 1
+    rows, aim = design(order), target.take(order) * root
+    rows *= root
+
+    squares = _without_each(np.array([_square(rows[:, days]) for days in by_fold], float))
+    towards = _without_each(np.array([rows[:, days] @ aim[days] for days in by_fold], float))
+    squares += np.diag([1e-9, *[ridge] * (len(rows) - 1)])
+    slopes = np.linalg.solve(squares, towards[..., None])[..., 0]
+
+    parts = zip(slopes.astype(np.float32), [*by_fold, untrained], strict=True)
+    fitted = np.empty(len(order), np.float32)
+    fitted[order] = np.concatenate([own @ rows[:, days] for own, days in parts]) / root
+    return slopes[-1], fitted
+
+
+def _in_order(groups: Array, count: int) -> tuple[Array, list[slice]]:
+    """The days group by group, and where each group then lies."""
+    order = groups.astype(np.uint8).argsort(kind="stable")
+    edges = groups.take(order).searchsorted(np.arange(count + 1)).tolist()
+    return order, [slice(start, stop) for start, stop in pairwise(edges)]
+
+
+def _square(rows: Array) -> Array:
+    return np.asarray(rows @ (rows.copy() if len(rows) < FEW_ROWS else rows).T)
 
 
 def blend_covariances(target: Array, donors: Array, block: int) -> Array:
@@ -96,13 +101,14 @@ def blend_covariances(target: Array, donors: Array, block: int) -> Array:
     All are anomalies, NaN where missing; `donors` is (donor, day). Covariances are taken pair by
     pair, since the donors are seldom all present.
     """
-    count, days = donors.shape
-    values, present = _in_rounds(count + 1, days, block), _in_rounds(count + 1, days, block)
-    values[:-1, :days], values[-1, :days] = donors, target
-    absent = np.isnan(values[:, :days])
-    np.copyto(values[:, :days], 0, where=absent)
-    present[:, :days] = ~absent
-    sums, pairs = (_without_each(_fold_products(rows, block)) for rows in (values, present))
+    order, by_fold = _in_order(folds(len(target), block), FOLDS)
+    values = np.concatenate([donors, target[None]], dtype=np.float32).take(order, axis=1)
+    absent = np.isnan(values)
+    np.copyto(values, 0, where=absent)
+    sums, pairs = (
+        _without_each(np.array([_square(rows[:, days]) for days in by_fold], float))
+        for rows in (values, (~absent).astype(np.float32))
+    )
     # Pairwise estimates need not fit together. Raising the small eigenvalues keeps the weights tame.
     size, axes = np.linalg.eigh(sums / (pairs + 1))
     floor = np.maximum(0.005 * size.mean(axis=1), -2 * size[:, 0])[:, None] + 1e-9

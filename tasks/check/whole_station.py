@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sunledger.models.arrays import Array, day_of_year, make_dates, quantiles, ratio, split_dates
+from sunledger.models.arrays import Array, day_of_year, make_dates, quantiles, ratio, single, split_dates
 from sunledger.models.config import Station
 from sunledger.models.data.calendar import calendar
 from sunledger.models.data.parsed import Problem, Site
@@ -161,7 +161,7 @@ def swapped_dates(record: Record) -> str | None:
     fixed, movable, year, other_day = _exchanges(record.first, len(record))
     as_dated, exchanged, counts = np.zeros((3, year.max(initial=0) + 1))
     for name in filter(record.has, ("ghi", "tmax", "tmin")):
-        values = getattr(record, name).astype(np.float32)
+        values = single(getattr(record, name))
         (usual,) = days.monthly_quantiles(np.where(fixed, values, np.nan), [0.5])
         if np.isnan(usual).any():
             continue

@@ -129,6 +129,7 @@ def _readings(entries: Entries, origins: Sequence[Origin]) -> Rows:
         "source_line": entries.line.astype(np.int32),
         "source_sheet": Coded(which, [s.sheet for s in series]),
         "source_sha256": Coded(which, [origin.piece.kept_version for origin in origins]),
-        "bridged_share": entries.bridged,
     }
+    if not np.isnan(entries.bridged).all():
+        columns["bridged_share"] = entries.bridged
     return Rows(columns)

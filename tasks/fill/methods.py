@@ -73,7 +73,7 @@ def own_k(trainer: Trainer, gaps: Array) -> list[Candidate]:
     weight = evidence.record.h0**2 * (evidence.train & (root > 0))
     if "temperature" not in evidence.present or not weight.any():
         return []
-    _, kt = regression.cross_fit(np.fmax(root, 0)[None], evidence.kt, weight, trainer.block, 0)
+    _, kt = regression.cross_fit(lambda days: np.fmax(root.take(days), 0)[None], evidence.kt, weight, trainer.block, 0)
     return [Candidate("hargreaves_fitted", np.where(np.isnan(root), np.nan, np.clip(kt, *KT_RANGE)))]
 
 

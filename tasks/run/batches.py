@@ -17,7 +17,7 @@ from sunledger.tasks.run.closed_years import ClosedYears
 from sunledger.tasks.run.closing import Outline
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.plan import Layout, Work
-from sunledger.tasks.run.scratch import Failures, Shelf
+from sunledger.tasks.run.scratch import Failures, Shelf, one_thread
 from sunledger.tasks.run.survey import Inputs
 
 Value = TypeVar("Value")
@@ -28,6 +28,10 @@ LOANS_HELD = 16  # a neighbourhood or two
 class Conversions:
     days: Shelf[Converted]
     received: Shelf[Received]
+
+    def clear(self) -> None:
+        self.days.clear()
+        self.received.clear()
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,7 @@ class Results(Generic[Value]):
         self.lent.clear()
 
 
+@one_thread
 def convert_stations(job: Job, batch: Sequence[Inputs], into: Conversions, failures: Failures) -> list[Outline]:
     outlines = []
     for inputs in batch:
@@ -67,6 +72,7 @@ def convert_stations(job: Job, batch: Sequence[Inputs], into: Conversions, failu
     return outlines
 
 
+@one_thread
 def screen_stations(
     job: Job, batch: Sequence[Work], layout: Layout, source: Conversions, into: Results[Screened], failures: Failures
 ) -> list[None]:
@@ -82,6 +88,7 @@ def screen_stations(
     return []
 
 
+@one_thread
 def check_stations(
     job: Job,
     batch: Sequence[Work],
@@ -98,5 +105,6 @@ def check_stations(
             neighbours, taught = source.neighbours(work, screened.record), closed.fit(work, check.UNTAUGHT)
             compared = check.compare(screened, neighbours, job.config, taught, work.start)
             into.own.put(work.key, compared)
-            into.lent.put(work.key, Neighbour.of(compared.checked.homogeneous))
+            if job.config.method == "adaptive":  # the classic method fills from no neighbour
+                into.lent.put(work.key, Neighbour.of(compared.checked.homogeneous))
     return []

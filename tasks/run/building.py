@@ -21,7 +21,7 @@ from sunledger.tasks.run.batches import Conversions, Results
 from sunledger.tasks.run.closed_years import ClosedYears, fitted_rows
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.plan import Layout, Part, Work
-from sunledger.tasks.run.scratch import Failures
+from sunledger.tasks.run.scratch import Failures, one_thread
 from sunledger.tasks.store import parts, tables
 from sunledger.tasks.store.rows import StationRows
 
@@ -34,6 +34,7 @@ class Loss:
     days: int
 
 
+@one_thread
 def build_parts(
     job: Job,
     batch: Sequence[Part],

@@ -89,7 +89,7 @@ def _digest(converted: Converted, received: Received) -> str:
             changes = np.flatnonzero(first_of_each(column.codes))
             content.update(repr([column.labels[code] for code in column.codes[changes].tolist()]).encode())
             arrays.append(changes)
-        else:
+        elif column.dtype.kind != "f" or not np.isnan(column).all():  # then it is left out until it has a value
             arrays.append(column)
     for values in arrays:
         content.update(np.ascontiguousarray(values).view(np.uint8).data)

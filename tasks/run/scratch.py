@@ -4,12 +4,12 @@ import hashlib
 import pickle
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
-from typing import Generic, Self, TypeVar
+from typing import BinaryIO, Generic, Literal, ParamSpec, Self, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -18,6 +18,8 @@ from sunledger.models.errors import SunledgerError
 from sunledger.tasks.run.closing import Era
 
 Value = TypeVar("Value")
+Arguments = ParamSpec("Arguments")
+BUFFER_BYTES = 2**16
 _blas = cache(ThreadpoolController)
 
 
@@ -32,31 +34,36 @@ class Shelf(Generic[Value]):
         return cls(Path(tempfile.mkdtemp(dir=scratch)))
 
     def put(self, key: str, value: Value) -> None:
-        with self._path(key).open("wb") as file:
+        with self._open(_name(key), "wb") as file:
             pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
 
     def get(self, key: str) -> Value | None:
         try:
-            return self._load(self._path(key))
+            return self._load(_name(key))
         except FileNotFoundError:
             if not self.folder.is_dir():  # then it is the disk that failed, and not the station
                 raise
             return None
 
     def values(self) -> list[Value]:
-        return [self._load(path) for path in self.folder.iterdir()]
+        return [self._load(path.name) for path in self.folder.iterdir()]
 
     def clear(self) -> None:
         """Between stages, and never within one: a cluster may run a batch twice."""
-        shutil.rmtree(self.folder)
+        shutil.rmtree(self.folder, ignore_errors=True)
 
-    def _path(self, key: str) -> Path:
-        return self.folder / hashlib.sha256(key.encode()).hexdigest()[:32]  # an id never becomes a file name
-
-    def _load(self, path: Path) -> Value:
-        with path.open("rb") as file:
+    def _load(self, name: str) -> Value:
+        with self._open(name, "rb") as file:
             value: Value = pickle.load(file)
         return value
+
+    def _open(self, name: str, mode: Literal["rb", "wb"]) -> BinaryIO:
+        return open(f"{self.folder}/{name}", mode, BUFFER_BYTES)  # noqa: PTH123  pathlib takes as long as the reading
+
+
+def _name(key: str) -> str:
+    """An id never becomes a file name."""
+    return hashlib.sha256(key.encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -72,8 +79,7 @@ class Failures(Shelf[Failure]):
     def isolating(self, key: str, era: Era) -> Iterator[None]:
         """Do one station's work. A failing machine still stops the run."""
         try:
-            with _blas().limit(limits=1):  # sums split over threads round differently, and results must not
-                yield
+            yield
         except (OSError, MemoryError, SunledgerError):
             raise
         except Exception as error:
@@ -85,3 +91,14 @@ class Failures(Shelf[Failure]):
 
     def problems(self) -> list[Problem]:
         return sorted((failure.problem for failure in self.values()), key=lambda problem: problem.station_id or "")
+
+
+def one_thread(work: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """Sums split over threads round differently, and results must not."""
+
+    @wraps(work)
+    def limited(*arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
+        with _blas().limit(limits=1):
+            return work(*arguments, **named)
+
+    return limited

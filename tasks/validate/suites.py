@@ -23,7 +23,7 @@ from sunledger.tasks.store import disk
 if TYPE_CHECKING:
     from sunledger.expectations.validate import Outcome
 
-ROWS_AT_ONCE = 900_000  # bounds memory
+CELLS_AT_ONCE = 14_000_000  # bounds memory
 THREADS = 2  # one reads the next rows while the library judges the last
 _SELDOM_USED = ("scipy.stats", "altair")  # two fifths of the library's import, for charts and tests of distribution
 
@@ -59,21 +59,23 @@ def _new_files(job: Job) -> list[Path]:
 
 def _groups(files: Sequence[Path]) -> Iterator[list[Path]]:
     """Files of one table. The two eras of `daily` go apart, so that each station's days are in a row."""
+    from sunledger.expectations import suites
+
     kinds: dict[tuple[str, bool], list[Path]] = {(name, era): [] for name in TABLES for era in (False, True)}
     for path in files:
         name = path.parent.name
         kinds[name, name == "daily" and path.stem.endswith("_open")].append(path)
-    for paths in kinds.values():
-        group, rows = list[Path](), 0
+    for (name, _), paths in kinds.items():
+        group, cells, width = list[Path](), 0, len(suites.columns_checked(name))
         for path in paths:
             with pa.OSFile(os.fsencode(path)) as file:
-                size = pq.read_metadata(file).num_rows
-            if group and rows + size > ROWS_AT_ONCE:
+                size = pq.read_metadata(file).num_rows * width
+            if group and cells + size > CELLS_AT_ONCE:
                 yield group
-                group, rows = [], 0
+                group, cells = [], 0
             if size:
                 group.append(path)
-                rows += size
+                cells += size
         if group:
             yield group
 

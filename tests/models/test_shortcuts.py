@@ -22,7 +22,7 @@ def test_a_day_is_predicted_by_the_other_folds(inputs):
     rng = np.random.default_rng(1)
     rows = np.vstack([np.ones(437), rng.normal(size=(inputs, 437))])
     target, trains = rows[1] + rng.normal(size=437), rng.random(437) < 0.9
-    _, fitted = regression.cross_fit(rows, target, trains * 1.0, 20, 0)
+    _, fitted = regression.cross_fit(lambda days: rows[:, days], target, trains * 1.0, 20, 0)
     last = np.arange(437) // 20 % 5 == 1  # this fold has the unfinished block
     for learnt, predicted in ((trains & ~last, trains & last), (trains, ~trains)):
         slopes = np.linalg.lstsq(rows[:, learnt].T, target[learnt])[0]

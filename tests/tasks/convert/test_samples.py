@@ -38,7 +38,7 @@ def days(*files, unit="W/m2", variable="ghi", station=HERE, source=None, grain="
         pieces.append(Piece(f"a/{n}.csv", None, Source(**source or {}), station, [series]))
     converted, received = convert(station, pieces)
     messages = [problem.message for problem in received.problems]
-    return SimpleNamespace(**vars(converted.record), messages=messages, readings=received.readings.columns)
+    return SimpleNamespace(**vars(converted.record), messages=messages, readings=received.readings)
 
 
 def pasted(message):
@@ -82,7 +82,7 @@ def test_copies_that_disagree_are_flagged_and_kept():
     found = days(pd.concat([rows, rows["2019-04-14"], rows["2019-04-15"] / 2]))
     assert found.observed == FOUR_DAYS
     assert [(f.check, list(f.days)) for f in found.findings if len(f.days)] == [("conflict", [1])]
-    assert found.readings["ghi_mj"][~found.readings["used"]] == pytest.approx([TOTAL / 2], abs=0.01)
+    assert found.readings.array("ghi_mj")[~found.readings.array("used")] == pytest.approx([TOTAL / 2], abs=0.01)
 
 
 def test_short_gaps_and_blank_nights_are_bridged_and_recorded():
@@ -92,7 +92,7 @@ def test_short_gaps_and_blank_nights_are_bridged_and_recorded():
     found = days(rows)
     assert found.observed == pytest.approx([TOTAL] * 3, abs=0.01)
     shares = [np.nan, np.sin(np.pi / 144) / 2, (1 - np.cos(np.pi / 12)) / 2]
-    assert found.readings["bridged_share"] == pytest.approx(shares, abs=3e-4, nan_ok=True)
+    assert found.readings.array("bridged_share") == pytest.approx(shares, abs=3e-4, nan_ok=True)
     assert len(days(rows, source={"bridge_share": 0}).observed) == 1
     assert days(rows, source={"bridge_share": 0.1}).observed == FOUR_DAYS
 
@@ -100,7 +100,7 @@ def test_short_gaps_and_blank_nights_are_bridged_and_recorded():
 def test_rows_in_another_file_come_before_a_bridge():
     rows = means("10min")
     found = days(rows[:"2019-04-15 17:20"], rows["2019-04-15 17:30":])
-    assert found.observed == FOUR_DAYS and np.isnan(found.readings["bridged_share"]).all()
+    assert found.observed == FOUR_DAYS and np.isnan(found.readings.array("bridged_share")).all()
 
 
 def test_a_table_of_daylight_rows_is_summed_as_it_stands():
@@ -124,7 +124,7 @@ def test_what_a_format_states_holds_unless_sources_says_otherwise():
 
 def test_a_station_across_the_date_line_keeps_the_date_of_its_stamps():
     apia = Station(id="a", latitude=-13.8, longitude=-171.8)
-    assert str(days(means("60min"), station=apia, utc_offset=13).readings["date"][0]) == "2019-04-14"
+    assert str(days(means("60min"), station=apia, utc_offset=13).readings.array("date")[0]) == "2019-04-14"
     assert "utc_offset: 13" in days(means("60min").shift(-13, "h"), station=apia, utc_offset=0).messages[0]
 
 
