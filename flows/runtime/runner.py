@@ -26,7 +26,7 @@ from sunledger.tasks.store.archive import Input
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-MAX_BATCHES = 6 * WORKERS  # a task has a price, so batches are few and large
+MAX_BATCHES = 3 * WORKERS  # a task has a price, so batches are few and large
 CLUSTER_BATCHES = 64
 KILLED = "a worker process was killed, perhaps for lack of memory. Run again."
 log = logging.getLogger("sunledger")

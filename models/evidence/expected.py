@@ -10,7 +10,7 @@ from sunledger.models.data.fitted import Floats
 from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.evidence import features
 from sunledger.models.evidence.available import Evidence
-from sunledger.models.evidence.regressions import Prediction, Regression, Trainer
+from sunledger.models.evidence.regressions import LocalFits, Prediction, Regression, Trainer
 from sunledger.models.statistics import smoothing
 from sunledger.models.statistics.likelihood import (
     ALL_DAYS,
@@ -48,8 +48,8 @@ class Expectation:
         wanted = {(), *evidence.models_for(read, MAX_MODELS, MIN_LIKELIHOOD_DAYS)}
         return wanted <= {one.model for one in self.regressions if one and one.serves(evidence)}
 
-    def apply(self, evidence: Evidence, record: Record) -> "Expected":
-        predictions = [one.apply(evidence) if one else None for one in self.regressions]
+    def apply(self, evidence: Evidence, record: Record, earlier: LocalFits | None = None) -> "Expected":
+        predictions = [one.apply(evidence, earlier) if one else None for one in self.regressions]
         model, kind = _richest(predictions, len(record))
         level = np.exp(_slow_level(evidence, model) - self.usual_level)
         return Expected(record, self, predictions, model, kind, level)

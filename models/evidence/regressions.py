@@ -74,11 +74,15 @@ class Regression:
         enough = self.days >= max(MIN_TAUGHT_DAYS, np.count_nonzero(evidence.train) / OUTGROWN)
         return enough and all(self.months) and not outgrown
 
-    def apply(self, evidence: Evidence) -> "Prediction":
+    def apply(self, evidence: Evidence, earlier: "LocalFits | None" = None) -> "Prediction":
+        """`earlier` must be of the same days and the same weather. It may already have the first step's estimate."""
         record, days, own = evidence.record, evidence.record.calendar, _own(self.model)
-        kt = self.local.apply(_local_inputs(record, own, self.normals), days)
-        if self.saturation:
-            kt = self.saturation.apply(kt, days)
+        known = earlier.predictions.get(own) if earlier else None
+        if known and np.array_equal(known.regression.local.slopes, self.local.slopes):
+            kt = known.kt
+        else:
+            kt = self.local.apply(_local_inputs(record, own, self.normals), days)
+            kt = self.saturation.apply(kt, days) if self.saturation else kt
         covered = np.all([np.array(self.months).take(days.month - 1), *(evidence.own_days[name] for name in own)], 0)
         blends = {name: weights.apply(evidence.donors.get(name, ()), days) for name, weights in self.weights.items()}
         if self.remote:
@@ -103,10 +107,12 @@ class Prediction:
 class LocalFits:
     """Plain regressions on a station's own weather, which a later stage need not make again."""
 
-    trained_on: Array  # clearness
     predictions: Mapping[Model, Prediction]
+    trained_on: Array | None = None  # clearness; None where they were fitted to other days, and only applied to these
 
     def stand_for(self, kt: Array) -> bool:
+        if self.trained_on is None:
+            return False
         changed = np.count_nonzero((kt != self.trained_on) & ~(np.isnan(kt) & np.isnan(self.trained_on)))
         return bool(changed <= SAME_TRAINING * len(kt))
 
@@ -118,7 +124,7 @@ class Trainer:
         self.evidence, self.days = evidence, evidence.record.calendar
         self.block = regression.block_days(evidence.train)
         self.finesse = FULL_FINESSE * min(int(np.count_nonzero(evidence.train)) / FULL_DETAIL_DAYS, 1) ** 0.5
-        standing = earlier if earlier and earlier.stand_for(evidence.kt) else LocalFits(evidence.kt, {})
+        standing = earlier if earlier and earlier.stand_for(evidence.kt) else LocalFits({}, evidence.kt)
         self._trained_on = standing.trained_on
         self._fitted: dict[tuple[Model, bool], Prediction | None] = {
             (model, False): found for model, found in standing.predictions.items()
@@ -138,7 +144,7 @@ class Trainer:
 
     def local_fits(self) -> LocalFits:
         plain = {model: found for (model, detailed), found in self._fitted.items() if found and not detailed}
-        return LocalFits(self._trained_on, {model: found for model, found in plain.items() if not found.blends})
+        return LocalFits({model: found for model, found in plain.items() if not found.blends}, self._trained_on)
 
     @cached_property
     def anomaly(self) -> Array:

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunledger.models.arrays import MONTH_DAYS, Array, group_count, group_mean, ratio
-from sunledger.models.statistics.sequences import run_lengths
+from sunledger.models.arrays import MONTH_DAYS, Array, first_of_each, or_zero, ratio
 
 MIN_YEARS = 5
 MIN_MONTH_DAYS = 20
@@ -40,12 +39,18 @@ def level_interval(value: Array, low: Array, high: Array) -> tuple[float, float]
 
 
 def annual_totals(daily: Array, year: Array, month: Array, filled: Array) -> Array:
-    """The totals of the years that are nearly whole and mostly measured, scaled up from their monthly means."""
-    index, count = year - year.min(), int(year.max() - year.min()) + 1
-    slot, present = index * 12 + month - 1, ~np.isnan(daily)
-    whole = (group_count(slot, present, 12 * count).reshape(count, 12) >= MIN_MONTH_DAYS).all(axis=1)
-    measured = ratio(group_count(index, filled, count), group_count(index, present, count)) <= MAX_FILLED_SHARE
-    return np.asarray(group_mean(slot, daily, 12 * count).reshape(count, 12)[whole & measured] @ MONTH_DAYS)
+    """The totals of the years that are nearly whole and mostly measured, scaled up from their monthly means.
+
+    The days are in order.
+    """
+    slot, present = (year - year[0]) * 12 + month - 1, ~np.isnan(daily)
+    starts = np.flatnonzero(first_of_each(slot))
+    sums = np.zeros((3, 12 * (year[-1] - year[0] + 1)))
+    sums[:, slot[starts]] = [np.add.reduceat(part, starts, dtype=float) for part in (or_zero(daily), present, filled)]
+    total, days, estimated = sums.reshape(3, -1, 12)
+    whole = (days >= MIN_MONTH_DAYS).all(axis=1)
+    measured = ratio(estimated.sum(axis=1), days.sum(axis=1)) <= MAX_FILLED_SHARE
+    return np.asarray(ratio(total, days)[whole & measured] @ MONTH_DAYS)
 
 
 def exceedance(totals: Array, level_low: float = np.nan) -> tuple[float, float]:
@@ -59,11 +64,13 @@ def exceedance(totals: Array, level_low: float = np.nan) -> tuple[float, float]:
     return float(totals.mean()), float(totals.mean() - _Z_90 * np.hypot(totals.std(ddof=1), level_error))
 
 
-def longest_dull_spell(daily: Array, month: Array) -> tuple[int, int]:
-    """The position and length of the longest run of dull days. A missing day ends a run."""
-    dull = daily < DULL_SHARE * group_mean(month - 1, daily, 12)[month - 1]
-    lengths = run_lengths(dull)[0] * dull
-    return int(lengths.argmax()), int(lengths.max())
+def longest_dull_spell(daily: Array, usual: Array) -> tuple[int, int]:
+    """The position and length of the longest run of days far below their usual value. A missing day ends a run."""
+    starts, stops = np.flatnonzero(np.diff(daily < DULL_SHARE * usual, prepend=False, append=False)).reshape(-1, 2).T
+    if not len(starts):
+        return 0, 0
+    longest = (stops - starts).argmax()
+    return int(starts[longest]), int(stops[longest] - starts[longest])
 
 
 def array_size_kwp(daily_load_kwh: float, monthly_kwh_per_kwp: Array) -> float:

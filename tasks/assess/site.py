@@ -79,7 +79,7 @@ def own_risk(daily: Rows, doubt: resource.Doubt) -> list[dict[str, Any]]:
     totals = resource.annual_totals(kwh, (days.period + days.month[0] - 1) // 12, days.month, filled)
     p50, p90 = resource.exceedance(totals, doubt.level_low)
     means = days.monthly_means(kwh)
-    start, length = resource.longest_dull_spell(kwh, days.month)
+    start, length = resource.longest_dull_spell(kwh, means.take(days.month - 1))
     row: dict[str, Any] = {"years": len(totals), "p50_kwh": p50, "p90_kwh": p90}
     row |= {"worst_month": np.nan if np.isnan(means).any() else int(means.argmin()) + 1, "worst_month_kwh": means.min()}
     row |= {"dull_spell_days": length, "dull_spell_start": days.dates[start].item() if length else None}

@@ -123,10 +123,12 @@ def compare(
 
 def _expect(
     evidence: Evidence, record: Record, taught: Expectation | None, start: int, earlier: LocalFits | None = None
-) -> tuple[Expected, LocalFits | None]:
+) -> tuple[Expected, LocalFits]:
     """Apply what was taught, or fit afresh where that was too little."""
     if taught and taught.serves(evidence, record, start):
-        return taught.apply(evidence, record), None
+        expected = taught.apply(evidence, record, earlier)
+        local = {one.regression.model: one for one in expected.predictions if one and not one.blends}
+        return expected, earlier or LocalFits(local)
     trainer = Trainer(evidence, earlier)
     return fit_expected(trainer, record), trainer.local_fits()
 

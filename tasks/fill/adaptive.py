@@ -89,7 +89,7 @@ def _ranked(
     unserved = gaps & (evidence.record.h0 > 0)
     for method in taught.methods:
         if unserved.any() and method.estimator.regression.serves(evidence):
-            candidate = method.estimator.apply(evidence)
+            candidate = method.estimator.apply(evidence, local_fits)
             found.append((method.relative_error, candidate, method.uncertainty))
             unserved = unserved & (np.isnan(candidate.kt) | ~evidence.having_only(method.estimator.regression.model))
     if start and not (unserved.any() and (unserved & _has_evidence(evidence)).any()):

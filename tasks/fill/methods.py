@@ -7,7 +7,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.data.fitted import Floats
-from sunledger.models.evidence import KT_RANGE, Evidence, Prediction, Regression, Trainer, features
+from sunledger.models.evidence import KT_RANGE, Evidence, LocalFits, Prediction, Regression, Trainer, features
 from sunledger.models.statistics import regression, smoothing
 from sunledger.models.sun import hargreaves
 from sunledger.tasks.fill import classic
@@ -29,8 +29,8 @@ class Estimator:
     regression: Regression
     persistence: Floats  # for each of MEMORY_DAYS
 
-    def apply(self, evidence: Evidence) -> "Candidate":
-        prediction = self.regression.apply(evidence)
+    def apply(self, evidence: Evidence, earlier: LocalFits | None) -> "Candidate":
+        prediction = self.regression.apply(evidence, earlier)
         return self.corrected(prediction, smoothing.nearby_means(evidence.kt - prediction.kt, MEMORY_DAYS))
 
     def corrected(self, prediction: Prediction, nearby_errors: Array) -> "Candidate":

@@ -65,7 +65,9 @@ def read(name: str, path: Path, columns: Sequence[str] | None = None) -> pa.Tabl
         footer = pq.read_metadata(file)
         stored = set(footer.schema.names)
         coded = [field.name for field in arrow_schema(name) if field.type == _CODED and field.name in stored]
-        table = pq.ParquetFile(file, metadata=footer, read_dictionary=coded).read(columns, use_threads=False)
+        table = pq.ParquetFile(file, metadata=footer, read_dictionary=coded, pre_buffer=False).read(
+            columns, use_threads=False
+        )
     return table if columns else build(name, {key: table[key] for key in table.column_names})
 
 

@@ -93,7 +93,7 @@ def _read(name: str, paths: Sequence[Path], columns: list[str]) -> pd.DataFrame:
     text, parts = [field.name for field in TABLES[name].fields if field.type == "VARCHAR"], []
     for path in paths:
         with pa.OSFile(os.fsencode(path)) as file:
-            parts.append(pq.ParquetFile(file, read_dictionary=text).read(columns, use_threads=False))
+            parts.append(pq.ParquetFile(file, read_dictionary=text, pre_buffer=False).read(columns, use_threads=False))
     rows: pd.DataFrame = pa.concat_tables(parts).to_pandas(date_as_object=False, use_threads=False, split_blocks=True)
     return rows
 

@@ -68,7 +68,7 @@ def test_a_level_plane_gets_the_stations_own_radiation(site):
 
 def test_dull_spells_and_too_few_years():
     days = np.array([20, 2, 2, 20, 3, 3, 3, np.nan, 3, 20, 20, 20, 20.0])
-    assert resource.longest_dull_spell(days, np.ones(len(days), int)) == (4, 3)
+    assert resource.longest_dull_spell(days, np.nanmean(days)) == (4, 3)
     assert np.isnan(resource.exceedance(np.ones(4))).all()
 
 
