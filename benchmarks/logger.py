@@ -5,7 +5,6 @@
 The fixed start-up is the time of the same run on the file's first week.
 """
 
-import resource
 import shutil
 import subprocess
 import tempfile
@@ -18,16 +17,9 @@ FILE = "data/raw/logger/minutes.csv"
 WEEK_ROWS = 7 * 1440
 
 
-def processor_seconds() -> float:
-    used = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return used.ru_utime + used.ru_stime
-
-
 def show(name: str, *command: object) -> float:
-    """Print a command's costs, and give its processor time, which other work on the machine disturbs least."""
-    before = processor_seconds()
-    seconds, memory = measure(*command)
-    used = processor_seconds() - before
+    """Print a command's costs, and give its processor time."""
+    seconds, used, memory = measure(*command)
     print(f"{name:<12}{seconds:6.1f} s {used:6.1f} CPU s {memory:6.2f} GB in all processes", flush=True)
     return used
 

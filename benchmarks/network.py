@@ -5,6 +5,7 @@
 
 import argparse
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -19,10 +21,15 @@ NETWORK = [sys.executable, str(Path(__file__).resolve().parents[2] / "shared/too
 SUNLEDGER = [sys.executable, "-m", "sunledger"]
 
 
-def measure(*command: object) -> tuple[float, float]:
-    """Seconds, and the peak of resident memory summed over every process, in GB."""
+class Cost(NamedTuple):
+    seconds: float
+    processor_seconds: float  # other work on the machine disturbs these least
+    peak_gb: float  # resident, summed over every process
+
+
+def measure(*command: object) -> Cost:
     subprocess.run(["sync"], check=True)
-    began, peak = time.monotonic(), 0
+    began, used, peak = time.monotonic(), sum(os.times()[2:4]), 0
     process = psutil.Popen([str(word) for word in command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while True:
         with suppress(psutil.Error):
@@ -30,10 +37,10 @@ def measure(*command: object) -> tuple[float, float]:
         with suppress(psutil.TimeoutExpired):
             if process.wait(0.5):
                 sys.exit(f"failed: {command}")
-            return time.monotonic() - began, peak / 1e9
+            return Cost(time.monotonic() - began, sum(os.times()[2:4]) - used, peak / 1e9)
 
 
-def run(root: Path, method: str | None = None) -> tuple[float, float]:
+def run(root: Path, method: str | None = None) -> Cost:
     """Given a method, start from nothing."""
     if method:
         config = root / "sunledger.yaml"
@@ -52,30 +59,36 @@ def main(scratch: Path, count: int) -> None:
     large, small = scratch / "large", scratch / "small"
     for root, stations in ((large, count), (small, count // 10)):
         subprocess.run([*NETWORK, "make", str(root), "--stations", str(stations)], check=True)
-    baseline = measure(*NETWORK, "baseline", large)[0]
-    print(f"{'baseline':<34}{baseline:7.1f} s")
+    baseline = measure(*NETWORK, "baseline", large)
 
-    def show(name: str, seconds: float, memory: float) -> float:
-        print(f"{name:<34}{seconds:7.1f} s {seconds / baseline:6.2f} x {memory:6.2f} GB", flush=True)
-        return seconds
+    def show(name: str, cost: Cost) -> None:
+        wall = f"{cost.seconds:6.1f} s {cost.seconds / baseline.seconds:5.2f} x"
+        used = f"{cost.processor_seconds:6.1f} CPU s {cost.processor_seconds / baseline.processor_seconds:5.2f} x"
+        print(f"{name:<34}{wall} {used} {cost.peak_gb:5.2f} GB", flush=True)
 
+    def new_day(root: Path) -> Cost:
+        subprocess.run([*NETWORK, "new-day", str(root)], check=True)
+        time.sleep(2)  # or the run would wait for the files to settle
+        return run(root)
+
+    show("baseline", baseline)
     for method in ("classic", "adaptive"):
-        whole = show(f"full, {method}", *run(large, method))
-        print(f"  {whole / run(small, method)[0]:.1f} times the time of a tenth of the stations")
-    show("nothing changed", *run(large))
+        show(f"full, {method}", run(large, method))
     before = stored_bytes(large)
-    subprocess.run([*NETWORK, "new-day", str(large)], check=True)
-    time.sleep(2)  # or the run would wait for the files to settle
-    show("a new day at every station", *run(large))
+    show("a new day at every station", new_day(large))
     print(f"  it adds {stored_bytes(large) / before - 1:.1%} to a store of {before / 1e9:.2f} GB")
+    show("baseline again", measure(*NETWORK, "baseline", large))  # the machine's speed may have changed
+    show("nothing changed", run(large))
+    show("a tenth of the stations, full", run(small, "adaptive"))
+    show("a tenth of the stations, new day", new_day(small))
     first = min(large.glob("data/raw/*/daily.csv"))
     first.write_text(first.read_text().replace("\n1995-01-01,", "\n1994-12-31,"))
     time.sleep(2)
-    show("one station's old years changed", *run(large))
+    show("one station's old years changed", run(large))
     query = "SELECT max(m) FROM (SELECT avg(ghi_mj) m FROM daily GROUP BY station_id, date_trunc('month', date))"
-    show("monthly aggregate over daily", *measure(*SUNLEDGER, "sql", "--workspace", large, query))
+    show("monthly aggregate over daily", measure(*SUNLEDGER, "sql", "--workspace", large, query))
     for name, flags in (("cold", ["-X", f"pycache_prefix={scratch / 'bytecode'}"]), ("warm", [])):
-        show(f"demo, {name}", *measure(SUNLEDGER[0], *flags, *SUNLEDGER[1:], "demo", "--workspace", scratch / name))
+        show(f"demo, {name}", measure(SUNLEDGER[0], *flags, *SUNLEDGER[1:], "demo", "--workspace", scratch / name))
 
 
 if __name__ == "__main__":
