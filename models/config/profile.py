@@ -1,12 +1,13 @@
 """A profile: the declarative description of one provider's format."""
 
+import datetime
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from sunledger.models.config.settings import Positive, Settings, UnknownKeyError, UtcOffset
-from sunledger.models.config.source import DATE_KEYS
+from sunledger.models.config.settings import Settings, UnknownKeyError, UtcOffset
+from sunledger.models.config.source import DATE_KEYS, Codes, Column, Described, Words, listed
 from sunledger.models.data import units
 
 NO_PROFILE = "table"  # as a `format`, it leaves a file to the general table reader
@@ -14,10 +15,6 @@ STAMP_KEYS = (*DATE_KEYS, "year_and_day")
 PLACE_KEYS = ("station", "station_name", "latitude", "longitude", "elevation")
 SITE_GROUPS = (*PLACE_KEYS, "west")
 _DATE_SETS = ({"date"}, {"year_and_day"}, {"year", "day_of_year"}, {"year", "month", "day"})
-
-
-def _listed(given: Any) -> Any:
-    return ["" if item is None else item for item in given] if isinstance(given, list | tuple) else [given]
 
 
 def _pattern(given: str) -> str:
@@ -41,75 +38,39 @@ def dates_rows(keys: set[str]) -> bool:
     return any(needed <= keys for needed in _DATE_SETS)
 
 
-Words = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 Pattern = Annotated[str, AfterValidator(_pattern)]
-Patterns = Annotated[tuple[Pattern, ...], BeforeValidator(_listed)]
-
-
-class Codes(Settings):
-    """Which quality codes leave a value an observation: none of `bad`, and one of `good` if that is given."""
-
-    good: Words = ()
-    bad: Words = ()
-
-    @model_validator(mode="after")
-    def _some_codes(self) -> Self:
-        if not self.good and not self.bad:
-            raise ValueError('give the codes under "bad", or those under "good".')
-        return self
-
-
-class Flag(Codes):
-    name: str  # its heading, in which {} stands for the heading of the values
-    side: Literal["before", "after"] | None = None  # where many flag columns share one heading
+Patterns = Annotated[tuple[Pattern, ...], BeforeValidator(listed)]
 
 
 class FlagRows(Codes):
     starts: str  # the first cell of a row that holds the codes of the row below
+    repeated: bool = False  # whether a row of small whole numbers, dated as the row below, holds such codes too
 
 
-class ProfileColumn(Settings):
-    name: str
-    unit: str | None = None
-    scale: Positive = 1.0
-    running_total: bool = False
-    flag: Flag | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, given: Any) -> Any:
-        return {"name": given} if isinstance(given, str) else given
-
-    @field_validator("unit")
-    @classmethod
-    def _standard_unit(cls, given: str) -> str:
-        return units.parse_unit(given) or given
+class EarlierClock(Settings):
+    before: datetime.date
+    utc_offset: UtcOffset
 
 
-class Profile(Settings):
+class Profile(Described):
     name: Annotated[str, Field(pattern=r"^[\w.-]+$")]
     # Recognising a file
     headings: Words = ()
     says: Patterns = ()
     fields: Words = ()
     first_row: Pattern | None = None
-    encodings: Annotated[tuple[Annotated[str, AfterValidator(_encoding)], ...], BeforeValidator(_listed)] = ()
+    encodings: Annotated[tuple[Annotated[str, AfterValidator(_encoding)], ...], BeforeValidator(listed)] = ()
     # Its table
-    columns: dict[str, Annotated[tuple[ProfileColumn, ...], BeforeValidator(_listed)]]
+    columns: dict[str, Annotated[tuple[Column, ...], BeforeValidator(listed)]]
     headings_only: bool = False
     fixed_width: bool = False
     subheadings: bool = False
     stations_above: bool = False
     comment: Annotated[str, Field(min_length=1, max_length=1)] | None = None
     # Its clock
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
     sub_daily: bool = False
-    interval_minutes: Annotated[float, Field(gt=0, le=180)] | None = None
-    interval_label: Literal["start", "middle", "end"] | None = None
-    utc_offset: UtcOffset | None = None
+    earlier_clock: EarlierClock | None = None
     # What is no observation
-    missing: Words = ()
-    marks: Codes | None = None
     flag_rows: FlagRows | None = None
     dataset: Literal["station", "gridded"] = "station"
     dataset_if: dict[Pattern, Literal["gridded", "nasa_power"]] = Field(default_factory=dict)
@@ -118,11 +79,13 @@ class Profile(Settings):
 
     @field_validator("columns")
     @classmethod
-    def _known_columns(cls, given: dict[str, tuple[ProfileColumn, ...]]) -> dict[str, tuple[ProfileColumn, ...]]:
+    def _known_columns(cls, given: dict[str, tuple[Column, ...]]) -> dict[str, tuple[Column, ...]]:
         known = (*PLACE_KEYS, *STAMP_KEYS, *units.UNITS_OF)
         for key, options in given.items():
             if key not in known:
                 raise UnknownKeyError(key, known)
+            if not all(column.located for column in options):
+                raise ValueError(f"give the name or the position of the column for {key}.")
             allowed = units.UNITS_OF.get(key, ())
             if wrong := [column.unit for column in options if column.unit and column.unit not in allowed]:
                 raise ValueError(f"{key} cannot be in {wrong[0]}. Use {', '.join(allowed) or 'no unit'}.")

@@ -2,9 +2,9 @@
 
 import re
 from functools import lru_cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from sunledger.models.config.settings import Positive, Settings, UnknownKeyError, UtcOffset, suggest
 from sunledger.models.data import units
@@ -14,12 +14,41 @@ COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
 _SUMMED = (*units.RADIATION, "dhi", "sunshine", "precip")
 
 
+def listed(given: Any) -> Any:
+    return ["" if item is None else item for item in given] if isinstance(given, list | tuple) else [given]
+
+
+Words = Annotated[tuple[str, ...], BeforeValidator(listed)]
+Position = Annotated[int, Field(ge=1)]
+
+
+class Codes(Settings):
+    """Which quality codes leave a value an observation: none of `bad`, and one of `good` if that is given."""
+
+    good: Words = ()
+    bad: Words = ()
+    at_least: float | None = None  # where the code is a figure, such as the share of a day that was measured
+
+    @model_validator(mode="after")
+    def _some_codes(self) -> Self:
+        if not self.good and not self.bad and self.at_least is None:
+            raise ValueError('give the codes under "bad", or those under "good".')
+        return self
+
+
+class Flag(Codes):
+    name: str  # its heading, in which {} stands for the heading of the values
+    side: Literal["before", "after"] | None = None  # where many flag columns share one heading
+
+
 class Column(Settings):
     name: str | None = None
-    position: Annotated[int, Field(ge=1)] | None = None
+    position: Position | None = None
     unit: str | None = None
     scale: Positive = 1.0
     running_total: bool | None = None  # false also holds, against the look of the values
+    flag: Flag | None = None
+    mean_over: str | None = None  # the heading of the seconds that each mean lasted, where that is not the whole day
 
     @model_validator(mode="before")
     @classmethod
@@ -33,55 +62,65 @@ class Column(Settings):
 
     @field_validator("unit")
     @classmethod
-    def _standard_unit(cls, given: str) -> str:
+    def _standard_unit(cls, given: str | None) -> str | None:
+        if given is None:
+            return None
         if unit := units.parse_unit(given):
             return unit
         known = dict.fromkeys(unit for options in units.UNITS_OF.values() for unit in options)
         raise ValueError(f'"{given}" is not a known unit. Use one of: {", ".join(known)}.')
 
 
-class Source(Settings):
+class Described(Settings):
+    """What both a `sources` entry and a profile can say of a table."""
+
     files: str = "**"
-    station: str | None = None
-    format: str | None = None
-    dataset: Literal["station", "gridded"] | None = None
-    columns: dict[str, Column] = Field(default_factory=dict)
-    layout: Literal["rows", "day_by_month", "month_by_day"] | None = None
-    variable: str | None = None
-    missing: tuple[str, ...] = ()
+    missing: Words = ()
+    marks: Codes | None = None  # written beside a value, as in 21.7E
+    where: dict[str, Words] = Field(default_factory=dict)  # only rows with one of these texts under each heading count
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     date_format: str | None = None
     decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
+    interval_minutes: Annotated[float, Field(gt=0, le=180)] | None = None
     interval_label: Literal["start", "middle", "end"] | None = None
     utc_offset: UtcOffset | None = None
-    bridge_share: Annotated[float, Field(ge=0, le=0.2)] = 0.02  # of a day's energy
-    read_next_morning: bool = False
-    burette_levels: bool = False
-    priority: int = 0
-    rolling: bool = False
-    ignore: bool = False
-
-    @field_validator("missing", mode="before")
-    @classmethod
-    def _one_or_many(cls, given: Any) -> Any:
-        return [marker or "" for marker in given] if isinstance(given, list | tuple) else [given]
 
     @field_validator("date_order", mode="before")
     @classmethod
     def _order_in_words(cls, given: Any) -> Any:
-        word = re.sub(r"[^a-z]", "", str(given).lower())
-        return {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd"}.get(word, word)
+        order = None if given is None else re.sub(r"[^a-z]", "", str(given).lower())
+        return {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd"}.get(order or "", order)
 
     @field_validator("date_format")
     @classmethod
-    def _whole_date(cls, given: str) -> str:
+    def _whole_date(cls, given: str | None) -> str | None:
+        if given is None:
+            return None
         codes = re.findall(r"%(.?)", given)
         known = set(codes) <= set("YymdbBjHIMSfpzaA") and len(set(codes)) == len(codes)
         has_day = "j" in codes or ("d" in codes and bool(set("mbB") & set(codes)))
         if not (known and has_day and set("Yy") & set(codes)):
             raise ValueError(f'"{given}" is not a format for a whole date. Write it like "%d/%m/%Y" or "%Y%j %H%M".')
         return given
+
+    def matches(self, path: str) -> bool:
+        return bool(_glob(self.files).fullmatch(path))
+
+
+class Source(Described):
+    station: str | None = None
+    format: str | None = None
+    dataset: Literal["station", "gridded"] | None = None
+    columns: dict[str, Column] = Field(default_factory=dict)
+    layout: Literal["rows", "day_by_month", "month_by_day"] | None = None
+    variable: str | None = None
+    encoding: str | None = None
+    bridge_share: Annotated[float, Field(ge=0, le=0.2)] = 0.02  # of a day's energy
+    read_next_morning: bool = False
+    burette_levels: bool = False
+    priority: int = 0
+    rolling: bool = False
+    ignore: bool = False
 
     @field_validator("encoding")
     @classmethod
@@ -114,9 +153,6 @@ class Source(Settings):
         if len(set(placed)) < len(placed):
             raise ValueError("two columns have the same position. Count them from 1, at the left.")
         return given
-
-    def matches(self, path: str) -> bool:
-        return bool(_glob(self.files).fullmatch(path))
 
 
 @lru_cache(maxsize=4096)

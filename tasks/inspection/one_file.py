@@ -11,8 +11,8 @@ from sunledger.models.data import units
 from sunledger.models.data.parsed import ColumnUse, Series
 from sunledger.tasks.inspection.loose_files import config_if_any, read_loose
 from sunledger.tasks.inspection.preview import Days, preview
-from sunledger.tasks.read.station import advice
-from sunledger.tasks.read.station.vocabulary import STANDARD
+from sunledger.tasks.read import advice
+from sunledger.tasks.read.vocabulary import STANDARD
 from sunledger.tasks.store.workspace import Workspace
 
 PROBLEMS_SHOWN = 20

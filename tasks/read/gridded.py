@@ -8,10 +8,10 @@ from sunledger.models.config import Source, Station
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Parsed, Problem, Series
 from sunledger.models.errors import RefusedError
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common
 from sunledger.tasks.read.route import Directory
-from sunledger.tasks.read.station import advice
 
 _DAILY = {"ghi": "ghi_mj", "dhi": "dhi_mj", "tmax": "tmax_c", "tmin": "tmin_c", "precip": "precip_mm"}
 _HOURLY = {"ghi": "ghi_wm2", "dhi": "dhi_wm2", "temperature": "temperature_c"}

@@ -13,15 +13,17 @@ from sunledger.models.config import Source, Station
 from sunledger.models.config.profile import Profile
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import RefusedError
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.bulk import read_large
+from sunledger.tasks.read.containers import is_container
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.gridded import as_references
 from sunledger.tasks.read.profiles import read_by_profile, recognise
 from sunledger.tasks.read.reference import epw, power, power_json, pvgis, sam, sse, tmy2, tmy3
-from sunledger.tasks.read.station import advice, table, workbook
+from sunledger.tasks.read.table import reader as table
 
 # Where no profile fits a file, the first that recognises it reads it.
-READERS = (workbook, pvgis, power_json, power, sse, tmy2, tmy3, epw, sam, table)
+READERS = (pvgis, power_json, power, sse, tmy2, tmy3, epw, sam, table)
 
 
 def parse(
@@ -60,6 +62,8 @@ def _by_format(content: Content) -> tuple[Parsed, str]:
     """What the file holds, and the dataset to which its format belongs."""
     if match := recognise(content):
         return read_by_profile(match, content)
+    if is_container(content):
+        return table.read(content), "station"
     return next(reader for reader in READERS if reader.recognise(content)).read(content), "station"
 
 

@@ -10,7 +10,7 @@ from sunledger.models.data.parsed import Parsed, Piece, Problem, Severity, Site
 from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
 from sunledger.models.sun.geometry import distance_km
-from sunledger.tasks.read.station import advice
+from sunledger.tasks.read import advice
 
 FAR_KM = 150  # further than this, a satellite or typical-year file describes some other place
 

@@ -10,8 +10,8 @@ from sunledger.models.data.flags import FLAGS
 from sunledger.models.errors import ConfigError, SunledgerError
 from sunledger.models.sun import hargreaves
 from sunledger.tasks.convert.instruments import calibration_on
+from sunledger.tasks.read.containers import workbook
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.station import workbook
 from sunledger.tasks.release.level_story import level_story
 from sunledger.tasks.store import archive, query
 from sunledger.tasks.store.workspace import Release, Workspace
@@ -109,7 +109,7 @@ class Story:
             )
         except SunledgerError as error:
             return f"({error})"
-        if workbook.recognise(content):
+        if workbook.kind(content):
             return " | ".join(
                 next(g for g in workbook.sheets(content) if g.sheet == reading["source_sheet"]).row(line - 1)
             )

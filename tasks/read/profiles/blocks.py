@@ -9,13 +9,13 @@ import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Column, Source
-from sunledger.models.config.profile import STAMP_KEYS, Profile, ProfileColumn
+from sunledger.models.config.profile import STAMP_KEYS, Profile
 from sunledger.models.data.units import UNITS_OF
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells.grid import Grid
 from sunledger.tasks.read.profiles import headings
 from sunledger.tasks.read.profiles.recognition import Table
-from sunledger.tasks.read.station import advice
-from sunledger.tasks.read.station.vocabulary import meaning, unit_options
+from sunledger.tasks.read.vocabulary import meaning, unit_options
 
 MAX_SUBHEADINGS = 3
 
@@ -36,7 +36,7 @@ class Block:
 @dataclass(frozen=True)
 class Chosen:
     index: int
-    column: ProfileColumn
+    column: Column
     by_source: bool = False
 
 
@@ -81,7 +81,7 @@ def choose(block: Block, owner: str, profile: Profile, source: Source, path: str
     among = [n for n, above in enumerate(block.owners) if above in ("", owner)]
     chosen: dict[str, Chosen] = {}
     for key, options in profile.columns.items():
-        places = ((headings.find(option.name, block.names, among), option) for option in options)
+        places = ((headings.find(option.name or "", block.names, among), option) for option in options)
         if found := next((Chosen(index, option) for index, option in places if index is not None), None):
             chosen[key] = found
     if source.columns.keys() & set(STAMP_KEYS):
@@ -108,15 +108,15 @@ def _as_given(
     elif given.name:
         index = next((n for n in among if headings.plain(block.names[n]) == headings.plain(given.name)), None)
     elif (index := usual.index if usual else None) is None:
-        places = (headings.find(option.name, block.names, among) for option in options)
+        places = (headings.find(option.name or "", block.names, among) for option in options)
         if (index := next((n for n in places if n is not None), None)) is None:
             return None
     if index is None:
         fault = f'there is no column "{given.position or given.name}" for {key}.'
         remedy = "Correct `columns` in the file's `sources` entry."
         raise block.grid.refusal(block.header, f"{fault} The header has: {', '.join(block.names)[:400]}. {remedy}")
-    known = (option for option in options if headings.find(option.name, block.names, [index]) is not None)
-    column = next(known, ProfileColumn(name=block.names[index]))
+    known = (option for option in options if headings.find(option.name or "", block.names, [index]) is not None)
+    column = next(known, Column(name=block.names[index]))
     changes = given.model_dump(include={"unit", "scale", "running_total"} & given.model_fields_set)
     return Chosen(index, column.model_copy(update=({"scale": 1.0} if given.unit else {}) | changes), by_source=True)
 

@@ -6,13 +6,13 @@ import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array, make_dates
 from sunledger.models.config.profile import Profile
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells import dates
 from sunledger.tasks.read.cells.date_format import read_formatted
 from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.profiles.blocks import Block, Chosen
-from sunledger.tasks.read.station import advice
 
 LAST_SHORT_YEAR = 2035  # a record with two-digit years ends by this. Fixed, so that it reads the same in any year
 _COMPACT = r"^(\d{4})(\d\d)(\d\d)(\d\d):?(\d\d)(?:\d\d)?$"  # 20230101130000, and DWD's 2023010113:00

@@ -9,12 +9,13 @@ import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Source
-from sunledger.models.config.profile import Codes, Profile
+from sunledger.models.config.profile import Profile
+from sunledger.models.config.source import Codes
 from sunledger.tasks.read.cells.grid import Grid
 from sunledger.tasks.read.profiles import headings
 from sunledger.tasks.read.profiles.blocks import Block, Chosen
-from sunledger.tasks.read.station.values import read_variable
-from sunledger.tasks.read.station.vocabulary import Meaning
+from sunledger.tasks.read.table.values import read_variable
+from sunledger.tasks.read.vocabulary import Meaning
 
 
 def flag_column(block: Block, at: Chosen) -> int | None:

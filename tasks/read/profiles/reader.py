@@ -9,6 +9,7 @@ from sunledger.models.arrays import Array
 from sunledger.models.config.profile import STAMP_KEYS, Profile
 from sunledger.models.data.parsed import ColumnUse, Parsed, Problem, Series
 from sunledger.models.data.units import UNITS_OF
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells.dates import Stamps
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.profiles import clock, quality
@@ -16,9 +17,8 @@ from sunledger.tasks.read.profiles.blocks import Block, Chosen, blocks, choose
 from sunledger.tasks.read.profiles.places import Places
 from sunledger.tasks.read.profiles.recognition import Match
 from sunledger.tasks.read.profiles.vocabulary import read_with_headings
-from sunledger.tasks.read.station import advice
-from sunledger.tasks.read.station.values import believable, holds_figures
-from sunledger.tasks.read.station.vocabulary import resembles
+from sunledger.tasks.read.table.values import believable, holds_figures
+from sunledger.tasks.read.vocabulary import resembles
 
 HOUR = np.timedelta64(3600, "s")
 MAX_DAILY_REPEATS = 2  # rows to a day: overlapping downloads give two, a logger more
@@ -119,7 +119,7 @@ def _read_columns(
         for key, numbers in values.items():
             column = variables[key].column
             series = Series(label, key, column.unit or "", own_time, numbers[at], lines, column.scale, block.grid.sheet)
-            series.running_total = column.running_total
+            series.running_total = bool(column.running_total)
             if series.sub_daily:
                 series.utc_offset, series.interval_label = offset, label_at
                 series.interval_s = profile.interval_minutes and 60 * profile.interval_minutes

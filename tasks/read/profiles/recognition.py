@@ -14,12 +14,13 @@ from sunledger.models.config.profile import NO_PROFILE, Profile, dates_rows
 from sunledger.models.config.settings import suggest
 from sunledger.models.data.units import UNITS_OF
 from sunledger.models.errors import RefusedError
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells import grid as grids
+from sunledger.tasks.read.containers import is_container, open_container
 from sunledger.tasks.read.content import HEAD_CHARS, Content
 from sunledger.tasks.read.profiles import headings
 from sunledger.tasks.read.profiles.catalogue import in_order
 from sunledger.tasks.read.profiles.spaced import spaced_grid, unindented
-from sunledger.tasks.read.station import advice, workbook
 
 SEARCH_ROWS = 250  # KNMI lists some fifty stations and forty variables above its header
 
@@ -76,7 +77,7 @@ class _Top:
         for row, cells in self.wordy.items():
             if forced or all(headings.find(name, cells) is not None for name in profile.headings):
                 options = profile.columns.items()
-                keys = {key for key, own in options if any(headings.find(c.name, cells) is not None for c in own)}
+                keys = {key for key, own in options if any(headings.find(c.name or "", cells) is not None for c in own)}
                 valued = bool(keys & UNITS_OF.keys())
                 if valued if profile.headings_only else dates_rows(keys) and (valued or forced):
                     return Table(self.grid, row, headed=True)
@@ -103,9 +104,9 @@ def recognise(content: Content) -> Match | None:
         profiles = [profiles[names.index(source.format)]]
     elif source.layout not in (None, "rows"):
         return None
-    match = (_in_workbook if workbook.recognise(content) else _in_text)(content, profiles)
+    match = (_in_workbook if is_container(content) else _in_text)(content, profiles)
     if source.format and not match:
-        wanted = ", ".join(options[0].name for options in profiles[0].columns.values() if options)
+        wanted = ", ".join(str(options[0].name) for options in profiles[0].columns.values() if options)
         fault = f'`sources` says that its format is "{source.format}", but it has no such table ({wanted}).'
         raise RefusedError(f"{fault} Or read it as any table. {advice.mend(content.path, format=NO_PROFILE)}")
     return match
@@ -152,7 +153,8 @@ def _whole(content: Content, encoding: str | None, mark: str, profile: Profile, 
 
 
 def _in_workbook(content: Content, profiles: list[Profile]) -> Match | None:
-    tops = [_Top(grid) for grid in workbook.sheets(content)]
+    opened = open_container(content)
+    tops = [_Top(grid) for grid in (opened.sheets if opened else [])]
     unsplit = {top: _Top(_split(top.grid)) for top in tops if top.grid.widths.max() == 1}
     for profile in profiles:
         tables, others = [], []

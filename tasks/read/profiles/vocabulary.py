@@ -10,8 +10,8 @@ from sunledger.models.data.units import UNITS_OF
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.profiles import headings
 from sunledger.tasks.read.profiles.recognition import Match, Table
-from sunledger.tasks.read.station import table, workbook
-from sunledger.tasks.read.station.vocabulary import stated_unit
+from sunledger.tasks.read.table import reader as table
+from sunledger.tasks.read.vocabulary import stated_unit
 
 
 def read_with_headings(match: Match, content: Content) -> Parsed:
@@ -25,7 +25,7 @@ def read_with_headings(match: Match, content: Content) -> Parsed:
     prepared = copy.copy(content)
     changes = {"columns": given.columns | shared, "missing": (*given.missing, *match.profile.missing)}
     prepared.source = given.model_copy(update=changes)
-    parsed = workbook.read(prepared) if workbook.recognise(content) else table.read(prepared)
+    parsed = table.read(prepared)
     reason = f"the profile {match.profile.name} names it"
     parsed.columns = [replace(use, reason=reason) if use.read_as in shared else use for use in parsed.columns]
     return parsed
@@ -42,7 +42,7 @@ def _columns(found: Table, match: Match, content: Content) -> dict[str, Column]:
     columns = {}
     for key, options in match.profile.columns.items():
         own = given.get(key, Column())
-        places = ((headings.find(option.name, names, free), option) for option in options)
+        places = ((headings.find(option.name or "", names, free), option) for option in options)
         index, option = next(((n, option) for n, option in places if n is not None), (None, None))
         if index is None or option is None or own.name or own.position:
             continue

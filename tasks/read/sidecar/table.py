@@ -13,11 +13,11 @@ from sunledger.models.data.parsed import Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.cells.dates import AmbiguousDatesError, read_stamps
+from sunledger.tasks.read.containers import workbook
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.sidecar import figures, headings
 from sunledger.tasks.read.sidecar.headings import Column
 from sunledger.tasks.read.sidecar.layouts import NUMERIC, Layout
-from sunledger.tasks.read.station import workbook
 
 HEADER_WITHIN_ROWS = 50
 _TOTALS = ("total", "totals", "sum", "mean", "average")
@@ -51,7 +51,7 @@ def read_sidecar(path: Path, layout: Layout, expected: Iterable[str] = ()) -> Si
     values = {column.field.key: cells[column.position] for column in columns}
     values |= _figures(columns, cells, lines, grid.delimiter)
     values |= _dates(columns, cells, [cells[n] for n in unread if names[n].lower().endswith("date")])
-    if not workbook.recognise(content):
+    if not workbook.kind(content):
         warnings += _garbled(content, (cell for own in values.values() for cell in own))
     found = [(line, {key: own[n] for key, own in values.items() if own[n]}) for n, line in enumerate(lines)]
     problems = [Problem("warning", warning, path.name, int(grid.lines[header])) for warning in warnings]
@@ -75,7 +75,7 @@ def _garbled(content: Content, cells: Iterable[str]) -> list[str]:
 
 def _find_table(content: Content, layout: Layout) -> tuple[grids.Grid, int, list[str]]:
     """The first sheet, or way of splitting the text, that has a header; and a warning of any other such sheet."""
-    is_book = workbook.recognise(content)
+    is_book = workbook.kind(content)
     tried = workbook.sheets(content) if is_book else _splittings(content)
     found = ((grid, header) for grid in tried if (header := _find_header(grid, layout)) is not None)
     first = next(found, None)

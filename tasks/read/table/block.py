@@ -10,7 +10,7 @@ from sunledger.models.data.parsed import ColumnUse
 from sunledger.models.data.units import fold
 from sunledger.tasks.read.cells.dates import month_number
 from sunledger.tasks.read.cells.grid import Grid
-from sunledger.tasks.read.station.vocabulary import Meaning, title_meaning
+from sunledger.tasks.read.vocabulary import Meaning, title_meaning
 
 YEAR = r"(?<![\d.])(1[89]\d\d|20\d\d)(?!\.?\d)"
 _REMARK = re.compile(  # a line that tells of some event, whose date is not the table's

@@ -5,10 +5,10 @@ import numpy as np
 from sunledger.models.arrays import Array
 from sunledger.models.config import Column
 from sunledger.models.data.units import ENERGY, RADIATION, UNITS_OF, fold
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.station import advice
-from sunledger.tasks.read.station.block import Block
-from sunledger.tasks.read.station.vocabulary import STANDARD, Meaning, meaning, stated_unit, unit_options
+from sunledger.tasks.read.table.block import Block
+from sunledger.tasks.read.vocabulary import STANDARD, Meaning, meaning, stated_unit, unit_options
 
 _PLAUSIBLE = {"degC": 55.0, "h": 24.0, "mm": 500.0}  # an assumed unit must keep 99% of the values under this
 

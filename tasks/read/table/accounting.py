@@ -7,10 +7,10 @@ import pyarrow.compute as pc
 
 from sunledger.models.data.parsed import ColumnUse, Parsed
 from sunledger.models.data.units import RADIATION, UNITS_OF, fold
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.station import advice
-from sunledger.tasks.read.station.block import Block
-from sunledger.tasks.read.station.vocabulary import meaning, resembles
+from sunledger.tasks.read.table.block import Block
+from sunledger.tasks.read.vocabulary import meaning, resembles
 
 _NAMES_A_STATION = re.compile(r"station|\bstn|\bsite|estac|locat|localit|\bplace\b|\btown\b|\bcity\b|\bwmo")
 

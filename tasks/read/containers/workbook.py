@@ -1,4 +1,4 @@
-"""Station records in xlsx, xls and ods workbooks. Each sheet is read as a table of its own."""
+"""Workbooks: xlsx, xls and ods."""
 
 import datetime
 import io
@@ -9,37 +9,18 @@ from collections.abc import Iterator
 import numpy as np
 from python_calamine import CalamineWorkbook
 
-from sunledger.models.data.parsed import ColumnUse, Parsed, Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.content import Content, check_unpacked_size
-from sunledger.tasks.read.station import table
-from sunledger.tasks.read.station.header import find_blocks
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def recognise(content: Content) -> bool:
-    return content.data.startswith((_ZIP, _OLE))
-
-
-def read(content: Content) -> Parsed:
-    found = [(grid, find_blocks(grid, content.source)) for grid in sheets(content)]
-    blocks = [block for _, own in found for block in own]
-    if not blocks:
-        if not found:
-            raise RefusedError("there is nothing to read: every sheet is empty. Fill it in, or remove it.")
-        raise table.no_header(max((grid for grid, _ in found), key=len), content)
-    kind = "xls" if content.data.startswith(_OLE) else "ods" if b"opendocument" in content.data[:200] else "xlsx"
-    parsed = table.read_blocks(blocks, content, kind)
-    for grid, own in found:
-        if not own and (grid.numeric_counts > 1).any():
-            parsed.problems.append(Problem("warning", f"not read: {table.no_header(grid, content)}"))
-            parsed.columns.append(
-                ColumnUse(None, None, reason="the sheet has no known header", source_sheet=grid.sheet)
-            )
-    return parsed
+def kind(content: Content) -> str | None:
+    if content.data.startswith(_OLE):
+        return "xls"
+    return ("ods" if b"opendocument" in content.data[:200] else "xlsx") if content.data.startswith(_ZIP) else None
 
 
 def sheets(content: Content) -> list[grids.Grid]:

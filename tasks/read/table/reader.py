@@ -4,17 +4,18 @@ import datetime
 
 import numpy as np
 
-from sunledger.models.data.parsed import Parsed, Problem
+from sunledger.models.data.parsed import ColumnUse, Parsed, Problem
 from sunledger.models.errors import RefusedError
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells import grid as grids
+from sunledger.tasks.read.containers import Opened, open_container
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.station import advice
-from sunledger.tasks.read.station.accounting import account
-from sunledger.tasks.read.station.block import Block
-from sunledger.tasks.read.station.coordinates import locate
-from sunledger.tasks.read.station.header import find_blocks
-from sunledger.tasks.read.station.rows import read_rows
-from sunledger.tasks.read.station.sheets import read_sheet
+from sunledger.tasks.read.table.accounting import account
+from sunledger.tasks.read.table.block import Block
+from sunledger.tasks.read.table.coordinates import locate
+from sunledger.tasks.read.table.header import find_blocks
+from sunledger.tasks.read.table.rows import read_rows
+from sunledger.tasks.read.table.sheets import read_sheet
 
 CLOCK_SLACK_DAYS = 2  # zones, and a total stamped at the end of its day
 
@@ -25,12 +26,31 @@ def recognise(content: Content) -> bool:
 
 
 def read(content: Content) -> Parsed:
+    if opened := open_container(content):
+        return _read_sheets(opened, content)
     tried = []
     for delimiter in grids.delimiters(content.head):
         tried.append(grids.from_lines(content.lines, delimiter))
         if blocks := find_blocks(tried[-1], content.source):
             return read_blocks(blocks, content, "toa5" if blocks[0].is_toa5 else blocks[0].header.layout)
     raise no_header(tried[0], content)
+
+
+def _read_sheets(opened: Opened, content: Content) -> Parsed:
+    found = [(grid, find_blocks(grid, content.source)) for grid in opened.sheets]
+    blocks = [block for _, own in found for block in own]
+    if not blocks:
+        if not found:
+            raise RefusedError("there is nothing to read: every sheet is empty. Fill it in, or remove it.")
+        raise no_header(max((grid for grid, _ in found), key=len), content)
+    parsed = read_blocks(blocks, content, opened.kind)
+    for grid, own in found:
+        if not own and (grid.numeric_counts > 1).any():
+            parsed.problems.append(Problem("warning", f"not read: {no_header(grid, content)}"))
+            parsed.columns.append(
+                ColumnUse(None, None, reason="the sheet has no known header", source_sheet=grid.sheet)
+            )
+    return parsed
 
 
 def read_blocks(blocks: list[Block], content: Content, name: str) -> Parsed:

@@ -9,12 +9,12 @@ import numpy as np
 from sunledger.models.arrays import Array, first_of_each, rises
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Series
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells.dates import Stamps
 from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.zones import stated_zone
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.station import advice
-from sunledger.tasks.read.station.block import Block
+from sunledger.tasks.read.table.block import Block
 
 HOUR = 3600
 LONGEST_SAMPLE_S, SHORTEST_DAY_S = 3 * HOUR, 20 * HOUR

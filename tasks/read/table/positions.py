@@ -6,7 +6,7 @@ from sunledger.models.config import Source
 from sunledger.models.config.source import DATE_KEYS
 from sunledger.models.data.units import fold
 from sunledger.tasks.read.cells.grid import Grid
-from sunledger.tasks.read.station.vocabulary import meaning, stated_unit
+from sunledger.tasks.read.vocabulary import meaning, stated_unit
 
 HEADER_ROWS = 4  # a logger puts names, units and kinds above its data
 

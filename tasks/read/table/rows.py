@@ -5,11 +5,11 @@ import numpy as np
 from sunledger.models.config import Column
 from sunledger.models.data.parsed import Parsed, Series
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.station import values
-from sunledger.tasks.read.station.block import Block
-from sunledger.tasks.read.station.columns import assume_unit, variable_columns
-from sunledger.tasks.read.station.intervals import timing_of
-from sunledger.tasks.read.station.stamps import row_stamps
+from sunledger.tasks.read.table import values
+from sunledger.tasks.read.table.block import Block
+from sunledger.tasks.read.table.columns import assume_unit, variable_columns
+from sunledger.tasks.read.table.intervals import timing_of
+from sunledger.tasks.read.table.stamps import row_stamps
 
 
 def read_rows(block: Block, content: Content, parsed: Parsed) -> None:

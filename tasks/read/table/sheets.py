@@ -5,15 +5,16 @@ import numpy as np
 from sunledger.models.arrays import Array, make_dates
 from sunledger.models.data.parsed import Parsed, Series
 from sunledger.models.data.units import UNITS_OF, fold
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells.dates import full_year, month_numbers
 from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.station import advice, values
-from sunledger.tasks.read.station.block import Block
-from sunledger.tasks.read.station.columns import sheet_variable
-from sunledger.tasks.read.station.tiers import fill_down
-from sunledger.tasks.read.station.vocabulary import Meaning, meaning
+from sunledger.tasks.read.table import values
+from sunledger.tasks.read.table.block import Block
+from sunledger.tasks.read.table.columns import sheet_variable
+from sunledger.tasks.read.table.tiers import fill_down
+from sunledger.tasks.read.vocabulary import Meaning, meaning
 
 
 def read_sheet(block: Block, content: Content, parsed: Parsed) -> None:

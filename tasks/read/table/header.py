@@ -9,10 +9,10 @@ from sunledger.models.config import Source
 from sunledger.models.data.units import UNITS_OF, fold
 from sunledger.tasks.read.cells.dates import month_number
 from sunledger.tasks.read.cells.grid import Grid
-from sunledger.tasks.read.station import positions
-from sunledger.tasks.read.station.block import YEAR, Block, Header
-from sunledger.tasks.read.station.tiers import join_tiers
-from sunledger.tasks.read.station.vocabulary import meaning, qualified_clock, stated_unit
+from sunledger.tasks.read.table import positions
+from sunledger.tasks.read.table.block import YEAR, Block, Header
+from sunledger.tasks.read.table.tiers import join_tiers
+from sunledger.tasks.read.vocabulary import meaning, qualified_clock, stated_unit
 
 SEARCH_ROWS = 500
 

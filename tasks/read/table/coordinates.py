@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 from sunledger.models.data.parsed import Parsed, Site
 from sunledger.models.data.units import fold
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.station import values
-from sunledger.tasks.read.station.block import Block
+from sunledger.tasks.read.table import values
+from sunledger.tasks.read.table.block import Block
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = (

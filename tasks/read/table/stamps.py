@@ -7,16 +7,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array, make_dates
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells import dates, zones
 from sunledger.tasks.read.cells.clocks import read_clock
 from sunledger.tasks.read.cells.date_format import read_formatted
 from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.station import advice, values
-from sunledger.tasks.read.station.block import Block
-from sunledger.tasks.read.station.positions import positions
-from sunledger.tasks.read.station.tiers import fill_down
+from sunledger.tasks.read.table import values
+from sunledger.tasks.read.table.block import Block
+from sunledger.tasks.read.table.positions import positions
+from sunledger.tasks.read.table.tiers import fill_down
 
 SAMPLE_ROWS = 200
 LEAP_DAY = 60  # 29 February's number in a leap year

@@ -11,9 +11,9 @@ from sunledger.models.config import FIRST_YEAR, LAST_YEAR, Source
 from sunledger.models.data import units
 from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK, Grid
 from sunledger.tasks.read.cells.numbers import SENTINELS, read_numbers
-from sunledger.tasks.read.station.block import Block
-from sunledger.tasks.read.station.tiers import fill_down
-from sunledger.tasks.read.station.vocabulary import Meaning
+from sunledger.tasks.read.table.block import Block
+from sunledger.tasks.read.table.tiers import fill_down
+from sunledger.tasks.read.vocabulary import Meaning
 
 STRAY_GAP_DAYS = 3 * 365
 STRAY_ROWS = 3
