@@ -18,7 +18,8 @@ def read_clock(cells: pa.Array, minutes: Array | None = None) -> tuple[Array | N
     figures = pc.replace_substring(pc.struct_field(parts, "n"), ",", ".")
     number = np.asarray(figures.cast(pa.float64()).to_numpy(zero_copy_only=False))
     if np.isfinite(number).sum() <= len(number) / 2:
-        stamps = dates.read_stamps(cells)
+        cells = pc.replace_substring_regex(cells, r"^1 days?,? 0?0:00", "24:00")  # as Python writes a duration
+        stamps = dates.read_stamps(pc.replace_substring_regex(cells, r"^0 days,? ", ""))
         return stamps.seconds, stamps.offset
     suffix = pc.struct_field(parts, "zone").fill_null("")
     half = suffix.to_numpy(zero_copy_only=False)

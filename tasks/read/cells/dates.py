@@ -1,7 +1,7 @@
 """Cells to dates and times. The order of day and month is decided from the whole column."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -19,6 +19,7 @@ NO_DATE = np.datetime64("NaT", "D")
 CENTURY_PIVOT = 50  # two-digit years: 50 to 99 are 19xx. Fixed, so that a file reads the same in any year
 RUN_GAP_YEARS = 3  # two-digit years no further apart than this belong to one run
 LONGEST_RANGE_S = 3 * 3600
+LONGEST_INTERVAL_S = 25 * 3600  # the day on which summer time ends. A month's total is no day's
 SERIAL_EPOCH = np.datetime64("1899-12-30")
 
 _MONTHS = (  # English, French, Spanish, Portuguese, German, Dutch, Italian, Swahili
@@ -40,6 +41,8 @@ _CLOCK = (
     r"\s*\(?(?P<zone>(?:z|utc|mes?z|[a-z]{1,4}t)? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?"
 )
 _STAMP = rf"^'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? +)?(?P<date>.*?)(?:(?:^|t|,? +){_CLOCK})?$"
+_INTERVAL = r"^(?P<start>\d{4}-?\d\d-?\d\d[T ]\d[^/]*)/(?P<end>\d{4}-?\d\d-?\d\d[T ]\d[^/]*)$"
+_RUN_TOGETHER = r"^(\d{8})(?::(\d\d)(\d\d)|(\d\d):(\d\d))$"  # 20160101:0010 and 2023010113:00
 _PART, _GAP = r"\d{1,4}|\pL{3,}", r"(?:st|nd|rd|th|er)?(?: de |[-/., 年月]+)"
 _PARTS = rf"^(?P<a>{_PART}){_GAP}(?P<b>{_PART}){_GAP}(?P<c>{_PART})[.日]?$"
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # where year, month and day stand
@@ -52,6 +55,7 @@ class Stamps:
     offset: Array | None = None  # seconds ahead of UTC, where the stamps say
     swapped: int | None = None  # the first cell whose day and month were exchanged back
     unix: bool = False  # counted in seconds since 1970, and so without a local day
+    ends_interval: bool = False  # the cells give intervals, and these are their ends
 
 
 @lru_cache(maxsize=1024)
@@ -90,7 +94,11 @@ def read_stamps(cells: pa.Array, order: str | None = None) -> Stamps:
     try:
         return Stamps(cells.cast(pa.date32()).to_numpy(zero_copy_only=False))
     except pa.ArrowInvalid:
-        parts = pc.extract_regex(pc.utf8_lower(cells), _STAMP)
+        intervals = pc.extract_regex(cells, _INTERVAL)
+    if intervals.null_count < len(cells) / 2:
+        return _interval_ends(read_stamps(_text(intervals, "start")), read_stamps(_text(intervals, "end")))
+    cells = pc.replace_substring_regex(cells, _RUN_TOGETHER, r"\1 \2\4:\3\5")
+    parts = pc.extract_regex(pc.utf8_lower(cells), _STAMP)
     text = _text(parts, "date")
     if unix := _unix_times(text):
         return unix
@@ -110,8 +118,17 @@ def read_stamps(cells: pa.Array, order: str | None = None) -> Stamps:
     if offset is not None and np.nanmax(offset) <= 0 and len(np.unique(offset[offset < 0])) > 1:
         length = (-offset - seconds) % DAY_SECONDS
         if np.nanmax(length) <= LONGEST_RANGE_S:  # 10:00-11:00 is an interval, and no zone
-            return Stamps(dates, seconds + length, swapped=swapped)
+            return Stamps(dates, seconds + length, swapped=swapped, ends_interval=True)
     return Stamps(dates, seconds, offset, swapped)
+
+
+def _interval_ends(start: Stamps, end: Stamps) -> Stamps:
+    """ISO 8601 intervals of a day at most. An end that names no zone is in that of its start."""
+    if start.seconds is None or end.seconds is None:
+        return Stamps(np.full(len(end.dates), NO_DATE))
+    length = (end.dates - start.dates) / np.timedelta64(1, "s") + end.seconds - start.seconds
+    dates = np.where((length >= 0) & (length <= LONGEST_INTERVAL_S), end.dates, NO_DATE)
+    return replace(end, dates=dates, offset=start.offset if end.offset is None else end.offset, ends_interval=True)
 
 
 def _unix_times(text: pa.Array) -> Stamps | None:
