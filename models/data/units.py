@@ -5,6 +5,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+import numpy as np
+
 from sunledger.models.arrays import Numbers
 
 MJ_PER_LANGLEY = 0.041868
@@ -29,7 +31,7 @@ UNITS_OF = {
     "tmax": _TEMPERATURE,
     "tmin": _TEMPERATURE,
     "temperature": _TEMPERATURE,
-    "sunshine": ("h", "min", "s"),
+    "sunshine": ("h", "min", "s", "hh.mm"),
     "precip": ("mm", "cm", "inch"),
 }
 RADIATION = ("ghi", "distillate", "counts")
@@ -48,13 +50,13 @@ _SPELLINGS = {
     "langley": r"langleys?|ly|g?cal(?:ories)?(?:per)?(?:cm2|sqcm)",
     "W/m2": r"w(?:atts?)?(?:per)?(?:m2|sqm)",
     "kW/m2": r"kw(?:per)?m2",
-    "degC": r"(?:deg(?:rees?)?|o)?(?:c|celsius|centigrade)",
+    "degC": r"(?:deg(?:rees?|res?)?|grad(?:os|en)?|o)?(?:c|celsius|centigrade)",
     "degF": r"(?:deg(?:rees?)?|o)?(?:f|fahrenheit)",
-    "K": r"(?:deg)?k|kelvin",
-    "h": r"h|hrs?|hours?|heures|horas",
+    "K": r"(?:deg(?:rees?)?)?(?:k|kelvin)",
+    "h": r"h|hrs?|hours?|heures|horas|stunden",
     "min": r"mins?|minutes?",
     "s": r"s|secs?|seconds?",
-    "mm": r"mm|millimet(?:er|re)s?",
+    "mm": r"mm|millimet(?:er|re)s?|(?:kg|l)m2",
     "cm": r"cm",
     "inch": r"in|inch(?:es)?",
     "ml": r"mls?|cc|cm3|millilit(?:er|re)s?",
@@ -73,6 +75,8 @@ def fold(text: str) -> str:
 
 def parse_unit(text: str) -> str | None:
     """The standard name of a unit however it is written (`MJ m-2 d-1`, `°F`), or None."""
+    if re.fullmatch(r"\W*(hh?|hrs?|hours?)[.,](mm|mins?|minutes?)\W*", fold(text)):
+        return "hh.mm"
     squeezed = re.sub(r"[\W_]", "", re.sub(r"m ?[*x×] ?m\b", "m2", fold(text)))
     return next((unit for unit, pattern in _PATTERNS.items() if pattern.fullmatch(squeezed)), None)
 
@@ -85,6 +89,9 @@ def to_standard(values: Numbers, unit: str, seconds: Numbers = DAY_SECONDS) -> N
         return (values - 32) / 1.8
     if unit == "K":
         return values - 273.15
+    if unit == "hh.mm":  # 8.45 is a quarter to nine; 8.75 is no such figure
+        minutes = np.round(values % 1 * 100, 3)
+        return np.where(minutes < 60, values // 1 + minutes / 60, np.nan)
     return values * LINEAR[unit]
 
 

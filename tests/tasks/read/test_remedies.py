@@ -56,7 +56,7 @@ CASES = {  # the file, words of the message, what fills its blanks in turn, and 
         {"VARIABLE": "ghi", "UNIT": "MJ/m2"},
         JAN_1,
     ),
-    "companion": ("date,ghi_mj,Tmax_screen\n2001-01-01,9,20\n", "looks like tmax", {"UNIT": "degC"}, ("tmax", JAN_1)),
+    "companion": ("date,ghi_mj,Tmax_hut\n2001-01-01,9,20\n", "looks like tmax", {"UNIT": "degC"}, ("tmax", JAN_1)),
     "assumed unit": ("date,ghi_mj,rain\n2001-01-01,9,20\n", "taken as mm", {}, ("precip", JAN_1)),
     "stations": ("Town,date,ghi_mj\na,2001-01-01,20\nb,2001-01-02,\n", "name stations", {}, JAN_1),
     "other label": ("station,date,ghi_mj\nzz,2001-01-01,20\n", "lies in the folder", {}, JAN_1),
