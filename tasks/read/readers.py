@@ -15,7 +15,7 @@ from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import advice
 from sunledger.tasks.read.bulk import read_large
-from sunledger.tasks.read.containers import is_container
+from sunledger.tasks.read.containers import is_container, open_container
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.gridded import as_references
 from sunledger.tasks.read.profiles import read_by_profile, recognise
@@ -49,6 +49,8 @@ def read_content(content: Content) -> Parsed:
     parsed, dataset = (large, "station") if large else _by_format(content)
     parsed.series = [series for series in parsed.series if not np.isnan(series.value).all()]
     dataset = content.source.dataset or dataset
+    if (opened := open_container(content)) and opened.gridded:
+        dataset = "gridded"
     if dataset != "station":
         as_references(parsed, dataset, content)
     if not parsed.series and not parsed.references:

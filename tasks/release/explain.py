@@ -10,7 +10,7 @@ from sunledger.models.data.flags import FLAGS
 from sunledger.models.errors import ConfigError, SunledgerError
 from sunledger.models.sun import hargreaves
 from sunledger.tasks.convert.instruments import calibration_on
-from sunledger.tasks.read.containers import workbook
+from sunledger.tasks.read.containers import open_container
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.release.level_story import level_story
 from sunledger.tasks.store import archive, query
@@ -107,12 +107,12 @@ class Story:
             content = Content(
                 path, archive.load(self.workspace, path, sha256), self.config.source_for(path), self.config.stations
             )
+            opened = open_container(content)
         except SunledgerError as error:
             return f"({error})"
-        if workbook.kind(content):
-            return " | ".join(
-                next(g for g in workbook.sheets(content) if g.sheet == reading["source_sheet"]).row(line - 1)
-            )
+        if opened:
+            sheet = next(grid for grid in opened.sheets if grid.sheet == reading["source_sheet"])
+            return " | ".join(sheet.row(int((sheet.lines == line).nonzero()[0][-1])))  # titles share line 1
         return str(content.lines[line - 1])[:400]
 
     def _arithmetic(self, reading: Row) -> Iterator[str]:
