@@ -135,7 +135,8 @@ def _value_fields(columns: dict[Any, Array], time: Axis) -> list[Field]:
     for name, field in fields.items():
         field.heading += f" ({name})" * (counts[field.heading] > 1)
     flags = {one.name for one in columns if "flag" in " ".join([*one.ncattrs(), attribute(one, "standard_name")])}
-    judged = {one.name: attribute(one, "ancillary_variables").split() for one in columns}
+    flags |= {f"qc_{name}" for name in fields} & fields.keys()  # ARM's custom, which is older than the attribute
+    judged = {one.name: [*attribute(one, "ancillary_variables").split(), f"qc_{one.name}"] for one in columns}
     for name, ancillaries in judged.items():
         own = [flag for flag in ancillaries if flag in flags and flag != "origin"]
         if own and sum(own[0] in others for others in judged.values()) == 1:

@@ -209,10 +209,12 @@ def test_bounds_say_which_end_a_stamp_marks_and_stamps_keep_their_zone(netcdf, e
 
 def test_calendars(netcdf):
     def days(calendar):
-        return netcdf(point([0, 1, 365], {"units": "days since 2020-02-28", "calendar": calendar}, x=([1, 2, 3], FLUX)))
+        return netcdf(
+            point([0, 1, 2, 365], {"units": "days since 2020-02-28", "calendar": calendar}, x=([1, 2, 3, 4], FLUX))
+        )
 
-    assert [row[0] for row in rows(days("noleap"))[-3:]] == ["2020-02-28", "2020-03-01", "2021-02-28"]
-    assert [row[0] for row in rows(days("standard"))[-3:]] == ["2020-02-28", "2020-02-29", "2021-02-27"]
+    assert [row[0] for row in rows(days("noleap"))[-3:]] == ["2020-03-01", "2020-03-02", "2021-02-28"]
+    assert [row[0] for row in rows(days("standard"))[-3:]] == ["2020-02-29", "2020-03-01", "2021-02-27"]
     with pytest.raises(RefusedError, match='calendar is "360_day"'):
         read(days("360_day"))
 
