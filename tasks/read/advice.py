@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-_BLANK = re.compile(r"\b(UNIT|COLUMN|VARIABLE|STATION ID|RIGHT ONE|DMY|NUMBER|HOURS|FORMAT)\b")
+_BLANK = re.compile(r"\b(UNIT|COLUMN|VARIABLE|STATION ID|RIGHT ONE|DMY|NUMBER|CODE|HOURS|FORMAT)\b")
 _FREE_TEXT = ("COLUMN", "THE RIGHT ONE", "FORMAT")  # quoted, since what replaces them may hold a comma, bracket or %
 
 
@@ -24,6 +24,11 @@ def entry(path: str, **keys: Any) -> str:
 def mend(path: str, **keys: Any) -> str:
     blanks = ", with your own words for those in CAPITALS" if _BLANK.search(str(keys)) else ""
     return f"Add to sunledger.yaml{blanks}:\n{entry(path, **keys)}"
+
+
+def adopt_or_mend(path: str, **keys: Any) -> str:
+    """For what the sun may settle."""
+    return f"`sunledger adopt` may work it out. Or else: {mend(path, **keys)}"
 
 
 def _inline(value: Any) -> str:

@@ -13,17 +13,16 @@ from sunledger.models.config import Source, Station
 from sunledger.models.config.profile import Profile
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import RefusedError
-from sunledger.tasks.read import advice
+from sunledger.tasks.read import advice, table
 from sunledger.tasks.read.bulk import read_large
 from sunledger.tasks.read.containers import is_container, open_container
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.gridded import as_references
-from sunledger.tasks.read.profiles import read_by_profile, recognise
+from sunledger.tasks.read.profiles import recognise
 from sunledger.tasks.read.reference import epw, power, power_json, pvgis, sam, sse, tmy2, tmy3
-from sunledger.tasks.read.table import reader as table
 
-# Where no profile fits a file, the first that recognises it reads it.
-READERS = (pvgis, power_json, power, sse, tmy2, tmy3, epw, sam, table)
+# Where no profile fits a file, the first that recognises it reads it. Any other file is a table.
+READERS = (pvgis, power_json, power, sse, tmy2, tmy3, epw, sam)
 
 
 def parse(
@@ -62,11 +61,11 @@ def read_content(content: Content) -> Parsed:
 
 def _by_format(content: Content) -> tuple[Parsed, str]:
     """What the file holds, and the dataset to which its format belongs."""
-    if match := recognise(content):
-        return read_by_profile(match, content)
-    if is_container(content):
-        return table.read(content), "station"
-    return next(reader for reader in READERS if reader.recognise(content)).read(content), "station"
+    match = recognise(content)
+    own = () if match or is_container(content) else READERS
+    if reader := next((reader for reader in own if reader.recognise(content)), None):
+        return reader.read(content), "station"
+    return table.read(content, match)
 
 
 def _explain_nothing(parsed: Parsed, path: str) -> None:

@@ -1,7 +1,6 @@
-"""Providers' formats, read by their declarative profiles. The shipped ones are in `shipped/`."""
+"""Descriptions of providers' formats, and finding the one that fits a file. The shipped ones are in `shipped/`."""
 
 from sunledger.tasks.read.profiles.catalogue import shipped
-from sunledger.tasks.read.profiles.reader import read_by_profile
 from sunledger.tasks.read.profiles.recognition import recognise
 
-__all__ = ["read_by_profile", "recognise", "shipped"]
+__all__ = ["recognise", "shipped"]

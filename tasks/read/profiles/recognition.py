@@ -77,7 +77,11 @@ class _Top:
         for row, cells in self.wordy.items():
             if forced or all(headings.find(name, cells) is not None for name in profile.headings):
                 options = profile.columns.items()
-                keys = {key for key, own in options if any(headings.find(c.name or "", cells) is not None for c in own)}
+                keys = {
+                    key
+                    for key, own in options
+                    if any(c.position or headings.find(c.name or "", cells) is not None for c in own)
+                }
                 valued = bool(keys & UNITS_OF.keys())
                 if valued if profile.headings_only else dates_rows(keys) and (valued or forced):
                     return Table(self.grid, row, headed=True)
@@ -104,6 +108,8 @@ def recognise(content: Content) -> Match | None:
         profiles = [profiles[names.index(source.format)]]
     elif source.layout not in (None, "rows"):
         return None
+    else:
+        profiles = [profile for profile in profiles if profile.matches(content.path)]
     match = (_in_workbook if is_container(content) else _in_text)(content, profiles)
     if source.format and not match:
         wanted = ", ".join(str(options[0].name) for options in profiles[0].columns.values() if options)

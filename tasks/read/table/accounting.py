@@ -8,60 +8,73 @@ import pyarrow.compute as pc
 from sunledger.models.data.parsed import ColumnUse, Parsed
 from sunledger.models.data.units import RADIATION, UNITS_OF, fold
 from sunledger.tasks.read import advice
-from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.table.block import Block
-from sunledger.tasks.read.vocabulary import meaning, resembles
+from sunledger.tasks.read.vocabulary import meaning, not_understood, resembles
 
+SAMPLE_ROWS = 5000
 _NAMES_A_STATION = re.compile(r"station|\bstn|\bsite|estac|locat|localit|\bplace\b|\btown\b|\bcity\b|\bwmo")
 
 
-def account(block: Block, content: Content, parsed: Parsed) -> None:
+def account(block: Block, parsed: Parsed) -> None:
     """List every column of a block, once its reader has noted in `block.uses` those that it took."""
-    header = block.header
+    header, profile = block.header, block.description.format
+    for key, described in header.described.items():
+        if profile and described.index not in block.uses:
+            block.use(described.index, key)
     read = {use.read_as for use in block.uses.values()}
-    unread = [index for index in range(header.width) if index not in block.uses]
-    with_figures = [index for index in unread if block.grid.numeric[block.grid.place(block.rows, index)].any()]
-    if read.isdisjoint(RADIATION) and header.layout == "rows":
-        _mention_figures(block, content, [index for index in with_figures if not meaning(header.names[index])])
+    others = {n for n, owner in enumerate(header.owners) if owner not in ("", block.owner)}
+    unread = [index for index in range(header.width) if index not in block.uses and index not in others]
+    sample = block.rows[:: len(block.rows) // SAMPLE_ROWS + 1]
+    with_figures = [index for index in unread if block.grid.numeric[block.grid.place(sample, index)].any()]
+    if read.isdisjoint(RADIATION) and header.layout == "rows" and not profile:
+        _mention_figures(block, [index for index in with_figures if not meaning(header.names[index])])
     for index in unread:
-        known = meaning(header.names[index])
+        known = None if profile else meaning(header.names[index])
         if not known or known.key not in read:
             if index in with_figures:
-                _mention_variable(block, content, index, read)
-            _mention_stations(block, content, index, read)
-        if not known:
+                _mention_variable(block, index, read)
+            _mention_stations(block, index, read)
+        if profile:
+            block.skip(index, f"the profile {profile.name} does not use it")
+        elif not known:
             block.skip(index, "its heading is not known" if header.names[index] else "it has no heading")
         else:
             block.skip(index, f"another column gives {known.key}" if known.key in read else "it is not needed")
+    parsed.mapping |= {} if profile else block.mapping
     listed: list[ColumnUse] = [block.uses[index] for index in sorted(block.uses)]
     parsed.columns = list(dict.fromkeys(parsed.columns + listed))
 
 
-def _mention_figures(block: Block, content: Content, indexes: list[int]) -> None:
+def _mention_figures(block: Block, indexes: list[int]) -> None:
     """With no radiation found, say which columns of figures were passed over: one of them may be it."""
     if indexes:
         names = ", ".join(f'"{block.header.label(index)}"' for index in indexes[:50])
         where = {"name": "COLUMN"} if any(block.header.names) else {"position": "NUMBER"}
-        remedy = advice.mend(content.path, columns={"ghi": where | {"unit": "UNIT"}})
+        remedy = advice.adopt_or_mend(block.content.path, columns={"ghi": where | {"unit": "UNIT"}})
         fault = f"no radiation was found. These columns were not read: {names}."
         block.grid.note(block.header.row, f"{fault} If one is radiation, name it and its unit, such as J/cm2. {remedy}")
 
 
-def _mention_variable(block: Block, content: Content, index: int, read: set[str | None]) -> None:
+def _mention_variable(block: Block, index: int, read: set[str | None]) -> None:
     header = block.header
-    key = resembles(" ".join([header.names[index], *header.units[index : index + 1]]))
-    if key is None or key in read or (key == "ghi" and "ghi" in content.source.columns):
+    key, words = resembles(header.heading(index)), not_understood(header.names[index])
+    if words and not block.description.format and (key in read or key is None):
+        fault = f'column "{header.label(index)}" is not read, since "{words}" may make it another quantity.'
+        block.grid.note(header.row, f"{fault} If it does not, name it under `columns`.", "info" if key else "warning")
+    if key is None or key in read or (key == "ghi" and "ghi" in block.source.columns):
         return
-    if key == "ghi" and read.isdisjoint(RADIATION):
+    if key in ("tmax", "tmin") and "temperature" in read and block.description.format:
+        return
+    if key == "ghi" and read.isdisjoint(RADIATION) and not block.description.format:
         return  # already listed among the columns that may be radiation
-    remedy = advice.mend(content.path, columns={key: header.pointer(index) | {"unit": "UNIT"}})
+    remedy = advice.mend(block.content.path, columns={key: header.pointer(index) | {"unit": "UNIT"}})
     fault = f'column "{header.label(index)}" looks like {key}, but is not read.'
     block.grid.note(header.row, f"{fault} If it is, give its unit (one of {', '.join(UNITS_OF[key])}). {remedy}")
 
 
-def _mention_stations(block: Block, content: Content, index: int, read: set[str | None]) -> None:
+def _mention_stations(block: Block, index: int, read: set[str | None]) -> None:
     """A column with several stations' names, if passed over, would join their records into one."""
-    if "station" in read or content.source.station:
+    if "station" in read or block.source.station or block.description.format:
         return
     grid, header = block.grid, block.header
     headed = _NAMES_A_STATION.search(fold(header.names[index]))
@@ -69,8 +82,8 @@ def _mention_stations(block: Block, content: Content, index: int, read: set[str 
     if not headed and np.all(grid.numeric[grid.place(rows, index)]):
         return
     labels = [label for label in pc.unique(grid.column(rows, index))[:1000].to_pylist() if label]
-    configured = {fold(name) for station in content.stations for name in (station.id, station.name) if name}
+    configured = {fold(name) for station in block.content.stations for name in (station.id, station.name) if name}
     if len(labels) > 1 and (headed or sum(fold(label) in configured for label in labels) > len(labels) / 2):
-        remedy = advice.mend(content.path, columns={"station": header.pointer(index)})
+        remedy = advice.mend(block.content.path, columns={"station": header.pointer(index)})
         fault = f'column "{header.label(index)}" seems to name stations ({", ".join(labels[:5])[:200]}).'
         grid.note(header.row, f"{fault} It is not read, so all rows go to one station. {remedy}")

@@ -1,16 +1,24 @@
 """A header with the rows under it, and what its titles say."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import PurePosixPath
+from typing import Any
+
+import numpy as np
 
 from sunledger.models.arrays import Array
-from sunledger.models.config import Source
+from sunledger.models.config import Column, Source, Station
 from sunledger.models.data.parsed import ColumnUse
 from sunledger.models.data.units import fold
 from sunledger.tasks.read.cells.dates import month_number
 from sunledger.tasks.read.cells.grid import Grid
-from sunledger.tasks.read.vocabulary import Meaning, title_meaning
+from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.profiles import headings
+from sunledger.tasks.read.route import Directory
+from sunledger.tasks.read.table.description import Described, Description
+from sunledger.tasks.read.vocabulary import STANDARD, Meaning, title_meaning, title_objection
 
 YEAR = r"(?<![\d.])(1[89]\d\d|20\d\d)(?!\.?\d)"
 _REMARK = re.compile(  # a line that tells of some event, whose date is not the table's
@@ -28,6 +36,8 @@ class Header:
     columns: dict[str, list[int]]  # key: the columns that could be it
     across: dict[int, int]  # column: its month or day, in the sheet layouts; or its year
     height: int = 1  # rows of headings; with none, `row` is the first row of data
+    described: dict[str, Described] = field(default_factory=dict)
+    owners: list[str] = field(default_factory=list)  # the station named above each column, or ""
 
     @property
     def width(self) -> int:
@@ -37,34 +47,88 @@ class Header:
         """What a message calls a column."""
         return self.names[index] or f"position {index + 1}"
 
-    def pointer(self, index: int) -> dict[str, str | float]:
+    def heading(self, index: int) -> str:
+        """With its unit, where that has a row of its own."""
+        return " ".join([self.label(index), *self.units[index : index + 1]]).strip()
+
+    def pointer(self, index: int) -> dict[str, Any]:
         """How `sources` can name a column: by its heading if no other has the same, or else by position."""
         unique = self.names[index] and [fold(name) for name in self.names].count(fold(self.names[index])) == 1
         return {"name": self.names[index]} if unique else {"position": index + 1}
+
+
+def _no_rows() -> Array:
+    return np.array([], int)
 
 
 @dataclass
 class Block:
     """A header with the rows under it. Titles run from the nearest upwards."""
 
+    content: Content
+    description: Description
     grid: Grid
     header: Header
     titles: list[str]
     rows: Array
-    quiet: Array  # rows that may be the next header's titles, and so are no problem if they hold no date
+    quiet: Array = field(default_factory=_no_rows)  # they may be the next header's titles, so need hold no date
+    flag_rows: Array = field(default_factory=_no_rows)  # they hold codes, and not values
+    owner: str = ""  # the station named above its columns, in a table that has several side by side
     uses: dict[int, ColumnUse] = field(default_factory=dict)
+    mapping: dict[str, dict[str, Any]] = field(default_factory=dict)  # the columns used, as `sources` has them
 
-    def use(self, index: int, key: str, source: Source, unit: str | None = None, reason: str | None = None) -> None:
-        configured = key in source.columns and source.columns[key].located
-        reason = reason or ("`sources` says so" if configured else "its heading")
-        self.uses[index] = ColumnUse(index + 1, self.header.names[index] or None, key, unit, reason, self.grid.sheet)
+    @property
+    def source(self) -> Source:
+        return self.description.source
+
+    @cached_property
+    def directory(self) -> Directory:
+        return Directory(self.content.stations)
+
+    @cached_property
+    def preamble(self) -> str:
+        return "\n".join(reversed(self.titles))
+
+    def column(self, key: str) -> Column:
+        """What `sources` and the profile say of a key."""
+        described = self.header.described.get(key)
+        return described.column if described else self.source.columns.get(key, Column())
+
+    def vouches_for(self, index: int, key: str) -> bool:
+        """Whether a person or a profile says that a column is this, or it has our own heading for it."""
+        return key in self.header.described or fold(self.header.names[index]) == STANDARD.get(key)
+
+    def find(self, name: str, setting: str) -> int:
+        """The column that a setting names."""
+        if (index := headings.find(name, self.header.names)) is None:
+            fault = f'there is no column "{name}" for {setting}. The header has: {", ".join(self.header.names)[:400]}.'
+            raise self.grid.refusal(self.header.row, f"{fault} Correct the setting.")
+        return index
+
+    def use(self, index: int, key: str, unit: str | None = None, reason: str | None = None) -> None:
+        described = {one.index: (name, one.reason) for name, one in self.header.described.items()}
+        key, why = described.get(index, (key, reason or "its heading"))
+        self.uses[index] = ColumnUse(index + 1, self.header.names[index] or None, key, unit, why, self.grid.sheet)
+
+    def use_values(self, index: int, what: Meaning, reason: str | None = None) -> None:
+        if self.description.format:  # its unit is the profile's own, and the scale goes with the reason
+            self.use(index, what.key, what.unit)
+            scale = f", with a scale of {what.scale:g}" if what.scale != 1 else ""
+            self.uses[index] = replace(self.uses[index], reason=f"{self.uses[index].reason}{scale}")
+        else:
+            self.use(index, what.key, what.scaled_unit, reason)
 
     def skip(self, index: int, reason: str) -> None:
         self.uses[index] = ColumnUse(index + 1, self.header.names[index] or None, None, None, reason, self.grid.sheet)
 
+    def station_of(self, label: str | None) -> Station | None:
+        """The configured station that rows with this label are likely to go to."""
+        named = self.directory.find(self.source.station) or self.directory.find(label)
+        return named or (None if label else self.directory.of_folder(self.content.path))
+
     @property
     def is_toa5(self) -> bool:
-        return any(title.upper().startswith("TOA5") for title in self.titles)
+        return any(title.upper().startswith(("TOA5", "TOACI")) for title in self.titles)
 
     def station(self) -> str | None:
         pattern = r"#?\s*station(?: (?:id|name|no\.?|number))?\s*[:= ]\s*(.+?)(?:\s+\w+\s*[:=].*)?"
@@ -72,7 +136,8 @@ class Block:
 
     def variable(self) -> Meaning | None:
         texts = [*self.titles, self.grid.sheet or ""]
-        return next((found for text in texts if (found := title_meaning(text))), None)
+        found = next((found for text in texts if (found := title_meaning(text))), None)
+        return None if found and any(title_objection(text, found.key) for text in texts) else found
 
     def month(self) -> int | None:
         """The month that a title gives as the table's own: labelled, alone, or beside its year."""

@@ -1,41 +1,172 @@
 """Deciding which column holds which variable, and in what unit."""
 
+from dataclasses import dataclass, replace
+from typing import Any
+
 import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Column
 from sunledger.models.data.units import ENERGY, RADIATION, UNITS_OF, fold
 from sunledger.tasks.read import advice
-from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.table.block import Block
-from sunledger.tasks.read.vocabulary import STANDARD, Meaning, meaning, stated_unit, unit_options
+from sunledger.tasks.read.vocabulary import (
+    STANDARD,
+    Meaning,
+    meaning,
+    not_understood,
+    processing_objection,
+    remark,
+    stated_unit,
+    title_objection,
+    unit_options,
+)
 
 _PLAUSIBLE = {"degC": 55.0, "h": 24.0, "mm": 500.0}  # an assumed unit must keep 99% of the values under this
 
 
-def variable_columns(block: Block, content: Content) -> dict[int, Meaning]:
-    """The columns to read. A unit is left as None where only the values can tell whether the usual one fits."""
-    header, source = block.header, content.source
-    for key, column in source.columns.items():
+@dataclass(frozen=True)
+class Measure:
+    """A variable, and where its values are. A unit is left as None where only the values can tell."""
+
+    index: int
+    what: Meaning
+    rows: Array | None = None  # a mask, in a long table whose rows hold different things
+    pointer: dict[str, Any] | None = None  # how `sources` can name it, if not by its column
+
+    def of(self, kept: Array) -> "Measure":
+        return self if self.rows is None else replace(self, rows=self.rows[kept])
+
+
+def measures(block: Block, rows: Array) -> list[Measure]:
+    """What to read in a table of rows."""
+    header = block.header
+    if "value" in header.columns and not header.columns.keys() & UNITS_OF.keys():
+        return elements(block, rows, header.columns["value"][0])
+    for key, column in block.source.columns.items():
         if column.located and key not in header.columns:
             wanted = f"at position {column.position}" if column.position else f'"{column.name}"'
             present = ", ".join(header.names)[:400] if header.height else f"no headings, and {header.width} columns"
             message = f"there is no column {wanted} for {key}. The header has: {present}."
             raise block.grid.refusal(header.row, f"{message} Correct `columns` in the file's `sources` entry.")
+    by_row = _by_unit_column(block, rows)
+    chosen = _variable_columns(block, skipping={measure.what.key for measure in by_row})
+    return [*by_row, *(Measure(index, what) for index, what in chosen.items() if _is_trusted(block, index, what))]
+
+
+def elements(block: Block, rows: Array, index: int) -> list[Measure]:
+    """Each variable with its rows, where a column says what each row holds, and perhaps another in what unit."""
+    named = {fold(c.name): key for key, c in block.source.columns.items() if c.name and key in UNITS_OF}
+    columns = {n: _texts(block, rows, n) for n in block.header.columns.get("element", ())}
+
+    def known(code: str) -> bool:
+        return fold(code) in named or bool((own := meaning(code)) and own.key in UNITS_OF)
+
+    at = max(columns, key=lambda n: sum(map(known, set(columns[n]))), default=None)
+    unit_at = next(iter(block.header.columns.get("unit", ())), None)
+    codes, units = _texts(block, rows, at), _texts(block, rows, unit_at)
+    distinct, found, unknown = list(dict.fromkeys(codes)), [], []
+    for code, unit in dict.fromkeys(zip(codes, units, strict=True)):
+        own = meaning(f"{code} ({unit})" if unit else code)
+        if fold(code) in named:
+            own = sheet_variable(block, named[fold(code)], unit)
+        elif (
+            not (own and own.unit)
+            and len(distinct) == 1
+            and not (at is not None and named)
+            and not not_understood(code)
+        ):
+            own = sheet_variable(block, own.key if own and own.key in UNITS_OF else None, unit)
+        if own and own.unit:
+            found.append(Measure(index, own, (codes == code) & (units == unit), {"name": code} if code else None))
+        else:
+            unknown.append(code)
+    for code in dict.fromkeys(unknown):
+        remedy = advice.mend(block.content.path, columns={"VARIABLE": {"name": code, "unit": "UNIT"}})
+        message = f'nothing says which variable element "{code}" is, of {", ".join(distinct[:20])}. {remedy}'
+        if not named and not found:
+            raise block.grid.refusal(rows[codes == code][0], message)
+        block.grid.note(rows[codes == code][0], f"Not read: {message}", "info" if named else "warning")
+    for key, column in (("element", at), ("unit", unit_at)):
+        if column is not None:
+            block.use(column, key)
+    return found
+
+
+def unit_setting(what: Meaning) -> dict[str, Any]:
+    """As `sources` would give it."""
+    return {"unit": what.unit} | ({"scale": what.scale} if what.scale != 1 else {})
+
+
+def _texts(block: Block, rows: Array, index: int | None) -> Array:
+    return np.full(len(rows), "") if index is None else block.grid.column(rows, index).to_numpy(zero_copy_only=False)
+
+
+def _by_unit_column(block: Block, rows: Array) -> list[Measure]:
+    """A column of units speaks for the variable before it, row by row, unless a person gave that a unit."""
+    header, found = block.header, []
+    variables = {index: key for key, own in header.columns.items() if key in UNITS_OF for index in own}
+    for at in header.columns.get("unit", ()):
+        index = max((n for n in variables if n < at), default=min(variables, default=0))
+        if not (key := variables.get(index)) or block.column(key).unit or len(header.columns[key]) > 1:
+            continue
+        texts = _texts(block, rows, at)
+        stated = {text: stated_unit(text) for text in dict.fromkeys(texts) if text}
+        if not any(unit in UNITS_OF[key] for unit, _ in stated.values()):
+            block.grid.note(header.row, f'column "{header.label(at)}" is not read: it gives no unit of {key}.')
+            continue
+        block.use(at, "unit")
+        for text, (unit, scale) in stated.items():
+            own = (texts == text) | (texts == "") if len(stated) == 1 else texts == text
+            if unit in UNITS_OF[key]:
+                found.append(Measure(index, Meaning(key, unit, scale), own))
+            else:
+                block.grid.note(
+                    rows[own][0], f'"{text}" is no unit of {key}. Such rows are left out; correct it.', "error"
+                )
+    return [measure for measure in found if _is_trusted(block, measure.index, measure.what)]
+
+
+def _is_trusted(block: Block, index: int, what: Meaning) -> bool:
+    """A heading is not taken at its word where a title, or a logger's row of processing, says something else."""
+    header, key = block.header, what.key
+    if (text := remark(header.names[index])) and not block.source.read_next_morning:
+        block.grid.note(header.row, f'column "{header.label(index)}": {text}')
+    if block.vouches_for(index, key):
+        return True
+    processing = block.grid.row(header.row + 2)[index : index + 1] if block.is_toa5 and header.units else []
+    objections = [
+        *(title_objection(title, key, header.names[index]) for title in block.titles),
+        *(processing_objection(cell, key, what.unit) for cell in processing),
+    ]
+    if words := next(filter(None, objections), None):
+        remedy = advice.mend(block.content.path, columns={key: header.pointer(index)})
+        fault = f'column "{header.label(index)}" is not read as {key}, since the file says "{words}".'
+        block.grid.note(header.row, f"{fault} If it is {key} all the same, say so. {remedy}")
+        block.skip(index, f'the file says "{words}"')
+    return not words
+
+
+def _variable_columns(block: Block, skipping: set[str]) -> dict[int, Meaning]:
+    """One column for each variable."""
+    header, source = block.header, block.source
     options = {
-        key: {index: _stated(block, index, key, source.columns.get(key, Column())) for index in indexes}
+        key: {index: _stated(block, index, key, block.column(key)) for index in indexes}
         for key, indexes in header.columns.items()
-        if key in UNITS_OF
+        if key in UNITS_OF and key not in skipping
     }
-    if not options and "value" in header.columns:
-        what = sheet_variable(block, content)
-        return {header.columns["value"][0]: what}
 
     measured = any(what.unit for key in RADIATION for what in options.get(key, {}).values())
     chosen: dict[int, Meaning] = {}
     for key, candidates in options.items():
         standard = {i: what for i, what in candidates.items() if fold(header.names[i]) == STANDARD.get(key)}
-        candidates = standard or {i: what for i, what in candidates.items() if what.unit} or candidates
+        observed = {i: what for i, what in candidates.items() if what.unit and "observed" in fold(header.names[i])}
+        candidates = (
+            (observed if standard else {})
+            or standard
+            or {i: what for i, what in candidates.items() if what.unit}
+            or candidates
+        )
         totals = {i: what for i, what in candidates.items() if what.unit in ENERGY}
         if block.is_toa5 and len(candidates) == 2 and len(totals) == 1:  # one sensor, as a mean and as a total
             candidates = totals
@@ -43,13 +174,13 @@ def variable_columns(block: Block, content: Content) -> dict[int, Meaning]:
         name = header.label(index)
         if len(candidates) > 1:
             fault = f"columns {_quoted([header.names[i] for i in candidates])} could each be {key}."
-            remedy = advice.mend(content.path, columns={key: "THE RIGHT ONE"})
+            remedy = advice.mend(block.content.path, columns={key: "THE RIGHT ONE"})
             if "position" in header.pointer(index):
                 fault += f" They are at positions {', '.join(str(i + 1) for i in candidates)}."
-                remedy = advice.mend(content.path, columns={key: {"position": "NUMBER"}})
+                remedy = advice.mend(block.content.path, columns={key: {"position": "NUMBER"}})
         elif what.unit is None and key in (*RADIATION, "dhi"):
             fault = f'column "{name}" does not state its unit (one of {", ".join(UNITS_OF[key])}).'
-            remedy = advice.mend(content.path, columns={key: header.pointer(index) | {"unit": "UNIT"}})
+            remedy = advice.adopt_or_mend(block.content.path, columns={key: header.pointer(index) | {"unit": "UNIT"}})
         else:
             chosen[index] = what
             continue
@@ -61,34 +192,36 @@ def variable_columns(block: Block, content: Content) -> dict[int, Meaning]:
     return chosen
 
 
-def sheet_variable(block: Block, content: Content, key: str | None = None) -> Meaning:
+def sheet_variable(block: Block, key: str | None = None, unit_cell: str = "") -> Meaning:
     """The one variable that a whole table holds: from `variable`, or else from its title."""
-    titled, source = block.variable(), content.source
+    titled, source = block.variable(), block.source
     key = key or source.variable or (titled.key if titled else None)
     if key is None:
-        remedy = advice.mend(content.path, variable="VARIABLE")
+        remedy = advice.mend(block.content.path, variable="VARIABLE")
         fault = f"nothing says which variable the table holds (one of {', '.join(STANDARD)})."
         raise block.grid.refusal(block.header.row, f"{fault} {remedy}")
     titled = titled if titled and titled.unit in UNITS_OF[key] else Meaning(key)
-    column = source.columns.get(key, Column())
+    if (stated := stated_unit(unit_cell))[0] in UNITS_OF[key]:
+        titled = Meaning(key, *stated)
+    column = block.column(key)
     unit = column.unit or titled.unit or (None if key in ("ghi", "dhi") else UNITS_OF[key][0])
     if unit is None:
-        remedy = advice.mend(content.path, variable=key, columns={key: {"unit": "UNIT"}})
+        remedy = advice.mend(block.content.path, variable=key, columns={key: {"unit": "UNIT"}})
         fault = f"the table does not state its unit (one of {', '.join(UNITS_OF[key])})."
         raise block.grid.refusal(block.header.row, f"{fault} {remedy}")
     return Meaning(key, unit, column.scale if column.unit or column.scale != 1 else titled.scale)
 
 
-def assume_unit(block: Block, content: Content, index: int, what: Meaning, values: Array) -> Meaning | None:
+def assume_unit(block: Block, index: int, what: Meaning, values: Array) -> Meaning | None:
     """Give a companion with no stated unit the usual one, openly, if its values allow that."""
     unit, name = UNITS_OF[what.key][0], block.header.label(index)
     present = np.abs(values[~np.isnan(values)])
     if not len(present):
         return None
     fits = np.quantile(present, 0.99, method="lower") <= _PLAUSIBLE.get(unit, 0)
-    fits &= unit == "h" or _all_metric(block, content)
+    fits &= unit == "h" or _all_metric(block)
     remedy = advice.mend(
-        content.path, columns={what.key: block.header.pointer(index) | {"unit": unit if fits else "UNIT"}}
+        block.content.path, columns={what.key: block.header.pointer(index) | {"unit": unit if fits else "UNIT"}}
     )
     options = f"{', '.join(UNITS_OF[what.key])}; add `scale: 0.1` for tenths"
     outcome = f"It is taken as {unit}." if fits else f"It may not be {unit}, so is not read ({options})."
@@ -96,9 +229,9 @@ def assume_unit(block: Block, content: Content, index: int, what: Meaning, value
     return Meaning(what.key, unit) if fits else None
 
 
-def _all_metric(block: Block, content: Content) -> bool:
+def _all_metric(block: Block) -> bool:
     """Beside langleys or Fahrenheit, rain may well be in inches, and its values would not show it."""
-    configured = [column.unit for column in content.source.columns.values()]
+    configured = [column.unit for column in block.source.columns.values()]
     headed = [found.unit for found in map(meaning, block.header.names) if found]
     return {"degF", "langley", "inch"}.isdisjoint(configured + headed)
 
@@ -110,12 +243,13 @@ def _stated(block: Block, index: int, key: str, column: Column) -> Meaning:
         return Meaning(key, column.unit, column.scale)
     own = meaning(header.names[index])
     found = [(own.unit, own.scale)] if own else []
-    found += [(unit, scale) for _, unit, scale in unit_options(header.names[index]) if column.located]
+    located = key in header.described
+    found += [(unit, scale) for _, unit, scale in unit_options(header.names[index]) if located]
     found += [stated_unit(cell) for cell in header.units[index : index + 1]]
-    if key not in ("ghi", "dhi") and (column.located or len(UNITS_OF[key]) == 1):
+    if key not in ("ghi", "dhi") and (located or len(UNITS_OF[key]) == 1):
         found.append((UNITS_OF[key][0], 1.0))
-    if (titled := block.variable()) and titled.key == key:
-        found.insert(len(found) - (key not in ("ghi", "dhi") and column.located), (titled.unit, titled.scale))
+    if not block.description.format and (titled := block.variable()) and titled.key == key:
+        found.insert(len(found) - (key not in ("ghi", "dhi") and located), (titled.unit, titled.scale))
     unit, scale = next(((unit, scale) for unit, scale in found if unit in UNITS_OF[key]), (None, 1.0))
     return Meaning(key, unit, column.scale if column.scale != 1 else scale)
 

@@ -13,7 +13,6 @@ from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells.dates import Stamps
 from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.zones import stated_zone
-from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.table.block import Block
 
 HOUR = 3600
@@ -24,6 +23,7 @@ DARK_MJ = 0.5  # a midnight sample, were it to last all day, gives less
 CROWDED_DAYS = 5  # fewer days than this with two values each are conflicts, which `readings` keeps
 FALLING_SHARE = 0.25  # the sun's strength falls in about half of its changes, and a running total once a day
 EASTERN_MIDNIGHTS_H = range(13, 24)  # in UTC
+MAX_DAILY_REPEATS = 2
 MANY_A_DAY = 4  # different values on one date; copies of a daily record do not disagree so often
 _DAILY = re.compile(r"dai?ly|\bday|24 ?h|journal|diari|ghi_mj")
 _PER_DAY = re.compile(r"(/|per ) ?(day|d|dia|jour)\b|\b(day|d) ?\^?[-−]1")
@@ -36,17 +36,21 @@ class Timing:
     """What a table says of its own clock, and the judgement of each series by it."""
 
     block: Block
-    content: Content
     stamps: Stamps
     label: Label | None
     zone: float | None  # hours ahead of UTC
 
     def settle(self, series: Series, rows: Array, at: Array, heading: str) -> None:
         """Make a series of dates into one of days or of instants. `at` are its places among the stamps."""
+        self._refuse_untimed(series, rows)
         if self.stamps.seconds is None:
             self._refuse_crowded(series, rows)
             return
         instants = series.time.astype("M8[s]") + self.stamps.seconds[at].astype("m8[s]")
+        if minutes := self.block.source.interval_minutes:
+            series.interval_s = 60 * minutes
+            self._as_samples(series, instants)
+            return
         steps = np.diff(instants).astype(int)
         steps = steps if (steps > 0).all() else np.diff(np.unique(instants)).astype(int)
         step = float(np.median(steps)) if len(steps) else None
@@ -67,13 +71,28 @@ class Timing:
             if series.unit in units.ENERGY and _PER_DAY.search(units.fold(heading)) and not series.running_total:
                 self._as_daily_rate(series, rows, step, heading)
 
+    def _refuse_untimed(self, series: Series, rows: Array) -> None:
+        """A provider's rows come once for each time, or twice where downloads overlap."""
+        profile, seconds = self.block.description.format, self.stamps.seconds
+        untimed = profile and (seconds is None or not seconds.any()) and not rises(series.time)
+        if profile and untimed and len(rows) > MAX_DAILY_REPEATS * len(np.unique(series.time)):
+            fault = f"it has many rows to a day with no time to tell them apart, unlike the format {profile.name}."
+            remedy = (
+                f"Download it again, or read it as any table. {advice.mend(self.block.content.path, format='table')}"
+            )
+            raise self.block.grid.refusal(rows[0], f"{fault} {remedy}")
+
     def _as_samples(self, series: Series, instants: Array) -> None:
+        profile = self.block.description.profile
+        if profile and (earlier := profile.earlier_clock) and self.zone is not None and self.zone == profile.utc_offset:
+            ahead = np.timedelta64(round((earlier.utc_offset - self.zone) * HOUR), "s")
+            instants = np.where(instants < np.datetime64(earlier.before), instants - ahead, instants)
         series.time, series.interval_label, series.utc_offset = instants, self.label, self.zone
 
     def _days(self, instants: Array, rows: Array) -> Array:
-        grid, path = self.block.grid, self.content.path
+        grid, path = self.block.grid, self.block.content.path
         hour = _usual_hour(instants)
-        if self.stamps.unix and hour and self.content.source.utc_offset is None:
+        if self.stamps.unix and hour and self.block.source.utc_offset is None:
             fault = "the days are given in seconds since 1970. Say how far the local clock is ahead of UTC."
             raise grid.refusal(rows[0], f"{fault} {advice.mend(path, utc_offset='HOURS')}")
         if self.zone == 0 and self.label is None and hour in EASTERN_MIDNIGHTS_H:
@@ -87,6 +106,8 @@ class Timing:
 
     def _is_a_day(self, series: Series, instants: Array, heading: str) -> bool:
         """Whether a lone row is a whole day. If not, it is a sample, which other files may complete."""
+        if self.block.description.format:
+            return False
         midnight = bool((instants == instants.astype("M8[D]")).all())
         if self._says_daily(heading) or (midnight and not self.block.is_toa5):
             return True
@@ -99,9 +120,9 @@ class Timing:
         """One irradiance a day, stamped in daylight, may be the day's mean or the reading of that moment."""
         hour = _usual_hour(instants)
         averaged = self._says_daily(heading) or re.search(r"mean|avg|average", heading, re.IGNORECASE)
-        settled = averaged or self.content.source.interval_label or self.stamps.unix
+        settled = averaged or self.block.source.interval_label or self.block.description.format or self.stamps.unix
         if series.variable == "ghi" and series.unit in units.POWER and 3 < hour < 21 and not settled:
-            remedy = advice.mend(self.content.path, interval_label="middle")
+            remedy = advice.mend(self.block.content.path, interval_label="middle")
             fault = f'column "{heading}" has one irradiance a day, stamped in daylight, and one sample is not a day.'
             raise self.block.grid.refusal(rows[0], f"{fault} If each is the mean of its whole date, say so. {remedy}")
 
@@ -113,7 +134,7 @@ class Timing:
         crowded = np.median(counts) if len(counts) else 0
         if crowded >= 3 or (crowded >= 2 and len(counts) >= CROWDED_DAYS):
             where = "COLUMN" if self.block.header.height else {"position": "NUMBER"}
-            remedy = advice.mend(self.content.path, columns={"time": where})
+            remedy = advice.mend(self.block.content.path, columns={"time": where})
             fault = "most dates have several rows that differ, so these are not daily totals."
             which = "Name the column with the time of day or, as `station`, the one that tells stations apart."
             raise self.block.grid.refusal(rows[0], f"{fault} {which} {remedy}")
@@ -138,35 +159,39 @@ class Timing:
             self.block.grid.note(rows[0], f"{fault} They are summed as such; check the unit.")
 
 
-def timing_of(block: Block, content: Content, stamps: Stamps, used: dict[str, int]) -> Timing:
+def timing_of(block: Block, stamps: Stamps, used: dict[str, int]) -> Timing:
     """Settle the clock and the end of the interval that a stamp marks: from `sources`, then cells, then headings."""
-    header, source = block.header, content.source
+    header, source = block.header, block.source
     clocked = [index for key, index in used.items() if key in ("date", "time", "hour")]
     heading = units.fold(
         " ".join(text for i in reversed(clocked) for text in (header.names[i], *header.units[i : i + 1]))
     )
     words = set(re.findall(r"[a-z]+", heading))
     starts, ends = words & {"start", "starting", "begin", "beginning"}, words & {"end", "ending"} or block.is_toa5
-    label: Label | None = source.interval_label or ("start" if starts else "end" if ends else None)
+    profile, timed = block.description.profile, bool(block.description.format and block.description.format.sub_daily)
+    headed: Label | None = "end" if stamps.ends_interval else "start" if starts else "end" if ends else None
+    label = source.interval_label or (profile.interval_label if profile else None) or headed
 
     # A workbook does not tell a date from its midnight.
     hidden_midnight = block.grid.delimiter == WORKBOOK and "date" in used and source.interval_label == "end"
-    if stamps.seconds is None and (block.is_toa5 or hidden_midnight):
+    if stamps.seconds is None and (timed or (not block.description.format and (block.is_toa5 or hidden_midnight))):
         stamps.seconds = np.zeros(len(stamps.dates))
-        if not block.is_toa5:
+        if not block.is_toa5 and not timed:
             block.grid.note(header.row, "`interval_label: end` gives each value to the day before its date.")
     if stamps.offset is not None and stamps.seconds is not None:
-        return Timing(block, content, stamps, label, _to_one_clock(block, content, stamps))
-    said = (re.search(r"\btime(?: ?zone|s|stamps)?\b(?: are| is)?(?: in)?\W+(.*)", units.fold(t)) for t in block.titles)
-    zones = (stated_zone(text) for text in (heading, *(found[1][:12] for found in said if found)))
-    zone = next((zone for zone in zones if zone is not None), None)
-    return Timing(block, content, stamps, label, zone if source.utc_offset is None else source.utc_offset)
+        return Timing(block, stamps, label, _to_one_clock(block, stamps))
+    titled = (
+        re.search(r"\btime(?: ?zone|s|stamps)?\b(?: are| is)?(?: in)?\W+(.*)", units.fold(t)) for t in block.titles
+    )
+    zones = (stated_zone(text) for text in (heading, *(found[1][:12] for found in titled if found)))
+    zone = next((zone for zone in (profile.utc_offset if profile else None, *zones) if zone is not None), None)
+    return Timing(block, stamps, label, zone if source.utc_offset is None else source.utc_offset)
 
 
-def _to_one_clock(block: Block, content: Content, stamps: Stamps) -> float:
+def _to_one_clock(block: Block, stamps: Stamps) -> float:
     """Move stamps in summer time to standard time, or all to the configured clock, and give that zone."""
     assert stamps.offset is not None and stamps.seconds is not None
-    configured, standard = content.source.utc_offset, float(np.nanmin(stamps.offset))
+    configured, standard = block.source.utc_offset, float(np.nanmin(stamps.offset))
     if configured is not None and not stamps.unix and configured * HOUR not in stamps.offset:
         fault = f"the stamps say UTC{standard / HOUR:+g}, but are read as UTC{configured:+g}, as `utc_offset` says."
         block.grid.note(block.header.row, f"{fault} Remove that setting if the stamps are right.")

@@ -1,6 +1,7 @@
-"""Station records as delimited or space-aligned text, Campbell TOA5 included."""
+"""Finding a file's tables, in text or in a container, and reading each by its description."""
 
 import datetime
+import re
 
 import numpy as np
 
@@ -8,60 +9,80 @@ from sunledger.models.data.parsed import ColumnUse, Parsed, Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells import grid as grids
-from sunledger.tasks.read.containers import Opened, open_container
+from sunledger.tasks.read.containers import open_container
 from sunledger.tasks.read.content import Content
+from sunledger.tasks.read.products import product
+from sunledger.tasks.read.profiles.recognition import Match
 from sunledger.tasks.read.table.accounting import account
 from sunledger.tasks.read.table.block import Block
-from sunledger.tasks.read.table.coordinates import locate
-from sunledger.tasks.read.table.header import find_blocks
+from sunledger.tasks.read.table.description import Description
+from sunledger.tasks.read.table.header import blocks_of_format, find_blocks
 from sunledger.tasks.read.table.rows import read_rows
 from sunledger.tasks.read.table.sheets import read_sheet
 
 CLOCK_SLACK_DAYS = 2  # zones, and a total stamped at the end of its day
 
 
-def recognise(content: Content) -> bool:
-    """Any text may be a station table, so this reader comes last."""
-    return True
+def read(content: Content, match: Match | None) -> tuple[Parsed, str]:
+    """What the file holds, and the dataset to which it belongs. `match` is the profile that fits it, if any."""
+    description = Description.of(content.source, match.profile if match else None)
+    name, blocks, passed_over = _find(content, match, description)
+    parsed = Parsed(name)
+    for block in blocks:
+        (read_rows if block.header.layout == "rows" else read_sheet)(block, parsed)
+        account(block, parsed)
+    parsed.problems = [problem for grid in {id(b.grid): b.grid for b in blocks}.values() for problem in grid.problems]
+    parsed.problems += _in_the_future(parsed)
+    for sheet in (sheet for sheet in passed_over if (sheet.numeric_counts > 1).any()):
+        _pass_over(sheet, content, description, parsed)
+    return parsed, _dataset(blocks[0], parsed)
 
 
-def read(content: Content) -> Parsed:
+def _find(content: Content, match: Match | None, description: Description) -> tuple[str, list[Block], list[grids.Grid]]:
+    """The format's name, the tables, and the sheets that have none."""
+    if match and (profile := description.format):
+        blocks = [block for table in match.tables for block in blocks_of_format(table, content, description)]
+        return profile.name, blocks, match.other_sheets
     if opened := open_container(content):
-        return _read_sheets(opened, content)
+        if not opened.sheets:
+            raise RefusedError("there is nothing to read: every sheet is empty. Fill it in, or remove it.")
+        found = [(sheet, find_blocks(sheet, content, description)) for sheet in opened.sheets]
+        if blocks := [block for _, own in found for block in own]:
+            return opened.kind, blocks, [sheet for sheet, own in found if not own]
+        raise _no_header(max(opened.sheets, key=len), content)
     tried = []
     for delimiter in grids.delimiters(content.head):
         tried.append(grids.from_lines(content.lines, delimiter))
-        if blocks := find_blocks(tried[-1], content.source):
-            return read_blocks(blocks, content, "toa5" if blocks[0].is_toa5 else blocks[0].header.layout)
-    raise no_header(tried[0], content)
+        if blocks := find_blocks(tried[-1], content, description):
+            return "toa5" if blocks[0].is_toa5 else blocks[0].header.layout, blocks, []
+    raise _no_header(tried[0], content)
 
 
-def _read_sheets(opened: Opened, content: Content) -> Parsed:
-    found = [(grid, find_blocks(grid, content.source)) for grid in opened.sheets]
-    blocks = [block for _, own in found for block in own]
-    if not blocks:
-        if not found:
-            raise RefusedError("there is nothing to read: every sheet is empty. Fill it in, or remove it.")
-        raise no_header(max((grid for grid, _ in found), key=len), content)
-    parsed = read_blocks(blocks, content, opened.kind)
-    for grid, own in found:
-        if not own and (grid.numeric_counts > 1).any():
-            parsed.problems.append(Problem("warning", f"not read: {no_header(grid, content)}"))
-            parsed.columns.append(
-                ColumnUse(None, None, reason="the sheet has no known header", source_sheet=grid.sheet)
-            )
-    return parsed
+def _pass_over(sheet: grids.Grid, content: Content, description: Description, parsed: Parsed) -> None:
+    if description.format:
+        fault = f'sheet "{sheet.sheet}" is not read: the others are in the format {parsed.format}, and it is not.'
+        parsed.problems.append(Problem("warning", f"{fault} Save it as a file of its own."))
+    else:
+        parsed.problems.append(Problem("warning", f"not read: {_no_header(sheet, content)}"))
+        parsed.columns.append(ColumnUse(None, None, reason="the sheet has no known header", source_sheet=sheet.sheet))
 
 
-def read_blocks(blocks: list[Block], content: Content, name: str) -> Parsed:
-    parsed = Parsed(name)
-    for block in blocks:
-        (read_rows if block.header.layout == "rows" else read_sheet)(block, content, parsed)
-        locate(block, content, parsed)
-        account(block, content, parsed)
-    parsed.problems = [problem for grid in {id(b.grid): b.grid for b in blocks}.values() for problem in grid.problems]
-    parsed.problems += _in_the_future(parsed)
-    return parsed
+def _dataset(block: Block, parsed: Parsed) -> str:
+    """As `sources` or the profile has it; or else a product, where the file's own words show one."""
+    profile, path = block.description.profile, block.content.path
+    if given := block.source.dataset:
+        return given
+    if profile:
+        matching = (name for words, name in profile.dataset_if.items() if re.search(words, block.preamble, re.I))
+        if (name := next(matching, profile.dataset)) != "station":
+            return name
+    if not (found := product(path, block.preamble, block.header.names)):
+        return "station"
+    fault = f'"{found[1]}" shows a model or satellite product, so it is read as {found[0]} and not as observations.'
+    parsed.problems.append(
+        Problem("info", f"{fault} If it was measured, say so. {advice.mend(path, dataset='station')}")
+    )
+    return found[0]
 
 
 def _in_the_future(parsed: Parsed) -> list[Problem]:
@@ -75,11 +96,11 @@ def _in_the_future(parsed: Parsed) -> list[Problem]:
     return []
 
 
-def no_header(grid: grids.Grid, content: Content) -> RefusedError:
+def _no_header(grid: grids.Grid, content: Content) -> RefusedError:
     """The refusal for a table with no heading that we know, quoting the row that looks most like its header."""
     figures = np.flatnonzero(grid.numeric_counts >= max(2, np.median(grid.numeric_counts) if len(grid) else 0))
     above = [row for row in range(figures[0] if len(figures) else 0) if grid.row_text(row)]
-    remedy = advice.mend(content.path, columns={"date": "COLUMN", "ghi": {"name": "COLUMN", "unit": "UNIT"}})
+    remedy = advice.adopt_or_mend(content.path, columns={"date": "COLUMN", "ghi": {"name": "COLUMN", "unit": "UNIT"}})
     if not above and len(figures):
         placed = {"date": {"position": "NUMBER"}, "ghi": {"position": "NUMBER", "unit": "UNIT"}}
         fault = "there is nothing to read: the table has no header. Add one, such as date,ghi_mj."

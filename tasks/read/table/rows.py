@@ -2,54 +2,58 @@
 
 import numpy as np
 
-from sunledger.models.config import Column
+from sunledger.models.arrays import Array
 from sunledger.models.data.parsed import Parsed, Series
-from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.table import values
+from sunledger.tasks.read.table import places, quality, values
 from sunledger.tasks.read.table.block import Block
-from sunledger.tasks.read.table.columns import assume_unit, variable_columns
+from sunledger.tasks.read.table.columns import Measure, assume_unit, measures, unit_setting
 from sunledger.tasks.read.table.intervals import timing_of
 from sunledger.tasks.read.table.stamps import row_stamps
 
 
-def read_rows(block: Block, content: Content, parsed: Parsed) -> None:
-    grid, header, source = block.grid, block.header, content.source
-    chosen = variable_columns(block, content)
-    rows = block.rows[grid.numeric_counts[block.rows] > 0]
-    stamps, used = row_stamps(block, content, rows, list(chosen))
-    timing = timing_of(block, content, stamps, used)
+def read_rows(block: Block, parsed: Parsed) -> None:
+    grid, header = block.grid, block.header
+    rows = quality.wanted_rows(block)
+    chosen = measures(block, rows)
+    taken = [measure.index for measure in chosen]
+    if block.description.format and not (taken and len(rows)):
+        return
+    stamps, used = row_stamps(block, rows, taken)
+    timing = timing_of(block, stamps, used)
     dated = ~np.isnat(stamps.dates) & (True if stamps.seconds is None else ~np.isnan(stamps.seconds))
-    values.report_undated(block, rows[~dated], list(chosen), list(used.values()))
-    keep = np.flatnonzero(dated)
-    keep = keep[values.well_formed(block, rows[keep], max(chosen, default=0))]
-    keep = keep[values.believable(grid, rows[keep], stamps.dates[keep])]
-    rows = rows[keep]
+    keep = values.sound_rows(block, rows, np.where(dated, stamps.dates, np.datetime64("NaT", "D")), taken, used)
     for key, index in used.items():
-        block.use(index, key, source, reason=None if key in header.columns else "its cells")
-        parsed.mapping[key] = header.pointer(index)
+        block.use(index, key, reason=None if key in header.columns else "its cells")
+        block.mapping[key] = header.pointer(index)
 
-    stations = [
-        (label, at, rows[at], keep[at], stamps.dates[keep[at]], grid.lines[rows[at]].astype(np.int32))
-        for label, at in values.by_station(block, rows, source)
-    ]
-    for index, stated in chosen.items():
-        if stated.key == "temperature" and stamps.seconds is None:
-            block.skip(index, "a day's mean temperature says nothing of its range")
-            continue
-        numbers = values.read_variable(grid, rows, index, header.label(index), stated, source)
-        what = stated if stated.unit else assume_unit(block, content, index, stated, numbers)
-        if what is None or what.unit is None:
-            block.skip(index, "it is empty" if np.isnan(numbers).all() else "it states no unit")
-            continue
-        block.use(
-            index, what.key, source, what.scaled_unit, None if stated.unit else "its heading; the unit is assumed"
-        )
-        parsed.mapping[what.key] = header.pointer(index) | {"unit": what.unit}
-        parsed.mapping[what.key] |= {"scale": what.scale} if what.scale != 1 else {}
-        heading = " ".join([header.label(index), *header.units[index : index + 1]]).strip()
-        for label, at, own_rows, stamped_at, dates, lines in stations:
-            series = Series(label, what.key, what.unit, dates, numbers[at], lines, what.scale, grid.sheet)
-            series.running_total = bool(source.columns.get(what.key, Column()).running_total)
-            timing.settle(series, own_rows, stamped_at, heading)
-            if series.sub_daily or what.key != "temperature":
+    rows, dates = rows[keep], stamps.dates[keep]
+    read = [found for measure in chosen if (found := _read(block, measure.of(keep), rows, stamps.seconds is not None))]
+    seconds = None if stamps.seconds is None else stamps.seconds[keep]
+    for label, at in places.split(block, rows, parsed, places.repeats(dates, seconds, read)):
+        whole = dates[at], grid.lines[rows[at]].astype(np.int32)  # which the series of a wide table share
+        for measure, numbers in read:
+            own = at if measure.rows is None else at[measure.rows[at]]
+            time, lines = whole if measure.rows is None else (dates[own], grid.lines[rows[own]].astype(np.int32))
+            what, column = measure.what, block.column(measure.what.key)
+            series = Series(label, what.key, what.unit or "", time, numbers[own], lines, what.scale, grid.sheet)
+            series.running_total = bool(column.running_total)
+            if len(own):
+                timing.settle(series, rows[own], keep[own], header.heading(measure.index))
+            if (series.sub_daily or what.key != "temperature") and quality.is_plausible(block, measure, series):
                 parsed.series.append(series)
+
+
+def _read(block: Block, measure: Measure, rows: Array, timed: bool) -> tuple[Measure, Array] | None:
+    """A measure's observations in these rows, and the measure with its unit settled; or None if it is not read."""
+    index, stated = measure.index, measure.what
+    if stated.key == "temperature" and not timed:
+        block.skip(index, "a day's mean temperature says nothing of its range")
+        return None
+    numbers = quality.observations(block, measure, rows)
+    what = stated if stated.unit else assume_unit(block, index, stated, numbers)
+    if what is None or what.unit is None:
+        block.skip(index, "it is empty" if np.isnan(numbers).all() else "it states no unit")
+        return None
+    block.use_values(index, what, None if stated.unit else "its heading; the unit is assumed")
+    block.mapping[what.key] = (measure.pointer or block.header.pointer(index)) | unit_setting(what)
+    return Measure(index, what, measure.rows), numbers

@@ -13,46 +13,71 @@ from sunledger.tasks.read.cells.clocks import read_clock
 from sunledger.tasks.read.cells.date_format import read_formatted
 from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK
 from sunledger.tasks.read.cells.numbers import whole_numbers
-from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.table import values
 from sunledger.tasks.read.table.block import Block
+from sunledger.tasks.read.table.description import BY_SOURCES
 from sunledger.tasks.read.table.positions import positions
 from sunledger.tasks.read.table.tiers import fill_down
 
 SAMPLE_ROWS = 200
+LAST_SHORT_YEAR = 2035  # a record with two-digit years ends by this. Fixed, so that it reads the same in any year
 LEAP_DAY = 60  # 29 February's number in a leap year
 
 
-def row_stamps(block: Block, content: Content, rows: Array, taken: list[int]) -> tuple[dates.Stamps, dict[str, int]]:
+def row_stamps(block: Block, rows: Array, taken: list[int]) -> tuple[dates.Stamps, dict[str, int]]:
     """The stamps, and the columns that gave them. `taken` are the columns of values."""
     at = {key: indexes[0] for key, indexes in block.header.columns.items()}
-    located = {key for key, column in content.source.columns.items() if column.located}
+    located, profile = block.header.described.keys(), block.description.format
     sample = rows[:: len(rows) // SAMPLE_ROWS + 1]
     keys = ("day_of_year",) if "day_of_year" in located else ("day", "date", "day_of_year")
     numbered = (key for key in keys if key in at and _mostly(whole_numbers(block.grid.column(sample, at[key])) <= 366))
     day_key = next(numbered, None)
-    if day_key and ("date" not in at or day_key == "date" or day_key in located):
-        stamps, used = _split_dates(block, content, rows, at, day_key, taken)
+    if "year_and_day" in at:
+        year, day = np.divmod(whole_numbers(block.grid.column(rows, at["year_and_day"])), 1000)
+        stamps, used = (
+            dates.Stamps(dates.from_day_of_year(_with_century(year), day)),
+            {"year_and_day": at["year_and_day"]},
+        )
+    elif day_key and ("date" not in at or day_key == "date" or (day_key in located and _parts_come_first(block))):
+        stamps, used = _split_dates(block, rows, at, day_key, taken)
     else:
         key = next((key for key in ("date", "day", "time") if key in at), "date")
         used = {"time" if key == "time" else "date": at.get(key, 0)}
         if at.get(key, 0) in taken:
             remedy = advice.mend(
-                content.path, columns={"date": "COLUMN" if block.header.height else {"position": "NUMBER"}}
+                block.content.path, columns={"date": "COLUMN" if block.header.height else {"position": "NUMBER"}}
             )
             raise block.grid.refusal(block.header.row, f"no column of dates was found. {remedy}")
-        stamps = _whole_stamps(block, content, rows, at.get(key, 0))
+        stamps = _whole_stamps(block, rows, at.get(key, 0))
+    if profile and not profile.sub_daily:
+        return dates.Stamps(stamps.dates), used
     # A date column may carry a midnight that means nothing, beside the real time in a column of its own.
-    if stamps.seconds is None or not np.nan_to_num(stamps.seconds).any():
+    if stamps.seconds is None or not np.nan_to_num(stamps.seconds).any() or (profile and at.keys() & {"time", "hour"}):
         used |= _add_clock(block, rows, stamps, at, [*taken, *used.values()])
-    elif "time" in positions(content.source).values() and block.grid.delimiter == SPACE:
+    elif "time" in positions(block.source).values() and block.grid.delimiter == SPACE:
         fault = "the date and its time are one column here, so the columns after it are counted one lower."
         raise block.grid.refusal(rows[0], f"{fault} Remove `time` from the `sources` entry, and correct `position`.")
     if "zone" in at and stamps.seconds is not None and stamps.offset is None:
         stamps.offset = zones.offsets(pc.utf8_lower(block.grid.column(rows, at["zone"])))
         if stamps.offset is not None:
-            block.use(at["zone"], "zone", content.source)
+            block.use(at["zone"], "zone")
     return stamps, used
+
+
+def _parts_come_first(block: Block) -> bool:
+    """Year, month and day leave no doubt of their order, unless a person chose the column of whole dates."""
+    date = block.header.described.get("date")
+    return "year" in block.header.columns and not (date and date.reason == BY_SOURCES) if date else True
+
+
+def _with_century(year: Array) -> Array:
+    """A provider's two-digit years as one run, which ends before their widest gap: 48 to 05 is 1948 to 2005."""
+    short = np.unique(year[year < 100])
+    if not len(short):
+        return year
+    last = short[np.diff(short, append=short[0] + 100).argmax()]
+    end = LAST_SHORT_YEAR - (LAST_SHORT_YEAR - last) % 100
+    return np.where(year < 100, end - (last - year) % 100, year)
 
 
 def _mostly(mask: Array) -> bool:
@@ -60,21 +85,22 @@ def _mostly(mask: Array) -> bool:
 
 
 def _split_dates(
-    block: Block, content: Content, rows: Array, at: dict[str, int], day_key: str, taken: list[int]
+    block: Block, rows: Array, at: dict[str, int], day_key: str, taken: list[int]
 ) -> tuple[dates.Stamps, dict[str, int]]:
     """Dates whose year, month and day stand apart: in columns, or above the header."""
     grid = block.grid
     day = whole_numbers(grid.column(rows, at[day_key]))
     month = dates.month_numbers(fill_down(grid.column(rows, at["month"]), day)) if "month" in at else block.month()
     by_number = day_key == "day_of_year" or ("month" not in at and len(np.unique(day[day > 31])) > 1)
-    year: Array | int | None = block.year(content.path)
+    year: Array | int | None = block.year(block.content.path)
     if "year" in at:
         within_year = day if by_number or month is None else 100 * month + day
-        year = dates.full_year(whole_numbers(fill_down(grid.column(rows, at["year"]), within_year)))
+        in_full = _with_century if block.description.format else dates.full_year
+        year = in_full(whole_numbers(fill_down(grid.column(rows, at["year"]), within_year)))
     if year is None or (month is None and not by_number):
         remedy = 'Add year and month columns, or a line such as "January 1996" above the header.'
         if year is not None:
-            counted = advice.mend(content.path, columns={"day_of_year": block.header.pointer(at[day_key])})
+            counted = advice.mend(block.content.path, columns={"day_of_year": block.header.pointer(at[day_key])})
             remedy += f" Or it may be the day of the year. {counted}"
         raise grid.refusal(block.header.row, f"the rows give a day, but not its month and year. {remedy}")
     used = {key: at[key] for key in ("year", *(() if by_number else ("month",))) if key in at}
@@ -96,19 +122,19 @@ def _numbered_days(block: Block, rows: Array, year: Array, day: Array, taken: li
     return dates.from_day_of_year(year, day)
 
 
-def _whole_stamps(block: Block, content: Content, rows: Array, column: int) -> dates.Stamps:
-    grid, header, source = block.grid, block.header, content.source
+def _whole_stamps(block: Block, rows: Array, column: int) -> dates.Stamps:
+    grid, header, source = block.grid, block.header, block.source
     cells = grid.column(rows, column)
     heading = " ".join([header.names[column], *header.units[column : column + 1]]).lower()
     hint = re.search(r"\b([dmy])\1*[-/.]([dm])\2*[-/.]([dy])\3*\b", heading)
-    hinted = "".join(hint.groups()) if hint else None
+    hinted = "".join(hint.groups()) if hint and not block.description.format else None
     try:
         if source.date_format:
             stamps = read_formatted(cells, source.date_format, grid.delimiter == WORKBOOK)
         else:
-            stamps = dates.read_stamps(cells, source.date_order or (hinted if hinted in dates.ORDERS else None))
+            stamps = _in_order(block, cells, source.date_order or (hinted if hinted in dates.ORDERS else None))
     except dates.AmbiguousDatesError as doubt:
-        remedy = advice.mend(content.path, date_order="DMY, MDY OR YMD")
+        remedy = advice.mend(block.content.path, date_order="DMY, MDY OR YMD")
         message = f'the date "{cells[doubt.position]}" {doubt}. Say in which order the dates were typed. {remedy}'
         raise grid.refusal(rows[doubt.position], message) from None
     if (
@@ -116,12 +142,31 @@ def _whole_stamps(block: Block, content: Content, rows: Array, column: int) -> d
     ):  # not a small table of totals
         form = "as `date_format` has it" if source.date_format else "in a known form"
         fault = f'"{str(cells[0])[:40]}" is not a date {form}'
-        remedy = advice.mend(content.path, date_format="FORMAT")
+        remedy = advice.mend(block.content.path, date_format="FORMAT")
         raise grid.refusal(rows[0], f'{fault}, nor is any below. Give its form, such as "%d%m%Y %H%M". {remedy}')
     if stamps.swapped is not None:
         fault = "a spreadsheet swapped day for month in the dates up to the 12th, from this one on."
         grid.note(rows[stamps.swapped], f"{fault} They are read as they were typed.")
     return stamps
+
+
+def _in_order(block: Block, cells: pa.Array, given: str | None) -> dates.Stamps:
+    """Where the dates leave it open: the provider's order, unless only the other gives successive days."""
+    order = block.description.profile.date_order if block.description.profile else None
+    try:
+        return dates.read_stamps(cells, given)
+    except dates.AmbiguousDatesError:
+        if given or not order:
+            raise
+    usual, other = (dates.read_stamps(cells, name) for name in (order, "mdy" if order == "dmy" else "dmy"))
+    if _successive(other.dates) and not _successive(usual.dates):  # a spreadsheet rewrote them
+        block.grid.note(block.rows[0], f"its dates are not in the provider's order ({order}), but follow day by day.")
+        return other
+    return usual
+
+
+def _successive(days: Array) -> bool:
+    return bool((np.diff(np.unique(days[~np.isnat(days)])).astype(int) == 1).all())
 
 
 def _add_clock(block: Block, rows: Array, stamps: dates.Stamps, at: dict[str, int], taken: list[int]) -> dict[str, int]:
@@ -132,7 +177,10 @@ def _add_clock(block: Block, rows: Array, stamps: dates.Stamps, at: dict[str, in
     if index is None:
         return {}
     minutes = whole_numbers(grid.column(rows, at["minute"])) if "minute" in at else None
-    seconds, offset = read_clock(grid.column(rows, index), minutes)
+    cells = grid.column(rows, index)
+    if block.description.format and key == "time":  # it is HHMM, though a spreadsheet drops the zeros of 0100
+        cells = pc.if_else(pc.utf8_is_decimal(cells), pc.utf8_lpad(cells, 4, "0"), cells)
+    seconds, offset = read_clock(cells, minutes)
     if seconds is None or np.isnan(seconds).all():
         return {}
     stamps.seconds, stamps.offset = seconds, offset
@@ -147,7 +195,11 @@ def _add_clock(block: Block, rows: Array, stamps: dates.Stamps, at: dict[str, in
 def _unheaded_clock(block: Block, rows: Array, stamps: dates.Stamps, taken: list[int]) -> int | None:
     """In a table with a row a day, a column of times is the time of a gust or of sunrise, and no stamp."""
     first = rows[:SAMPLE_ROWS]
-    if 2 * len(np.unique(stamps.dates[:SAMPLE_ROWS])) > len(first) or "station" in block.header.columns:
+    if (
+        2 * len(np.unique(stamps.dates[:SAMPLE_ROWS])) > len(first)
+        or "station" in block.header.columns
+        or block.description.format
+    ):
         return None
     timed = [
         index

@@ -1,7 +1,6 @@
-"""What the three layouts share: reading a variable's cells, judging rows, and splitting by station."""
+"""What the three layouts share: reading a variable's cells, and judging rows."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 import pyarrow.compute as pc
@@ -12,7 +11,6 @@ from sunledger.models.data import units
 from sunledger.tasks.read.cells.grid import SPACE, WORKBOOK, Grid
 from sunledger.tasks.read.cells.numbers import SENTINELS, read_numbers
 from sunledger.tasks.read.table.block import Block
-from sunledger.tasks.read.table.tiers import fill_down
 from sunledger.tasks.read.vocabulary import Meaning
 
 STRAY_GAP_DAYS = 3 * 365
@@ -68,7 +66,16 @@ def holds_figures(grid: Grid, rows: Array, columns: list[int]) -> Array:
     return np.asarray(grid.numeric[grid.place(rows[:, None], np.array(columns, int))].any(axis=1))
 
 
-def report_undated(block: Block, rows: Array, value_columns: list[int], key_columns: list[int]) -> None:
+def sound_rows(block: Block, rows: Array, dates: Array, value_columns: list[int], used: dict[str, int]) -> Array:
+    """The positions of the rows that have a believable date, and their cells in place. The others are reported."""
+    undated = np.isnat(dates)
+    _report_undated(block, rows[undated], value_columns, list(used.values()))
+    keep = np.flatnonzero(~undated)
+    keep = keep[_well_formed(block, rows[keep], 0 if block.header.across else max(value_columns, default=0))]
+    return np.asarray(keep[_believable(block.grid, rows[keep], dates[keep])])
+
+
+def _report_undated(block: Block, rows: Array, value_columns: list[int], key_columns: list[int]) -> None:
     """A row with values but no date is a problem, unless it says that it is a total or a note."""
     if not len(rows):
         return
@@ -85,7 +92,7 @@ def report_undated(block: Block, rows: Array, value_columns: list[int], key_colu
     grid.complain(rows, message)
 
 
-def well_formed(block: Block, rows: Array, last_column: int) -> Array:
+def _well_formed(block: Block, rows: Array, last_column: int) -> Array:
     """Which rows have their cells under the right headings, as far as can be told."""
     grid, width = block.grid, block.header.width
     if grid.delimiter == WORKBOOK or not len(rows):
@@ -98,6 +105,8 @@ def well_formed(block: Block, rows: Array, last_column: int) -> Array:
     unterminated = (rows == len(grid) - 1) & short & (short.mean() < 0.5)
     lost = long | unterminated | (short & (grid.delimiter == SPACE))
     counts = grid.widths[rows]
+    if block.description.format:  # a provider leaves off its last, empty cells throughout, or else one was lost
+        lost, short = grid.overlong(rows, width) | (short & (counts < np.bincount(counts).argmax())), short & False
     grid.complain(rows[lost], lambda n: f"{counts[lost][n]} cells under {width} headings. {remedy}")
     doubted = ~lost & short & (not block.header.across) & ((counts <= last_column) | (short.mean() < 0.5))
     doubted &= grid.numeric_counts[rows] > 1
@@ -106,7 +115,7 @@ def well_formed(block: Block, rows: Array, last_column: int) -> Array:
     return np.asarray(~lost)
 
 
-def believable(grid: Grid, rows: Array, dates: Array) -> Array:
+def _believable(grid: Grid, rows: Array, dates: Array) -> Array:
     """Which dates to keep. A few that lie years from all the others are slips in the year."""
     days = dates.astype("M8[D]", copy=False).view(np.int64)  # whole numbers compare far quicker than dates
     inside = (days >= _FIRST_DAY) & (days <= _LAST_DAY)
@@ -122,22 +131,3 @@ def believable(grid: Grid, rows: Array, dates: Array) -> Array:
     remedy = "It is left out. Correct the year or, if it is right, give the row a file of its own."
     grid.complain(rows[stray], lambda n: f"{dates[stray][n]} is years from every other date here. {remedy}")
     return np.asarray(inside & ~stray)
-
-
-def by_station(block: Block, rows: Array, source: Source) -> Iterator[tuple[str | None, Array]]:
-    """Each station that the rows name, with its positions among them."""
-    columns = block.header.columns.get("station") or block.header.columns.get("station_name")
-    if not columns or source.station:
-        yield block.station(), np.arange(len(rows))
-        return
-    block.use(columns[0], "station", source)
-    cells = block.grid.column(rows, columns[0])
-    written = cells.filter(pc.not_equal(cells, ""))
-    if len(written) == len(pc.unique(written)):  # each is named once, above its rows
-        cells = fill_down(cells, np.arange(len(rows)))
-    encoded = cells.dictionary_encode()
-    labels, index = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
-    if len(labels) == 2 and pc.index(encoded.dictionary, "").as_py() == 1:  # named once, at the top
-        labels, index = labels[:1], np.zeros_like(index)
-    order = np.argsort(index, kind="stable")
-    yield from zip(labels, np.split(order, np.cumsum(np.bincount(index))[:-1]), strict=False)

@@ -1,0 +1,188 @@
+"""What a table says of its own values: which rows count, and which values are no observations."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sunledger.models.arrays import Array
+from sunledger.models.config.source import Codes
+from sunledger.models.data import units
+from sunledger.models.data.parsed import Series
+from sunledger.tasks.read import advice, plausible
+from sunledger.tasks.read.cells.grid import Grid
+from sunledger.tasks.read.cells.numbers import read_numbers
+from sunledger.tasks.read.profiles import headings
+from sunledger.tasks.read.table.block import Block
+from sunledger.tasks.read.table.columns import Measure
+from sunledger.tasks.read.table.values import read_variable
+
+# Codes that mean the same at every provider. Figures never do.
+_NO_OBSERVATION = re.compile(
+    r"[em]|est\b.*|(gap.?)?fill.*|estim.*|interpol.*|model.*|miss.*|adjusted|manual|generated|calc.*|derived|"
+    r"satellite|erbs|page|bad|invalid|rejected|fail.*|erroneous|cumul.*|accumul.*"
+)
+_OBSERVATION = re.compile(r"|-+|0|n|none|na|ok|good|valid.*|pass.*|obs.*|meas.*|t|trace")
+CODES_SHOWN = 8
+
+
+def wanted_rows(block: Block) -> Array:
+    """The rows with figures, and with what `where` asks for."""
+    rows = block.rows[block.grid.numeric_counts[block.rows] > 0]
+    for name, texts in block.source.where.items():
+        index = block.find(name, "`where`")
+        rows = rows[_among(block.grid.column(rows, index), texts)]
+        block.use(index, "flag", reason="`where` picks the rows by it")
+    return rows
+
+
+def observations(block: Block, measure: Measure, rows: Array) -> Array:
+    """A value for each row; NaN for one that is not the measure's, or that the table marks as no observation."""
+    own = rows if measure.rows is None else rows[measure.rows]
+    name, what, source = block.header.label(measure.index), measure.what, block.source
+    verdicts = list(_verdicts(block, measure, own))
+    if source.marks:
+        figures, marks = _part_marks(block.grid, own, measure.index, source.marks)
+        values = read_variable(figures, np.arange(len(figures)), 0, name, what, source)
+        verdicts.insert(0, (marks, _among(marks, source.marks.bad), "code"))
+    else:
+        values = read_variable(block.grid, own, measure.index, name, what, source)
+    for codes, bad, kind in verdicts:
+        if (lost := bad & ~np.isnan(values)).any():
+            count = "1 value" if lost.sum() == 1 else f"{lost.sum():,} values"
+            fault = "as those of another period" if kind == "period" else "as estimated, replaced or bad"
+            message = f'the provider marks {count} in column "{name}" {fault} ({kind} {_listed(codes.filter(lost))}).'
+            block.grid.note(own[lost.argmax()], f"{message} Such values are not read as observations.")
+            values = np.where(lost, np.nan, values)
+    if (over := block.column(what.key).mean_over) and what.unit in units.POWER:
+        block.use(index := block.find(over, "`mean_over`"), "period", reason=f"the seconds that {name} is the mean of")
+        values = values * read_numbers(block.grid, own, index, over, source, ceiling=1e5) / units.DAY_SECONDS
+    if measure.rows is None:
+        return values
+    spread = np.full(len(rows), np.nan)
+    spread[measure.rows] = values
+    return spread
+
+
+def is_plausible(block: Block, measure: Measure, series: Series) -> bool:
+    """The values can veto a heading, but not a person."""
+    key, station = series.variable, block.station_of(series.label)
+    if block.vouches_for(measure.index, key) or block.column(key).unit:
+        return True
+    if not (cause := plausible.objection(series, station.latitude if station else None)):
+        return True
+    remedy = advice.adopt_or_mend(
+        block.content.path, columns={key: block.header.pointer(measure.index) | {"unit": "UNIT"}}
+    )
+    block.grid.note(
+        block.header.row, f'column "{block.header.label(measure.index)}" is not read as {key}: {cause} {remedy}'
+    )
+    block.skip(measure.index, f"its values are not those of {key}")
+    return False
+
+
+def _verdicts(block: Block, measure: Measure, rows: Array) -> Iterator[tuple[pa.Array, Array, str]]:
+    """From each thing that qualifies the values: its code in each row, whether that is a bad one, and its kind."""
+    grid, header, profile = block.grid, block.header, block.description.profile
+    name, flag = header.names[measure.index], block.column(measure.what.key).flag
+    if flag:
+        owners = header.owners or [""] * header.width
+        own = [n for n, owner in enumerate(owners) if owner == owners[measure.index]]
+        beside = {"before": [measure.index - 1], "after": [measure.index + 1], None: own}[flag.side]
+        index = headings.find(flag.name.replace("{}", name), header.names, (n for n in beside if n in own))
+        if index is None and block.source.columns.get(measure.what.key, flag) is not flag and not profile:
+            index = block.find(flag.name, "`flag`")
+        if index is not None:
+            block.use(index, "flag", reason=f"the quality of {name}")
+            yield (cells := grid.column(rows, index)), _is_bad(cells, flag), "code"
+    if profile and profile.flag_rows:
+        above = grid.column(rows - 1, measure.index)
+        yield above, np.isin(rows - 1, block.flag_rows) & _is_bad(above, profile.flag_rows), "code"
+    for kind in ("period", "origin", "flag"):
+        for index in header.columns.get(kind, ()):
+            if not (flag and kind == "flag") and _qualifies(block, index, measure):
+                block.use(index, kind)
+                cells = grid.column(rows, index)
+                bad = _other_period(block, index, cells) if kind == "period" else _by_word(block, index, measure, cells)
+                yield cells, bad, kind
+
+
+def _qualifies(block: Block, index: int, measure: Measure) -> bool:
+    """A qualifier is of the column that it names; or, if there are several of its kind, of the one before it."""
+    header = block.header
+    if re.search("observed|measured", units.fold(header.names[measure.index])) and index in header.columns.get(
+        "origin", ()
+    ):
+        return False
+    stems = {n: re.split(r"[ _]*[(\[]|_", units.fold(name))[0] for n, name in enumerate(header.names)}
+    qualifiers = [n for kind in ("period", "origin", "flag") for n in header.columns.get(kind, ())]
+    heading = units.fold(header.names[index]).replace("_", " ")
+    named = [
+        n for n, stem in stems.items() if n not in qualifiers and re.search(rf"\b{re.escape(stem or '?')}\b", heading)
+    ]
+    if named:
+        return measure.index in named
+    alike = [n for n in qualifiers if stems[n] == stems[index]]
+    return len(alike) == 1 or index == measure.index + 1
+
+
+def _other_period(block: Block, index: int, cells: pa.Array) -> Array:
+    """The total of several days is no day's value. In any other unit, the commonest period is the table's own."""
+    lengths = _figures(cells)
+    if np.isnan(lengths).all():
+        return np.zeros(len(cells), bool)
+    distinct, counts = np.unique(lengths[~np.isnan(lengths)], return_counts=True)
+    in_days = re.search(r"day|jour|dia|tag", units.fold(block.header.heading(index))) or np.isnan(lengths).mean() > 0.5
+    return np.asarray(lengths > 1 if in_days else ~np.isnan(lengths) & (lengths != distinct[counts.argmax()]))
+
+
+def _by_word(block: Block, index: int, measure: Measure, cells: pa.Array) -> Array:
+    """The codes that say in plain words that a value is no observation. Those that say nothing plain are named."""
+    codes = [code.strip() for code in cells.unique().to_pylist()]
+    bad = [code for code in codes if _NO_OBSERVATION.fullmatch(units.fold(code))]
+    if unknown := [code for code in codes if code not in bad and not _OBSERVATION.fullmatch(units.fold(code))]:
+        header = block.header
+        flag = {"name": header.names[index], "bad": ["CODE"]}
+        remedy = advice.mend(
+            block.content.path, columns={measure.what.key: header.pointer(measure.index) | {"flag": flag}}
+        )
+        fault = f'column "{header.label(index)}" flags "{header.label(measure.index)}" with codes that are not known'
+        block.grid.note(
+            header.row, f"{fault} ({_listed(pa.array(unknown))}), so its values are read. Name any bad ones. {remedy}"
+        )
+    return _among(cells, bad)
+
+
+def _part_marks(grid: Grid, rows: Array, index: int, marks: Codes) -> tuple[Grid, pa.Array]:
+    """Cells such as 21.7E: the figures as a grid of one column, and the marks."""
+    options, written = "|".join(re.escape(mark) for mark in (*marks.good, *marks.bad)), grid.column(rows, index)
+    figure = pc.replace_substring_regex(written, rf"(\d\.?) *(?:{options})$", r"\1")
+    mark = pc.struct_field(pc.extract_regex(written, rf"\d\.? *(?P<mark>{options})$"), "mark")
+    cells = pa.concat_arrays([figure, pa.array([""])])
+    figures = Grid(cells, np.arange(len(cells)), grid.lines[rows], grid.delimiter, grid.sheet, grid.problems)
+    return figures, mark.fill_null("")
+
+
+def _is_bad(cells: pa.Array, codes: Codes) -> Array:
+    bad = _among(cells, codes.bad) | (~_among(cells, codes.good) if codes.good else False)
+    return np.asarray(bad if codes.at_least is None else bad | ~(_figures(cells) >= codes.at_least))
+
+
+def _among(cells: pa.Array, codes: Sequence[str]) -> Array:
+    """A spreadsheet may have made 8.0 of the code 8."""
+    encoded = cells.dictionary_encode()
+    whole = pc.replace_substring_regex(encoded.dictionary, r"^(-?\d+)[.,]0*$", r"\1")
+    wanted = pa.array(codes, pa.string())
+    found = pc.or_(pc.is_in(whole, wanted), pc.is_in(encoded.dictionary, wanted))
+    return np.asarray(found.take(encoded.indices).to_numpy(zero_copy_only=False))
+
+
+def _figures(cells: pa.Array) -> Array:
+    figure = pc.struct_field(pc.extract_regex(cells, r"^(?P<n>-?\d+(?:[.,]\d+)?(?:e-?\d+)?)"), "n")
+    return np.asarray(pc.replace_substring(figure, ",", ".").cast(pa.float64()).to_numpy(zero_copy_only=False))
+
+
+def _listed(codes: pa.Array) -> str:
+    return ", ".join(sorted(code[:20] or "blank" for code in codes.unique().to_pylist())[:CODES_SHOWN])
