@@ -14,6 +14,7 @@ MJ_PER_COUNT = 1.022e-3  # Wasike et al., equation 1
 MJ_PER_GUNN_BELLANI_CAL = 0.042791  # the calorie times 1.022, as Wasike et al. use it
 MJ_PER_KWH = 3.6
 DAY_SECONDS = 86400
+RELATIVE_SUNSHINE = "% of day length"
 
 ENERGY = {"MJ/m2": 1.0, "kJ/m2": 1e-3, "J/m2": 1e-6, "kWh/m2": MJ_PER_KWH, "Wh/m2": 0.0036, "J/cm2": 0.01}
 ENERGY |= {"langley": MJ_PER_LANGLEY}
@@ -31,7 +32,7 @@ UNITS_OF = {
     "tmax": _TEMPERATURE,
     "tmin": _TEMPERATURE,
     "temperature": _TEMPERATURE,
-    "sunshine": ("h", "min", "s", "hh.mm"),
+    "sunshine": ("h", "min", "s", "hh.mm", RELATIVE_SUNSHINE),
     "precip": ("mm", "cm", "inch"),
 }
 RADIATION = ("ghi", "distillate", "counts")
@@ -56,6 +57,7 @@ _SPELLINGS = {
     "h": r"h|hrs?|hours?|heures|horas|stunden",
     "min": r"mins?|minutes?",
     "s": r"s|secs?|seconds?",
+    RELATIVE_SUNSHINE: r"(?:percent)?of(?:daylength|possible)",
     "mm": r"mm|millimet(?:er|re)s?|(?:kg|l)m2",
     "cm": r"cm",
     "inch": r"in|inch(?:es)?",
@@ -82,13 +84,15 @@ def parse_unit(text: str) -> str | None:
 
 
 def to_standard(values: Numbers, unit: str, seconds: Numbers = DAY_SECONDS) -> Numbers:
-    """Convert to MJ/m², °C, hours or mm. A mean irradiance is taken to last `seconds`."""
+    """Convert to MJ/m², °C, hours or mm. A mean irradiance is taken to last `seconds`, as is a day's light."""
     if unit in POWER:
         return values * POWER[unit] * seconds
     if unit == "degF":
         return (values - 32) / 1.8
     if unit == "K":
         return values - 273.15
+    if unit == RELATIVE_SUNSHINE:
+        return values / 100 * seconds / 3600
     if unit == "hh.mm":  # 8.45 is a quarter to nine; 8.75 is no such figure
         minutes = np.round(values % 1 * 100, 3)
         return np.where(minutes < 60, values // 1 + minutes / 60, np.nan)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sunledger.models.arrays import Array, first_of_each
+from sunledger.models.arrays import Array, day_of_year, first_of_each
 from sunledger.models.config import Calibration, Station
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Problem
+from sunledger.models.sun import geometry
 from sunledger.tasks.convert.entries import Entries, Origin
 
 
@@ -37,6 +38,9 @@ def calibrate(entries: Entries, origin: Origin, problems: list[Problem]) -> Arra
             message = f"counts precede the first pyranometer calibration, so take {units.MJ_PER_COUNT} MJ/m² a count."
             problems.append(origin.problem("warning", entries.line[early][0], f"{message} Add an earlier one if not."))
         return np.asarray(entries.value * np.where(early, units.MJ_PER_COUNT, factor))
+    if origin.series.unit == units.RELATIVE_SUNSHINE:
+        daylight_s = 3600 * geometry.yearly_day_length_h(station.latitude)[day_of_year(entries.time)]
+        return np.asarray(units.to_standard(entries.value, origin.series.unit, daylight_s))
     return np.asarray(units.to_standard(entries.value, origin.series.unit))
 
 

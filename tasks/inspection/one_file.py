@@ -113,7 +113,7 @@ def _column_use(column: ColumnUse) -> str:
 
 def _standard(series: Series) -> tuple[str, Array]:
     values = series.value * series.scale
-    if series.sub_daily or series.variable not in STANDARD:
+    if series.sub_daily or series.variable not in STANDARD or series.unit == units.RELATIVE_SUNSHINE:
         return f"{series.variable} ({series.unit})", values
     return STANDARD[series.variable], units.to_standard(values, series.unit)
 

@@ -31,6 +31,8 @@ def objection(series: Series, latitude: float | None) -> str | None:
         return _not_temperature(series, written)
     if series.unit == "hh.mm" and not _mostly(np.isfinite(units.to_standard(written, series.unit))):
         return "many of its values have 60 minutes or more, so they are decimal hours and not hours and minutes."
+    if series.unit == units.RELATIVE_SUNSHINE:
+        return None
     if series.sub_daily or latitude is None or series.variable not in ("ghi", "sunshine"):
         return None
     day = day_of_year(series.time[at])

@@ -153,7 +153,7 @@ def test_campbell_names_choose_one_of_two_loggings_and_yield_to_the_row_of_units
         }
 
 
-def test_climsoft_abbreviations_need_only_the_radiation_unit():
+def test_climsofts_hourly_element_in_a_table_of_days_needs_its_unit():
     text = "Year,Month,Day,RADGLS,TMPMAX,SUNSHN\n2021,6,13,20.1,27.1,8.4\n"
     parsed = read(text, columns={"ghi": {"unit": "MJ/m2"}})
     assert [values(parsed, key) for key in ("ghi", "tmax", "sunshine")] == [{DAY: 20.1}, {DAY: 27.1}, {DAY: 8.4}]

@@ -1,11 +1,12 @@
 # Wageningen's CABO files, as WOFOST reads them. The line above the days gives longitude, latitude, altitude and
 # Ångström's A and B. A row for station -999 gives the source of each value in the next: 1 is measured.
+# Some files have such rows under the station's own number.
 name: cabo
 says: '^(-?[\d.,]+ ){3}(-[\d.,]+|0[.,]?0*) (-[\d.,]+|0[.,]?0*)\Z'
 first_row: '-?\d+ (1[89]|20)\d\d \d{1,3} '
 fields: [station number, year, day, irradiation, minimum temperature, maximum temperature, vapour pressure,
   wind speed, precipitation]
-flag_rows: {starts: -999, good: [1]}
+flag_rows: {starts: -999, repeated: true, good: [1]}
 columns:
   year: year
   day_of_year: day
@@ -23,7 +24,7 @@ says: '^(-?[\d.,]+ ){3}0?[.,]0*[1-9]\d* 0?[.,]0*[1-9]\d*\Z'
 first_row: '-?\d+ (1[89]|20)\d\d \d{1,3} '
 fields: [station number, year, day, sunshine, minimum temperature, maximum temperature, vapour pressure,
   wind speed, precipitation]
-flag_rows: {starts: -999, good: [1]}
+flag_rows: {starts: -999, repeated: true, good: [1]}
 columns:
   year: year
   day_of_year: day

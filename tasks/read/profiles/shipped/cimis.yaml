@@ -1,5 +1,6 @@
 # California Irrigation Management Information System. A and T are historical averages, E an estimate,
-# I without meaning, M missing, N not collected, S a sensor out of service. Y and R, unusual, are kept.
+# H a day with a bad hour, I without meaning, M and N/A missing, N and N/C not collected, S a sensor out of service.
+# Y and R, unusual, are kept.
 name: cimis_daily
 headings: [Stn Id, Date, Jul|CIMIS Region]
 date_order: mdy
@@ -8,7 +9,7 @@ columns:
   station_name: Stn Name
   date: Date
   ghi:
-    - {name: Sol Rad (Ly/day), unit: langley, flag: &qc {name: qc*, side: after, bad: [A, E, I, M, N, S, T]}}
+    - {name: Sol Rad (Ly/day), unit: langley, flag: &qc {name: qc*, side: after, bad: [A, E, H, I, M, N, N/A, N/C, S, T]}}
     - {name: Sol Rad (W/sq.m), unit: W/m2, flag: *qc}
   tmax: {name: Max Air Temp (*), flag: *qc}
   tmin: {name: Min Air Temp (*), flag: *qc}
@@ -28,7 +29,8 @@ columns:
   time: Hour (PST)
   ghi:
     # Here langleys a day are a rate: 41,868 J/m² in 86,400 s.
-    - {name: Sol Rad (Ly/day), unit: W/m2, scale: 0.48458333, flag: &qc {name: qc*, side: after, bad: [A, E, I, M, N, S, T]}}
+    - {name: Sol Rad (Ly/day), unit: W/m2, scale: 0.48458333,
+       flag: &qc {name: qc*, side: after, bad: [A, E, H, I, M, N, N/A, N/C, S, T]}}
     - {name: Sol Rad (W/sq.m), unit: W/m2, flag: *qc}
   temperature: {name: Air Temp (*), flag: *qc}
   precip: {name: Precip (*), flag: *qc}

@@ -26,6 +26,7 @@ columns:
   dhi: {name: FD_LBERG, unit: J/cm2}
   sunshine: {name: SD_LBERG, unit: min}
 ---
+# Stamps are in UTC from 2000, and in MEZ before.
 name: dwd_ten_minutes
 headings: [STATIONS_ID, MESS_DATUM, GS_10|TT_10|RWS_10]
 date_order: dmy
@@ -33,6 +34,7 @@ sub_daily: true
 interval_minutes: 10
 interval_label: end
 utc_offset: 0
+earlier_clock: {before: 2000-01-01, utc_offset: 1}
 columns:
   station: STATIONS_ID
   date: MESS_DATUM
