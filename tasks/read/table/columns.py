@@ -7,7 +7,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Column
-from sunledger.models.data.units import ENERGY, RADIATION, UNITS_OF, fold
+from sunledger.models.data.units import ENERGY, RADIATION, RELATIVE_SUNSHINE, UNITS_OF, fold
 from sunledger.tasks.read import advice
 from sunledger.tasks.read.table.block import Block
 from sunledger.tasks.read.vocabulary import (
@@ -23,6 +23,7 @@ from sunledger.tasks.read.vocabulary import (
 )
 
 _PLAUSIBLE = {"degC": 55.0, "h": 24.0, "mm": 500.0}  # an assumed unit must keep 99% of the values under this
+BRIGHT_DAY_WITHIN = 60  # days: nowhere has so many without one that is a quarter sunny
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,7 @@ def _is_trusted(block: Block, index: int, what: Meaning) -> bool:
     """A heading is not taken at its word where a title, or a logger's row of processing, says something else."""
     header, key = block.header, what.key
     if (text := remark(header.names[index])) and not block.source.read_next_morning:
-        block.grid.note(header.row, f'column "{header.label(index)}": {text}')
+        block.grid.note(header.row, text)
     if block.vouches_for(index, key):
         return True
     processing = block.grid.row(header.row + 2)[index : index + 1] if block.is_toa5 and header.units else []
@@ -199,6 +200,8 @@ def sheet_variable(block: Block, key: str | None = None, unit_cell: str = "") ->
     if key is None:
         remedy = advice.mend(block.content.path, variable="VARIABLE")
         fault = f"nothing says which variable the table holds (one of {', '.join(STANDARD)})."
+        if words := next(filter(None, (title_objection(title, "ghi") for title in block.titles)), None):
+            fault += f' Its title says "{words}", which is not global radiation as measured.'
         raise block.grid.refusal(block.header.row, f"{fault} {remedy}")
     titled = titled if titled and titled.unit in UNITS_OF[key] else Meaning(key)
     if (stated := stated_unit(unit_cell))[0] in UNITS_OF[key]:
@@ -227,6 +230,19 @@ def assume_unit(block: Block, index: int, what: Meaning, values: Array) -> Meani
     outcome = f"It is taken as {unit}." if fits else f"It may not be {unit}, so is not read ({options})."
     block.grid.note(block.header.row, f'column "{name}" does not state its unit. {outcome} {remedy}')
     return Meaning(what.key, unit) if fits else None
+
+
+def percent_or_hours(block: Block, index: int, what: Meaning, values: Array) -> Meaning | None:
+    """Files that should give sunshine as a percentage often give hours. Unless `sources` says which, the values do."""
+    present = values[~np.isnan(values)] * what.scale
+    if block.source.columns.get(what.key, Column()).unit or not present.any() or np.quantile(present, 0.95) > 24:
+        return what
+    is_hours = len(present) >= BRIGHT_DAY_WITHIN
+    remedy = advice.mend(block.content.path, columns={what.key: {"unit": "h" if is_hours else "UNIT"}})
+    outcome = "It is taken as hours." if is_hours else f'It may be hours or "{RELATIVE_SUNSHINE}", so is not read.'
+    fault = f'column "{block.header.label(index)}" should be a percentage, but stays under 24.'
+    block.grid.note(block.header.row, f"{fault} {outcome} {remedy}")
+    return replace(what, unit="h") if is_hours else None
 
 
 def _all_metric(block: Block) -> bool:

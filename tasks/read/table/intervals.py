@@ -68,8 +68,16 @@ class Timing:
             raise self.block.grid.refusal(rows[0], f"{fault} Give daily totals.")
         else:
             self._as_samples(series, instants)
+            self._mention_daily_rows(instants, rows)
             if series.unit in units.ENERGY and _PER_DAY.search(units.fold(heading)) and not series.running_total:
                 self._as_daily_rate(series, rows, step, heading)
+
+    def _mention_daily_rows(self, instants: Array, rows: Array) -> None:
+        """A logger that is given a new program may go on in the same file with a row for each day."""
+        a_day_on = np.diff(instants) == np.timedelta64(units.DAY_SECONDS, "s")
+        if len(daily := np.flatnonzero(a_day_on[:-1] & a_day_on[1:])):
+            fault = "the interval changes here to a whole day, and such rows give no totals among shorter ones."
+            self.block.grid.note(rows[daily[0] + 1], f"{fault} Give the daily rows a file of their own.")
 
     def _refuse_untimed(self, series: Series, rows: Array) -> None:
         """A provider's rows come once for each time, or twice where downloads overlap."""

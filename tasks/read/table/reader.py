@@ -19,8 +19,10 @@ from sunledger.tasks.read.table.description import Description
 from sunledger.tasks.read.table.header import blocks_of_format, find_blocks
 from sunledger.tasks.read.table.rows import read_rows
 from sunledger.tasks.read.table.sheets import read_sheet
+from sunledger.tasks.read.vocabulary import not_understood
 
 CLOCK_SLACK_DAYS = 2  # zones, and a total stamped at the end of its day
+_HOURS_ACROSS = re.compile(r",0?7,0?8,0?9,10,11,12,13,14,(?!.*,25,)")
 
 
 def read(content: Content, match: Match | None) -> tuple[Parsed, str]:
@@ -98,6 +100,10 @@ def _in_the_future(parsed: Parsed) -> list[Problem]:
 
 def _no_header(grid: grids.Grid, content: Content) -> RefusedError:
     """The refusal for a table with no heading that we know, quoting the row that looks most like its header."""
+    for row in (row for row in range(min(len(grid), 20)) if _HOURS_ACROSS.search(",".join(grid.row(row)))):
+        total = {"VARIABLE": {"name": "COLUMN", "unit": "UNIT"}}
+        fault = "its columns seem to be the hours of the day, which are not added up. Name a column of daily totals."
+        return grid.refusal(row, f"{fault} {advice.mend(content.path, columns=total)}")
     figures = np.flatnonzero(grid.numeric_counts >= max(2, np.median(grid.numeric_counts) if len(grid) else 0))
     above = [row for row in range(figures[0] if len(figures) else 0) if grid.row_text(row)]
     remedy = advice.adopt_or_mend(content.path, columns={"date": "COLUMN", "ghi": {"name": "COLUMN", "unit": "UNIT"}})
@@ -109,9 +115,11 @@ def _no_header(grid: grids.Grid, content: Content) -> RefusedError:
         fault = "there is nothing to read: no header with rows of figures under it. Add one, such as date,ghi_mj."
         return RefusedError(f"{fault} Or name its own headings. {remedy}")
     row = max(reversed(above[-3:]), key=lambda row: sum(map(bool, grid.row(row))))
+    doubted = (f'"{unknown}" in "{cell}"' for cell in grid.row(row) if (unknown := not_understood(cell)))
+    cause = f"{words} is not understood, and may make it another quantity. " if (words := next(doubted, "")) else ""
     wanted = [f'"{column.name}"' for column in content.source.columns.values() if column.name]
     sought = f"Its `sources` entry names {', '.join(wanted)}. " if wanted else ""
     headings = ", ".join(grid.row(row))[:400]
     return grid.refusal(
-        row, f"there is nothing to read: no date and variable are known among {headings}. {sought}{remedy}"
+        row, f"there is nothing to read: no date and variable are known among {headings}. {cause}{sought}{remedy}"
     )

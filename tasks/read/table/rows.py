@@ -4,9 +4,10 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.data.parsed import Parsed, Series
+from sunledger.models.data.units import RELATIVE_SUNSHINE
 from sunledger.tasks.read.table import places, quality, values
 from sunledger.tasks.read.table.block import Block
-from sunledger.tasks.read.table.columns import Measure, assume_unit, measures, unit_setting
+from sunledger.tasks.read.table.columns import Measure, assume_unit, measures, percent_or_hours, unit_setting
 from sunledger.tasks.read.table.intervals import timing_of
 from sunledger.tasks.read.table.stamps import row_stamps
 
@@ -51,6 +52,8 @@ def _read(block: Block, measure: Measure, rows: Array, timed: bool) -> tuple[Mea
         return None
     numbers = quality.observations(block, measure, rows)
     what = stated if stated.unit else assume_unit(block, index, stated, numbers)
+    if stated.unit == RELATIVE_SUNSHINE:
+        what = None if timed else percent_or_hours(block, index, stated, numbers)
     if what is None or what.unit is None:
         block.skip(index, "it is empty" if np.isnan(numbers).all() else "it states no unit")
         return None

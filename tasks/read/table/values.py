@@ -42,6 +42,10 @@ def read_variable(grid: Grid, rows: Array, columns: Array | int, name: str, what
         unit=what.unit if what.scale == 1 else None,
         clock=what.unit in ("h", None) and what.key == "sunshine" and what.scale == 1,
     )
+    if what.unit == "hh.mm":
+        slips = np.flatnonzero(np.isnan(units.to_standard(values * what.scale, "hh.mm")) & ~np.isnan(values))
+        fault = "has 60 minutes or more. The value is left empty. If the column holds decimal hours, give `unit: h`."
+        grid.complain(rows[slips], lambda n: f'{values[slips[n]]:g} in column "{name}" {fault}')
     if (what.unit in _BEYOND_ANY or what.key == "precip") and (values >= min(_NINES)).any():
         values = _without_nines(grid, rows, columns, name, what, values)
     return np.where(values == -1, 0, values) if can_trace and in_tenths else values  # KNMI's trace

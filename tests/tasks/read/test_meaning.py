@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 from samples import weather
 
+from sunledger.models.config import Source
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Series
+from sunledger.models.errors import RefusedError
 from sunledger.models.sun import geometry
-from sunledger.tasks.read import vocabulary
+from sunledger.tasks.read import parse, vocabulary
 from sunledger.tasks.read.plausible import objection
 from sunledger.tasks.read.products import product
 from sunledger.tasks.read.vocabulary import Meaning, meaning
@@ -211,3 +213,26 @@ def test_no_real_record_or_season_of_one_is_vetoed(shared):
                 for part in (slice(None), *(slice(n, n + size) for size in (30, 90) for n in range(0, 1500, 90))):
                     found = series(columns[name], days[name].to_numpy()[part], dates[part])
                     assert objection(found, site.latitude) is None, (site.id, name, part)
+
+
+def read(text, **source):
+    return parse("a/x.csv", text.encode(), Source(**source))
+
+
+def test_a_refusal_names_the_word_that_is_not_understood():
+    with pytest.raises(RefusedError, match=r'"tilted" in .* is not understood'):
+        read("Date,Solar radiation (tilted)\n,MJ/m2\n2019-03-01,20.5\n2019-03-02,21.5\n")
+
+
+def test_sixty_minutes_or_more_are_a_slip():
+    (problem,) = read("Date,Sunshine (hh.mm),ghi_mj\n2019-03-01,7.30,20\n2019-03-02,8.75,21\n").problems
+    assert (problem.source_line, "60 minutes" in problem.message) == (3, True)
+
+
+def test_a_card_of_hours_is_read_by_its_totals():
+    card = "March 2019\nDay," + ",".join(map(str, range(6, 19))) + ",Total\n"
+    card += "".join(f"{day}," + "0.5," * 13 + "6.5\n" for day in (1, 2))
+    with pytest.raises(RefusedError, match="hours of the day"):
+        read(card)
+    (found,) = read(card, columns={"sunshine": {"name": "Total", "unit": "h"}}).series
+    assert (str(found.time[1]), found.value.tolist()) == ("2019-03-02", [6.5, 6.5])

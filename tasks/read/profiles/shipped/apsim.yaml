@@ -4,7 +4,6 @@ headings: [radn, maxt, mint]
 says: '^\[\w+\.met\.\w+\]|^latitude ?='
 comment: "!"
 date_order: dmy
-dataset_if: {'\bnasa ?power\b|\bnasa\b.*\bpower\b|power\.larc': nasa_power, '\b(daymet|era5|agmerra|agera5)\b': gridded}
 columns:
   year: year
   day_of_year: day

@@ -7,7 +7,6 @@ comment: "!"
 marks:
   good: [a, b, r]
   bad: [A, B, C, D, E, F, G, H, I, J, K, L, M, N, O, P, Q, R, S, T, U, V, W, X, Y, Z, d, e, h, m, n]
-dataset_if: {'\bnasa\b': nasa_power}
 columns:
   year_and_day: DATE
   ghi: {name: SRAD, unit: MJ/m2}
