@@ -75,6 +75,7 @@ class Described(Settings):
     """What both a `sources` entry and a profile can say of a table."""
 
     files: str = "**"
+    sheets: Words = ()  # the only ones to read
     missing: Words = ()
     marks: Codes | None = None  # written beside a value, as in 21.7E
     where: dict[str, Words] = Field(default_factory=dict)  # only rows with one of these texts under each heading count

@@ -153,6 +153,8 @@ def _heads(content: Content, profiles: list[Profile]) -> Iterator[tuple[str | No
 def _whole(content: Content, encoding: str | None, mark: str, profile: Profile, top: Table) -> Table:
     if encoding:
         content = Content(content.path, content.data, content.source.model_copy(update={"encoding": encoding}))
+    if mark == grids.SPACE and any(column.position for own in profile.columns.values() for column in own):
+        return Table(grids.from_lines(content.lines, mark), top.row, top.headed)  # they are counted as under `sources`
     if mark == grids.SPACE:
         return Table(spaced_grid(content.lines, profile, int(top.grid.lines[top.row])), top.row, top.headed)
     return Table(unindented(grids.from_lines(content.lines, mark), profile), top.row, top.headed)

@@ -11,7 +11,7 @@ from sunledger.tasks.read.profiles import headings
 from sunledger.tasks.read.vocabulary import meaning, qualified_clock, stated_unit
 
 BY_SOURCES = "`sources` says so"
-_FROM_PROFILE = ("marks", "where", "date_format", "decimal", "interval_minutes")  # unless `sources` sets them
+_FROM_PROFILE = ("sheets", "marks", "where", "date_format", "decimal", "interval_minutes")  # unless `sources` sets them
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,9 @@ class Description:
     def format(self) -> Profile | None:
         """The profile, if it describes the whole table and leaves nothing to the headings."""
         return self.profile if self.profile and not self.profile.headings_only else None
+
+    def wants(self, sheet: str | None) -> bool:
+        return not self.source.sheets or sheet is None or fold(sheet) in map(fold, self.source.sheets)
 
     def columns(
         self, names: list[str], upper: Sequence[str] = (), units: Sequence[str] = (), among: Sequence[int] | None = None

@@ -25,6 +25,7 @@ _NO_OBSERVATION = re.compile(
     r"satellite|erbs|page|bad|invalid|rejected|fail.*|erroneous|cumul.*|accumul.*"
 )
 _OBSERVATION = re.compile(r"|-+|0|n|none|na|ok|good|valid.*|pass.*|obs.*|meas.*|t|trace")
+_QUALIFIERS = ("period", "origin", "flag")
 CODES_SHOWN = 8
 
 
@@ -100,7 +101,7 @@ def _verdicts(block: Block, measure: Measure, rows: Array) -> Iterator[tuple[pa.
     if profile and profile.flag_rows:
         above = grid.column(rows - 1, measure.index)
         yield above, np.isin(rows - 1, block.flag_rows) & _is_bad(above, profile.flag_rows), "code"
-    for kind in ("period", "origin", "flag"):
+    for kind in _QUALIFIERS:
         for index in header.columns.get(kind, ()):
             if not (flag and kind == "flag") and _qualifies(block, index, measure):
                 block.use(index, kind)
@@ -110,22 +111,23 @@ def _verdicts(block: Block, measure: Measure, rows: Array) -> Iterator[tuple[pa.
 
 
 def _qualifies(block: Block, index: int, measure: Measure) -> bool:
-    """A qualifier is of the column that it names; or, if there are several of its kind, of the one before it."""
+    """A qualifier is of the column that it names. Else an origin is the radiation's, and a flag of what precedes it."""
     header = block.header
-    if re.search("observed|measured", units.fold(header.names[measure.index])) and index in header.columns.get(
-        "origin", ()
-    ):
+    is_origin = index in header.columns.get("origin", ())
+    if is_origin and re.search("observed|measured", units.fold(header.names[measure.index])):
         return False
-    stems = {n: re.split(r"[ _]*[(\[]|_", units.fold(name))[0] for n, name in enumerate(header.names)}
-    qualifiers = [n for kind in ("period", "origin", "flag") for n in header.columns.get(kind, ())]
-    heading = units.fold(header.names[index]).replace("_", " ")
-    named = [
-        n for n, stem in stems.items() if n not in qualifiers and re.search(rf"\b{re.escape(stem or '?')}\b", heading)
-    ]
-    if named:
-        return measure.index in named
-    alike = [n for n in qualifiers if stems[n] == stems[index]]
-    return len(alike) == 1 or index == measure.index + 1
+    qualifiers = [n for kind in _QUALIFIERS for n in header.columns.get(kind, ())]
+    stems = [re.split(r"[ _]*[(\[]", units.fold(name))[0].replace("_", " ") for name in header.names]
+    words = set(stems[index].split())
+    shared = {n: len(words & set(stem.split())) for n, stem in enumerate(stems) if n not in qualifiers}
+    if most := max(shared.values(), default=0):
+        return shared.get(measure.index) == most
+    if is_origin and header.columns.keys() & set(units.RADIATION):
+        return measure.what.key in (*units.RADIATION, "dhi")
+    if sum(stems[n] == stems[index] for n in qualifiers) > 1:
+        return index == measure.index + 1
+    variables = [n for key, own in header.columns.items() if key in (*units.UNITS_OF, "value") for n in own]
+    return measure.index < index or index < min(variables)
 
 
 def _other_period(block: Block, index: int, cells: pa.Array) -> Array:

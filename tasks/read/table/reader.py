@@ -43,15 +43,19 @@ def read(content: Content, match: Match | None) -> tuple[Parsed, str]:
 def _find(content: Content, match: Match | None, description: Description) -> tuple[str, list[Block], list[grids.Grid]]:
     """The format's name, the tables, and the sheets that have none."""
     if match and (profile := description.format):
-        blocks = [block for table in match.tables for block in blocks_of_format(table, content, description)]
-        return profile.name, blocks, match.other_sheets
+        tables = [table for table in match.tables if description.wants(table.grid.sheet)]
+        if blocks := [block for table in tables for block in blocks_of_format(table, content, description)]:
+            return profile.name, blocks, [sheet for sheet in match.other_sheets if description.wants(sheet.sheet)]
     if opened := open_container(content):
         if not opened.sheets:
             raise RefusedError("there is nothing to read: every sheet is empty. Fill it in, or remove it.")
-        found = [(sheet, find_blocks(sheet, content, description)) for sheet in opened.sheets]
+        if not (sheets := [sheet for sheet in opened.sheets if description.wants(sheet.sheet)]):
+            present = ", ".join(str(sheet.sheet) for sheet in opened.sheets)
+            raise RefusedError(f"it has none of the `sheets` that are asked for, but {present}. Correct the setting.")
+        found = [(sheet, find_blocks(sheet, content, description)) for sheet in sheets]
         if blocks := [block for _, own in found for block in own]:
             return opened.kind, blocks, [sheet for sheet, own in found if not own]
-        raise _no_header(max(opened.sheets, key=len), content)
+        raise _no_header(max(sheets, key=len), content)
     tried = []
     for delimiter in grids.delimiters(content.head):
         tried.append(grids.from_lines(content.lines, delimiter))
