@@ -92,7 +92,7 @@ def test_our_own_export_gives_back_only_what_was_measured():
     header = "ghi_mj,ghi_observed_mj,origin,qc,dhi_mj,dhi_method,dhi_observed_mj,tmax_c"
     rows = ("20,20,observed,pass,8,erbs,,25", "21,,filled,,9,erbs,,26", "22,18,adjusted,suspect,7,measured,7,27")
     parsed = read(table(header, *rows))
-    assert ([20, NAN, 18], [NAN, NAN, 7], [25, 26, 27]) == tuple(values(parsed, key) for key in ("ghi", "dhi", "tmax"))
+    assert tuple(values(parsed, key) for key in ("ghi", "dhi", "tmax")) == ([20, NAN, 18], [NAN, NAN, 7], [25, 26, 27])
     assert values(read(table("ghi_mj,origin", "20,observed", "21,filled", "22,adjusted"))) == [20, NAN, NAN]
 
 
@@ -105,7 +105,7 @@ def test_a_column_of_units_is_followed_row_by_row():
 def test_a_long_table_gives_each_element_its_own_rows():
     rows = ["Global radiation,MJ/m2,20", "Net radiation,MJ/m2,9", "Max temp,degC,25"]
     parsed = read("Date,Element,Unit,Value\n" + "".join(f"2019-03-0{day},{row}\n" for day in (1, 2) for row in rows))
-    assert ([20, 20], [25, 25]) == (values(parsed), values(parsed, "tmax"))
+    assert (values(parsed), values(parsed, "tmax")) == ([20, 20], [25, 25])
     assert "Net radiation" in messages(parsed)
 
 
