@@ -13,6 +13,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple
 
 import psutil
@@ -59,25 +60,28 @@ def main(scratch: Path, count: int) -> None:
     large, small = scratch / "large", scratch / "small"
     for root, stations in ((large, count), (small, count // 10)):
         subprocess.run([*NETWORK, "make", str(root), "--stations", str(stations)], check=True)
-    baseline = measure(*NETWORK, "baseline", large)
+    baselines = [measure(*NETWORK, "baseline", large)]
 
-    def show(name: str, cost: Cost) -> None:
-        wall = f"{cost.seconds:6.1f} s {cost.seconds / baseline.seconds:5.2f} x"
-        used = f"{cost.processor_seconds:6.1f} CPU s {cost.processor_seconds / baseline.processor_seconds:5.2f} x"
-        print(f"{name:<34}{wall} {used} {cost.peak_gb:5.2f} GB", flush=True)
+    def show(name: str, cost: Cost, between_baselines: bool = False) -> None:
+        """A shared machine's speed changes by the minute, so a main figure has a baseline on either side of it."""
+        if between_baselines:
+            baselines.append(measure(*NETWORK, "baseline", large))
+        seconds, used, _ = (fmean(costs) for costs in zip(*baselines[-2:], strict=True))
+        wall = f"{cost.seconds:6.1f} s {cost.seconds / seconds:5.2f} x"
+        processor = f"{cost.processor_seconds:6.1f} CPU s {cost.processor_seconds / used:5.2f} x"
+        beside = " and ".join(f"{one.seconds:.1f}" for one in baselines[-2:]) if between_baselines else ""
+        print(f"{name:<34}{wall} {processor} {cost.peak_gb:5.2f} GB", beside and f" baseline {beside} s", flush=True)
 
     def new_day(root: Path) -> Cost:
         subprocess.run([*NETWORK, "new-day", str(root)], check=True)
         time.sleep(2)  # or the run would wait for the files to settle
         return run(root)
 
-    show("baseline", baseline)
     for method in ("classic", "adaptive"):
-        show(f"full, {method}", run(large, method))
+        show(f"full, {method}", run(large, method), between_baselines=True)
     before = stored_bytes(large)
-    show("a new day at every station", new_day(large))
+    show("a new day at every station", new_day(large), between_baselines=True)
     print(f"  it adds {stored_bytes(large) / before - 1:.1%} to a store of {before / 1e9:.2f} GB")
-    show("baseline again", measure(*NETWORK, "baseline", large))  # the machine's speed may have changed
     show("nothing changed", run(large))
     show("a tenth of the stations, full", run(small, "adaptive"))
     show("a tenth of the stations, new day", new_day(small))
