@@ -15,6 +15,7 @@ from sunledger.tasks.read.route import Directory
 
 _DAILY = {"ghi": "ghi_mj", "dhi": "dhi_mj", "tmax": "tmax_c", "tmin": "tmin_c", "precip": "precip_mm"}
 _HOURLY = {"ghi": "ghi_wm2", "dhi": "dhi_wm2", "temperature": "temperature_c"}
+_RISES_FOR_EACH_FALL = 3  # the sun's strength falls as often as it rises; a running total falls once a day
 _SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
@@ -37,6 +38,9 @@ def as_references(parsed: Parsed, dataset: str, content: Content) -> None:
             message = f"it is a {dataset} series ({parsed.format}), but {whose}. {remedy}"
             parsed.problems.insert(0, Problem("error", message, source_line=int(group[0].line.min())))
             continue
+        if unused := sorted({series.variable for series in group} - (_HOURLY if sub_daily else _DAILY).keys()):
+            message = f"a {dataset} series at this interval keeps no {' or '.join(unused)}, so that is not used."
+            parsed.problems.append(Problem("info", message))
         before = len(parsed.references)
         if sub_daily:
             offset = _utc_offset(group[0], source, station, place.longitude)
@@ -56,13 +60,20 @@ def _side_by_side(group: list[Series], names: dict[str, str], seconds: float) ->
     """A row for each time and a column for each variable, in MJ/m², °C and mm. The first of a time's rows counts."""
     frames = []
     for series in (series for series in group if series.variable in names):
-        if series.running_total:
+        if series.running_total or _keeps_rising(series):
             raise RefusedError("a gridded series cannot be a running total. Give each interval's own value.")
         values = units.to_standard(series.value * series.scale, series.unit, seconds)
         frames.append(pd.DataFrame({"time": series.time, names[series.variable]: values, "source_line": series.line}))
     if not frames:
         raise RefusedError(f"a gridded series needs one of {', '.join(names)}. Remove `dataset` from its entry.")
     return pd.concat(frames).groupby("time").first()
+
+
+def _keeps_rising(series: Series) -> bool:
+    """Whether radiation is accumulated through the day, as in ERA5-Land and most forecasts."""
+    changes = np.diff(series.value[~np.isnan(series.value)])
+    rises, falls = (changes > 0).sum(), (changes < 0).sum()
+    return bool(series.sub_daily and series.unit in units.ENERGY and rises > _RISES_FOR_EACH_FALL * max(falls, 2))
 
 
 def _calendar(frame: pd.DataFrame, days: Array) -> dict[str, Array]:

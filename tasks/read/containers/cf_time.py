@@ -18,6 +18,7 @@ SHORTEST_DAY_S, LONGEST_DAY_S = 20 * HOUR, 25 * HOUR
 LEAST_COVER = 0.75  # of a step: CDO bounds a mean by its first and last samples, so a little short
 _REAL_CALENDARS, _NO_LEAP = ("standard", "gregorian", "proleptic_gregorian"), ("noleap", "365_day")
 _UNITS = re.compile(r"(\w+ since [\d-]+(?:[ t]\d+(?::[\d:.]+)?)?) ?(.*)")
+_A_DAY = re.compile(r"\b(d|day|daily|P1D|P0000-00-01\w*|24 ?h)\b", re.IGNORECASE)
 NOT_DAYS = "its values stand for months or other periods longer than a day. Download daily or hourly values."
 
 
@@ -30,12 +31,12 @@ class Axis:
     dimensions: tuple[str, ...]
     stamps: Array  # seconds since 1970 on the file's clock; NaN where there is none
     zone: float | None  # hours ahead of UTC; None for the station's own clock
-    step: float  # seconds; NaN for a lone stamp with no bounds
+    step: float  # seconds
     middles: Array | None  # of the intervals, where the file bounds them
 
     @property
     def daily(self) -> bool:
-        return self.step >= SHORTEST_DAY_S or bool(np.isnan(self.step))
+        return self.step >= SHORTEST_DAY_S
 
     def field(self, at: Array, longitude: Array, label: str, summarised: bool) -> Field:
         """The stamps at these flat positions. `label` is the part of its interval that a stamp marks, if known."""
@@ -80,6 +81,11 @@ def time_axis(file: Any) -> Axis:
         edges = _seconds(bounds[:], found[1], attribute(time, "calendar").lower() or "standard")
         if (lengths := np.ptp(edges, axis=-1)[~np.isnan(edges).any(axis=-1)]).any():
             step, middles = _bounded_step(lengths, step), edges.mean(axis=-1)
+    if np.isnan(step):
+        words = [attribute(one, key) for one in file.variables.values() for key in ("units", "long_name")]
+        if not _A_DAY.search(" ".join([period, *words])):
+            raise RefusedError("it has one time, and does not say how long that lasts. Join the times in one file.")
+        step = 24 * HOUR
     if step > LONGEST_DAY_S:
         raise RefusedError(NOT_DAYS)
     return Axis(time.dimensions, stamps, zone if found[2] else _unstated_zone(file, time), step, middles)

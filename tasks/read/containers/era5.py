@@ -14,10 +14,11 @@ from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.containers.cf_time import HOUR, NOT_DAYS, Axis, attribute
 
 RADIATION, RAIN = "Surface solar radiation downwards", "Total precipitation"
+_FLUX = "surface_downwelling_shortwave_flux_in_air"
 STANDARD_NAMES = {  # by long name, since the files give none or "unknown"
-    RADIATION: "surface_downwelling_shortwave_flux_in_air",
-    "Mean surface downward short-wave radiation flux": "surface_downwelling_shortwave_flux_in_air",
-    "Time-mean surface downward short-wave radiation flux": "surface_downwelling_shortwave_flux_in_air",
+    RADIATION: _FLUX,
+    "Mean surface downward short-wave radiation flux": _FLUX,
+    "Time-mean surface downward short-wave radiation flux": _FLUX,
     RAIN: "lwe_thickness_of_precipitation_amount",
     "2 metre temperature": "air_temperature",
 }
@@ -42,8 +43,9 @@ def check_period(variables: list[Any], time: Axis) -> None:
     monthly_by_hour = (days - days.astype("M8[M]")).max() <= 1 and np.ptp(days) > 27  # only the 1st of each month
     if monthly_by_hour or any(attribute(one, "GRIB_stepType")[:4] in ("avga", "avgi", "avgu") for one in variables):
         raise RefusedError(NOT_DAYS)
-    if time.step != HOUR and any(map(is_accumulated, variables)):
-        fault = "its ERA5 accumulations are not an hour apart, and it does not say what period each one covers"
+    mean_rates = any(STANDARD_NAMES.get(attribute(one, "long_name")) == _FLUX for one in variables)
+    if time.step != HOUR and (mean_rates or any(map(is_accumulated, variables))):
+        fault = "its ERA5 values are not an hour apart, and it does not say what period each one covers"
         raise RefusedError(f"{fault}: one hour, the hours since 00 UTC, or a day's sum or mean. {REMEDY}")
 
 
@@ -53,6 +55,8 @@ def runs_from_midnight(joules: Array, stamps: Array) -> bool:
     paired = (np.diff(stamps) == HOUR) & (stamps[1:] % (24 * HOUR) != HOUR)
     changes, reached = np.diff(joules)[paired], joules[1:][paired]
     falls, rises = (changes < -PACKING_ERROR_J).sum(), (changes > PACKING_ERROR_J).sum()
+    if (joules > 1).any() and not (joules > PACKING_ERROR_J).any():
+        raise RefusedError("its radiation is far too small for J/m², which its unit says. Correct the unit.")
     too_bright = (joules > BRIGHTEST_HOUR_J).any()
     if not (joules > PACKING_ERROR_J).any() or (falls > FALLING_SHARE * (falls + rises) and not too_bright):
         return False

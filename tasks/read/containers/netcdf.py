@@ -1,6 +1,8 @@
 """CF NetCDF, classic or NetCDF-4, alone or in a zip. A line is a record's number, or a grid's time step."""
 
 import io
+import re
+import struct
 import threading
 import warnings
 import zipfile
@@ -48,7 +50,10 @@ def sheets(content: Content) -> list[Grid]:
         grids = []
         with zipfile.ZipFile(io.BytesIO(content.data)) as archive:
             for member in members:
-                grids.append(_open(archive.read(member), content, member.filename))
+                try:
+                    grids.append(_open(archive.read(member), content, member.filename))
+                except RefusedError as refusal:
+                    raise RefusedError(f'in "{member.filename}", {refusal}') from None
                 check_size(sum(len(grid.cells) for grid in grids))
         return grids
     except (OSError, RuntimeError, UnicodeError, EOFError, zipfile.BadZipFile, zlib.error):
@@ -62,8 +67,22 @@ def _open(data: bytes, content: Content, sheet: str | None) -> Grid:
         raise RefusedError(
             "NetCDF needs the extra `netcdf`. In Sunledger's folder, run: pip install '.[netcdf]'"
         ) from None
+    _check_heaps(data)
     with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"), netCDF4.Dataset("memory", memory=data) as file:
         return _sheet(file, content, sheet)
+
+
+def _check_heaps(data: bytes) -> None:
+    """HDF5's global heaps have no checksum, and the library loops for ever on a damaged one (its format, III.E)."""
+    for heap in re.finditer(rb"GCOL\x01\0\0\0(.{8})", data, re.DOTALL):
+        at, end = heap.end(), heap.start() + int.from_bytes(heap[1], "little")
+        while at + 16 <= end <= len(data):
+            index, size = struct.unpack_from("<H6xQ", data, at)
+            if not index and at + size != end:  # free space, which must come last
+                raise RefusedError(_DAMAGED)
+            at += 16 + -(-size // 8) * 8 if index else size
+        if at > end or end > len(data):
+            raise RefusedError(_DAMAGED)
 
 
 def _sheet(file: Any, content: Content, sheet: str | None) -> Grid:

@@ -146,7 +146,8 @@ def test_era5_land_accumulates_from_midnight(site, netcdf):
     [
         (np.arange(49)[::3], hourly_joules()[::3], "not an hour apart"),
         (24 * np.arange(5), [7.5e5, 8e5, 6e5, 7e5, 7e5], "a day's sum or mean"),
-        ([0], [1.8e7], "not an hour apart"),
+        ([0], [1.8e7], "how long that lasts"),
+        (np.arange(49), hourly_joules() / 3600, "too small for J/m²"),
         ([0, 744, 1464], [1.8e7, 1.9e7, 1.7e7], "months"),
         (np.add.outer([0, 744], np.arange(24)).ravel(), np.tile(DAY_MJ, 2) * 1e6, "months"),
         ([4, 5, 6], [2e5, 8e5, 1.4e6], "neither over each hour nor"),
@@ -156,6 +157,16 @@ def test_era5_land_accumulates_from_midnight(site, netcdf):
 def test_accumulations_over_an_unknown_period_are_refused(netcdf, times, joules, cause):
     with pytest.raises(RefusedError, match=cause):
         read(netcdf(grid(times, ssrd=(joules, SSRD))))
+
+
+def test_another_model_s_running_total_is_refused(netcdf):
+    with pytest.raises(RefusedError, match="running total"):
+        read(netcdf(grid(np.arange(49), x=(since_midnight(hourly_joules()) / 4, FLUX | {"units": "J m-2"}))))
+
+
+def test_a_file_of_one_day_is_read_if_its_unit_says_so(netcdf):
+    (found,) = read(netcdf(grid([0], DAYS, x=([1.8e7], FLUX | {"units": "J m-2 day-1"}))), [A]).references
+    assert (found.grain, list(found.columns["ghi_mj"])) == ("daily", [18])
 
 
 def test_an_ensemble_is_refused(netcdf):
@@ -281,6 +292,22 @@ def test_explain_shows_the_record(site, netcdf, kind):
         assert f"line {n + 1}:\n      {days[n]} | {20.5 + n}" in story
 
 
+@pytest.mark.parametrize("kind", ["parquet", "netcdf"])
+def test_our_own_output_put_back_gives_only_the_observed_days(site, tmp_path, kind):
+    days = pd.date_range("2020-03-01", periods=60)
+    table = pd.DataFrame({"date": days, "ghi_mj": 18 + np.arange(60) * 7 % 11 / 2, "tmax_c": 24 + np.arange(60) % 5})
+    table = table.assign(tmin_c=12 + np.arange(60) % 3, ghi_mj=table.ghi_mj.mask(days.day % 10 == 5))
+    site.put("a/days.csv", table.to_csv(index=False)).run()
+    assert site.one("SELECT count(*) FROM daily WHERE origin = 'filled'") == 6
+    (file,) = site.place.release().files("daily")
+    if kind == "netcdf":
+        file = tmp_path / "out.nc"
+        assert site.cli("export", "--output", file).returncode == 0
+    found = series(file.read_bytes())
+    np.testing.assert_allclose(found["a", "ghi"].value, table.ghi_mj)
+    assert ("a", "dhi") not in found  # all of it was modelled
+
+
 @pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC", "parquet"])
 def test_files_that_are_cut_short_or_too_large_are_refused(netcdf, monkeypatch, form):
     values = 200 + np.arange(400) % 50
@@ -295,6 +322,13 @@ def test_files_that_are_cut_short_or_too_large_are_refused(netcdf, monkeypatch, 
     monkeypatch.setattr(records, "MAX_VALUES", 799)
     with pytest.raises(RefusedError, match="over 799 values"):
         read(data)
+
+
+def test_a_damaged_heap_is_refused_before_the_library_can_hang_on_it(netcdf):
+    data = bytearray(netcdf(point([0, 1], x=([200, 210], FLUX))))
+    data[data.index(b"GCOL") + 24] = 200  # the size of its first object
+    with pytest.raises(RefusedError, match="damaged"):
+        read(bytes(data))
 
 
 def test_without_the_extra_the_refusal_gives_the_install_line(netcdf, monkeypatch):
