@@ -14,10 +14,10 @@ import numpy as np
 from sunledger.models.arrays import Array, rises
 from sunledger.models.data.parsed import ColumnUse, Parsed, Series
 from sunledger.models.errors import RefusedError
-from sunledger.tasks.read.bulk.excerpt import RUN_ROWS, Lines
 from sunledger.tasks.read.cells import grid
 from sunledger.tasks.read.content import HEAD_CHARS, Content
 from sunledger.tasks.read.readers import parse
+from sunledger.tasks.read.slices import RUN_ROWS, Lines, description, renumber, rows_on
 
 LEAST_BYTES = HEAD_CHARS  # a format is told from the head, so no new line may be part of it
 MAX_EXCERPT_SHARE = 0.5  # of the lines. Beyond it, the whole file is read nearly as quickly
@@ -48,12 +48,14 @@ def read_excerpt(content: Content, old_size: int, old: Sequence[Series]) -> tupl
         gave_row[line - 1] = True
         sampled[line[_examples(columns)] - 1] = True
     old_rows, added = np.flatnonzero(sampled | ~gave_row), np.arange(old_count, len(lines))
-    if len(old_rows) + len(added) > MAX_EXCERPT_SHARE * len(lines):
+    rows = np.append(old_rows, added)
+    if len(rows) > MAX_EXCERPT_SHARE * len(lines):
         return None
     try:
-        excerpt = lines.read(np.append(old_rows, added), _parse)
-    except (RefusedError, IndexError):  # the second, if a lone carriage return breaks a line
+        excerpt = parse(content.path, lines.excerpt(rows).data, content.source, content.stations, content.profiles)
+    except RefusedError:
         return None
+    renumber(excerpt, rows)
     new_lines_read = {number for own in excerpt.series for number in own.line[own.line > old_count].tolist()}
     if len(new_lines_read) < len(added):
         return None
@@ -65,24 +67,16 @@ def new_rows(old: Sequence[Series], excerpt: Sequence[Series], old_lines: Array)
     """The excerpt's rows beyond its `old_lines`, if it agrees with each old series on those and continues it."""
     new: list[Series] = []
     for n, (before, now) in enumerate(zip(old, excerpt, strict=True)):
-        at = np.minimum(before.line.searchsorted(old_lines.astype(before.line.dtype)), len(before.line) - 1)
-        at = at[before.line[at] == old_lines]
-        if _description(before) != _description(now) or _rows(before, at) != _rows(now, slice(len(at))):
+        if not rises(now.line) or description(before) != description(now):
             return None
-        added = now.rows_from(len(at))
+        if rows_on(before, old_lines) != rows_on(now, old_lines):
+            return None
+        added = now.rows_from(int(now.line.searchsorted(old_lines[-1], "right")))
         same_times = n and before.time is old[n - 1].time and added.time.tobytes() == new[-1].time.tobytes()
-        if not rises(np.append(old_lines[-1], added.line)) or not (same_times or _continues(before.time, added.time)):
+        if not (same_times or _continues(before.time, added.time)):
             return None
         new.append(added)
     return new
-
-
-def _rows(series: Series, at: Array | slice) -> list[bytes]:
-    return [values[at].tobytes() for values in (series.line, series.time, series.value)]
-
-
-def _parse(content: Content) -> Parsed:
-    return parse(content.path, content.data, content.source, content.stations, content.profiles)
 
 
 def _by_line(series: Sequence[Series]) -> list[tuple[Array, list[Array]]]:
@@ -100,10 +94,6 @@ def _examples(columns: Sequence[Array]) -> Array:
     firsts = np.append((RUNS_AT * count).astype(int), extremes)
     runs = np.minimum(firsts, count - RUN_ROWS)[:, None] + np.arange(RUN_ROWS)
     return np.asarray(np.maximum(runs.ravel(), 0))
-
-
-def _description(series: Series) -> dict[str, object]:
-    return vars(series) | {"time": series.time.dtype, "value": series.value.dtype, "line": series.line.dtype}
 
 
 def _continues(old: Array, new: Array) -> bool:

@@ -8,13 +8,14 @@ import zlib
 from collections.abc import Sequence
 from functools import cached_property
 
+import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from sunledger.models.config import Source, Station
 from sunledger.models.config.profile import Profile
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import limits
+from sunledger.tasks.read.cells.text import parted
 
 HEAD_CHARS = 16_000
 _CONTROLS = bytes([*range(0x09), *range(0x0E, 0x1A)])
@@ -50,12 +51,14 @@ class Content:
 
     @cached_property
     def lines(self) -> pa.Array:
-        lines = pc.split_pattern(pa.array([self.text], pa.string()), "\n").values
-        lengths = pc.binary_length(lines).to_numpy()
+        text = self.text.encode()
+        breaks = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+        bounds = np.concatenate([[0], breaks - np.arange(len(breaks)), [len(text) - len(breaks)]])
+        lengths = np.diff(bounds)
         if lengths.max() > limits.MAX_LINE_CHARS:
             message = f"the line is longer than {limits.MAX_LINE_CHARS:,} characters. Save it with one row a line."
             raise RefusedError(message, int(lengths.argmax()) + 1)
-        return lines
+        return parted(text.replace(b"\n", b""), bounds)
 
     def _decode(self) -> str:
         encoding = self.source.encoding or _marked_encoding(self.data)
@@ -84,8 +87,14 @@ class Content:
 
 
 def _with_line_feeds(text: str) -> str:
-    plain = text.replace("\r\n", "\n")  # the usual case, and far quicker than the pattern
-    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in plain else plain
+    return re.sub(r"\r+\n|\r", "\n", text) if has_lone_return(text.encode()) else text.replace("\r", "")
+
+
+def has_lone_return(text: bytes) -> bool:
+    """Whether a carriage return ends a line by itself, with no line feed after it."""
+    characters = np.frombuffer(text, np.uint8)
+    following = characters[1:].compress(characters[:-1] == ord("\r"))
+    return text.endswith(b"\r") or bool(((following != ord("\r")) & (following != ord("\n"))).any())
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -14,12 +14,12 @@ from sunledger.models.config.profile import Profile
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import advice, table
-from sunledger.tasks.read.bulk import read_large
 from sunledger.tasks.read.containers import is_container, open_container
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.gridded import as_references
 from sunledger.tasks.read.profiles import recognise
 from sunledger.tasks.read.reference import epw, power, power_json, pvgis, sam, sse, tmy2, tmy3
+from sunledger.tasks.read.slices import read_large
 
 # Where no profile fits a file, the first that recognises it reads it. Any other file is a table.
 READERS = (pvgis, power_json, power, sse, tmy2, tmy3, epw, sam)
@@ -44,8 +44,7 @@ def parse(
 def read_content(content: Content) -> Parsed:
     if not content.data or content.data.isspace():
         raise RefusedError("the file is empty. Copy it again, or remove it.")
-    large = read_large(content, lambda excerpt: _by_format(excerpt)[0])
-    parsed, dataset = (large, "station") if large else _by_format(content)
+    parsed, dataset = read_large(content, _by_format) or _by_format(content)
     parsed.series = [series for series in parsed.series if not np.isnan(series.value).all()]
     dataset = content.source.dataset or dataset
     if (opened := open_container(content)) and opened.gridded:

@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from sunledger.models.arrays import Array
 from sunledger.models.data.units import DAY_SECONDS
 from sunledger.tasks.read.cells import dates, zones
+from sunledger.tasks.read.cells.text import distinct
 
 _BARE = r"^(?P<n>\d{1,6}(?:[.,]\d+)?) ?h?(?: ?(?P<zone>[a-z]{1,5}(?:[-+]\d\d?)?))?$"
 HHMM_SHARE = 0.25  # with more of the figures above 24 than this, they are no slips but hours and minutes
@@ -14,16 +15,17 @@ HHMM_SHARE = 0.25  # with more of the figures above 24 than this, they are no sl
 
 def read_clock(cells: pa.Array, minutes: Array | None = None) -> tuple[Array | None, Array | None]:
     """Seconds after midnight, NaN where unreadable, and seconds ahead of UTC; None for what the column lacks."""
-    parts = pc.extract_regex(pc.utf8_lower(cells), _BARE)
+    written, index = distinct(cells)
+    parts = pc.extract_regex(pc.utf8_lower(written), _BARE)
     figures = pc.replace_substring(pc.struct_field(parts, "n"), ",", ".")
     number = np.asarray(figures.cast(pa.float64()).to_numpy(zero_copy_only=False))
-    if np.isfinite(number).sum() <= len(number) / 2:
-        cells = pc.replace_substring_regex(cells, r"^1 days?,? 0?0:00", "24:00")  # as Python writes a duration
-        stamps = dates.read_stamps(pc.replace_substring_regex(cells, r"^0 days,? ", ""))
+    if np.isfinite(number)[index].sum() <= len(cells) / 2:
+        written = pc.replace_substring_regex(written, r"^1 days?,? 0?0:00", "24:00")  # as Python writes a duration
+        stamps = dates.read_stamps(pc.replace_substring_regex(written, r"^0 days,? ", "").take(index))
         return stamps.seconds, stamps.offset
     suffix = pc.struct_field(parts, "zone").fill_null("")
     half = suffix.to_numpy(zero_copy_only=False)
-    number = np.where(np.isin(half, ("am", "pm")), number % 12 + 12 * (half == "pm"), number)
+    number = np.where(np.isin(half, ("am", "pm")), number % 12 + 12 * (half == "pm"), number)[index]
     if (number % 1 > 0).any():
         seconds = _with_a_point(number)
     elif (number > 2400).mean() > HHMM_SHARE:
@@ -32,7 +34,8 @@ def read_clock(cells: pa.Array, minutes: Array | None = None) -> tuple[Array | N
         seconds = np.where(number % 100 < 60, 3600 * (number // 100) + 60 * (number % 100), np.nan)
     else:
         seconds = 3600 * number + (0 if minutes is None else 60 * minutes)
-    return np.where(seconds <= DAY_SECONDS, seconds, np.nan), zones.offsets(suffix)
+    offset = zones.offsets(suffix)
+    return np.where(seconds <= DAY_SECONDS, seconds, np.nan), None if offset is None else offset[index]
 
 
 def _with_a_point(number: Array) -> Array:

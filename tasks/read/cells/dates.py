@@ -14,6 +14,7 @@ from sunledger.models.data.units import DAY_SECONDS, fold
 from sunledger.tasks.read.cells import zones
 from sunledger.tasks.read.cells.date_order import AmbiguousDatesError as AmbiguousDatesError
 from sunledger.tasks.read.cells.date_order import unswap, vote
+from sunledger.tasks.read.cells.text import bounds, distinct, joined, parted
 
 NO_DATE = np.datetime64("NaT", "D")
 CENTURY_PIVOT = 50  # two-digit years: 50 to 99 are 19xx. Fixed, so that a file reads the same in any year
@@ -37,14 +38,15 @@ _MONTHS = (  # English, French, Spanish, Portuguese, German, Dutch, Italian, Swa
     "december decembre diciembre dezembro dezember dicembre desemba",
 )
 _CLOCK = (
-    r"(?P<h>\d{1,2})[:h](?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
-    r"\s*\(?(?P<zone>(?:z|utc|mes?z|[a-z]{1,4}t)? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?"
+    r"^(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
+    r"\s*\(?(?P<zone>(?:z|utc|mes?z|[a-z]{1,4}t)? ?(?:[-+]\d\d?(?::?\d\d)?)?)\)?$"
 )
-_STAMP = rf"^'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? +)?(?P<date>.*?)(?:(?:^|t|,? +){_CLOCK})?$"
+_DAY = r"^'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? +)?(?P<date>.*?)(?:t|,? +)?$"
 _INTERVAL = r"^(?P<start>\d{4}-?\d\d-?\d\d[T ]\d[^/]*)/(?P<end>\d{4}-?\d\d-?\d\d[T ]\d[^/]*)$"
 _RUN_TOGETHER = r"^(\d{8})(?::(\d\d)(\d\d)|(\d\d):(\d\d))$"  # 20160101:0010 and 2023010113:00
 _PART, _GAP = r"\d{1,4}|\pL{3,}", r"(?:st|nd|rd|th|er)?(?: de |[-/., 年月]+)"
 _PARTS = rf"^(?P<a>{_PART}){_GAP}(?P<b>{_PART}){_GAP}(?P<c>{_PART})[.日]?$"
+_COMPACT_SIZES = (5, 7, 8, 10, 12, 14)  # figures in a date that is one number
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # where year, month and day stand
 
 
@@ -68,12 +70,12 @@ def month_number(text: str) -> int | None:
 
 def month_numbers(cells: pa.Array) -> Array:
     """Months given by name or number; anything else is NaN."""
-    encoded = cells.dictionary_encode()
+    written, index = distinct(cells)
     months = [
         float(found[1]) if (found := re.fullmatch(r"(\d\d?)(?:[.,]0*)?", text, re.ASCII)) else month_number(text)
-        for text in encoded.dictionary.to_pylist()
+        for text in written.to_pylist()
     ]
-    return np.asarray(np.array(months, float)[encoded.indices.to_numpy()])
+    return np.asarray(np.array(months, float)[index])
 
 
 def full_year(year: Array) -> Array:
@@ -91,35 +93,87 @@ def from_day_of_year(year: Array, day: Array) -> Array:
 
 
 def read_stamps(cells: pa.Array, order: str | None = None) -> Stamps:
-    try:
-        return Stamps(cells.cast(pa.date32()).to_numpy(zero_copy_only=False))
-    except pa.ArrowInvalid:
-        intervals = pc.extract_regex(cells, _INTERVAL)
+    """Read a column of dates, with or without their times. Each distinct day and time of day is parsed once."""
+    if iso := _iso_stamps(cells):
+        return iso
+    intervals = pc.extract_regex(cells, _INTERVAL)
     if intervals.null_count < len(cells) / 2:
         return _interval_ends(read_stamps(_text(intervals, "start")), read_stamps(_text(intervals, "end")))
-    cells = pc.replace_substring_regex(cells, _RUN_TOGETHER, r"\1 \2\4:\3\5")
-    parts = pc.extract_regex(pc.utf8_lower(cells), _STAMP)
-    text = _text(parts, "date")
-    if unix := _unix_times(text):
-        return unix
-    compact, seconds = _compact_dates(text, order)
-    separated, swapped = _separated_dates(text, order)
-    dates = np.where(np.isnat(compact), separated, compact)
-    hour = _figure(parts, "h")
-    if np.isnan(hour).all():
-        return Stamps(dates, seconds if np.nan_to_num(seconds).any() else None, swapped=swapped)
+    (days, day_at), (clocks, clock_at) = map(distinct, _day_and_clock(cells))
+    days, clock = _text(pc.extract_regex(days, _DAY), "date"), pc.extract_regex(clocks, _CLOCK)
+    stamps = _read_days(days, day_at, order)
+    hour, minute = _figure(clock, "h"), _figure(clock, "m")
+    spoilt = (np.isnan(hour) & (np.diff(bounds(clocks)) > 0))[clock_at]
+    stamps.dates[spoilt] = NO_DATE
+    if stamps.unix or np.isnan(hour).all():
+        return stamps
 
-    half = _text(parts, "half").to_numpy(zero_copy_only=False)
+    half = _text(clock, "half").to_numpy(zero_copy_only=False)
     hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
-    minute = _figure(parts, "m")
-    seconds = 3600 * hour + 60 * minute + np.nan_to_num(_figure(parts, "s"))
-    seconds = np.where(np.isnan(hour), 0, np.where((minute < 60) & (seconds <= 86400), seconds, np.nan))
-    offset = zones.offsets(_text(parts, "zone"))
+    seconds = 3600 * hour + 60 * minute + np.nan_to_num(_figure(clock, "s"))
+    seconds = np.where(np.isnan(hour), 0, np.where((minute < 60) & (seconds <= DAY_SECONDS), seconds, np.nan))
+    offset = zones.offsets(_text(clock, "zone"))
     if offset is not None and np.nanmax(offset) <= 0 and len(np.unique(offset[offset < 0])) > 1:
         length = (-offset - seconds) % DAY_SECONDS
         if np.nanmax(length) <= LONGEST_RANGE_S:  # 10:00-11:00 is an interval, and no zone
-            return Stamps(dates, seconds + length, swapped=swapped, ends_interval=True)
-    return Stamps(dates, seconds, offset, swapped)
+            seconds, offset, stamps.ends_interval = seconds + length, None, True
+    # A date alone is at midnight, but figures that are neither a date nor a time are not.
+    figures = pc.match_substring_regex(days, "[1-9]").to_numpy(zero_copy_only=False)[day_at]
+    spoilt |= np.isnan(hour)[clock_at] & np.isnat(stamps.dates) & figures
+    stamps.seconds = np.where(spoilt, np.nan, seconds[clock_at])
+    stamps.offset = None if offset is None else offset[clock_at]
+    return stamps
+
+
+def _iso_stamps(cells: pa.Array) -> Stamps | None:
+    """The quick way, for a column of nothing but ISO dates, or of ISO stamps to the minute or second."""
+    timed = len(cells) and np.diff(bounds(cells)).min() >= len("2001-03-01 10:00")
+    kind = pa.timestamp("s") if timed else pa.date32()
+    try:
+        cells[:1].cast(kind)  # Arrow takes long over each cell that it cannot cast
+        instants = cells.cast(kind).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+    if not timed:
+        return Stamps(instants)
+    days = instants.view(np.int64) // DAY_SECONDS
+    return Stamps(days.view("M8[D]"), (instants.view(np.int64) - days * DAY_SECONDS).astype(float))
+
+
+def _day_and_clock(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
+    """Each cell in lower case, cut before the one or two figures that precede its first colon."""
+    cells = pc.replace_substring_regex(pc.utf8_lower(cells), _RUN_TOGETHER, r"\1 \2\4:\3\5")
+    if b"h" in joined(cells)[0]:
+        cells = pc.replace_substring_regex(cells, r"(\d)h(\d\d)", r"\1:\2")
+    text, at = joined(cells)
+    characters, colon = np.frombuffer(text + b" ", np.uint8), pc.find_substring(cells, ":").to_numpy()
+    cuts = np.repeat(at, 2)[1:]  # with no clock, the second part is empty
+    for figures in (2, 1):
+        start = at[:-1] + colon - figures
+        before = characters.take(start - 1, mode="clip")
+        is_clock = (colon == figures) | ((colon > figures) & ((before == ord(" ")) | (before == ord("t"))))
+        cuts[1::2] = np.where(is_clock, start, cuts[1::2])
+    halves, firsts = parted(text, cuts), np.arange(0, 2 * len(cells), 2)
+    return halves.take(firsts), halves.take(firsts + 1)
+
+
+def _read_days(text: pa.Array, index: Array, order: str | None) -> Stamps:
+    """`text` are the distinct cells less their clocks, and `index` is each row's among them."""
+    if pc.all(pc.ascii_is_decimal(text)).as_py():
+        parts = pa.StructArray.from_arrays([text, pa.repeat("", len(text))], ["n", "fraction"])
+    else:
+        run_together = pc.replace_substring_regex(text, r"^(\d{4})[-/ ](\d{3})$", r"\1\2")
+        parts = pc.extract_regex(run_together, r"^(?P<n>\d+)(?:[.,](?P<fraction>\d*))?$")
+    size, number = pc.binary_length(_text(parts, "n")).to_numpy(), _figure(parts, "n")
+    if unix := _unix_times(np.where(np.isin(size, (9, 10, 13)), number, np.nan), index):
+        return unix
+    fraction = np.nan_to_num(_figure(parts, "fraction")) / 10.0 ** pc.binary_length(_text(parts, "fraction")).to_numpy()
+    dates, seconds = _compact_dates(np.where(np.isin(size, _COMPACT_SIZES), number, np.nan), size, fraction, order)
+    stamps = Stamps(dates[index], seconds[index] if np.nan_to_num(seconds).any() else None)
+    if np.isnat(dates).any():
+        separated, stamps.swapped = _separated_dates(text, index, order)
+        stamps.dates = np.where(np.isnat(stamps.dates), separated, stamps.dates)
+    return stamps
 
 
 def _interval_ends(start: Stamps, end: Stamps) -> Stamps:
@@ -131,13 +185,15 @@ def _interval_ends(start: Stamps, end: Stamps) -> Stamps:
     return replace(end, dates=dates, offset=start.offset if end.offset is None else end.offset, ends_interval=True)
 
 
-def _unix_times(text: pa.Array) -> Stamps | None:
+def _unix_times(number: Array, index: Array) -> Stamps | None:
     """Seconds or milliseconds since 1970, if most cells are such and cannot be YYYYMMDDHH."""
-    number = _figure(pc.extract_regex(text, r"^(?P<n>\d{9,10}|\d{13})(?:\.\d*)?$"), "n")
+    if np.isnan(number).all():
+        return None
     as_date = make_dates(number // 10**6, number // 10**4 % 100, number // 100 % 100)
     calendar = (as_date >= np.datetime64(f"{FIRST_YEAR}-01-01")) & (number % 100 <= 24)
-    if (~np.isnan(number) & ~calendar).sum() <= len(number) / 2:
+    if (~np.isnan(number) & ~calendar)[index].sum() <= len(index) / 2:
         return None
+    number = number[index]
     days, seconds = np.divmod(np.where(number >= 1e12, np.round(number / 1000), number), DAY_SECONDS)
     dates = np.where(np.isnan(days), NO_DATE, np.nan_to_num(days).astype(int).astype("M8[D]"))
     return Stamps(dates, seconds, np.zeros(len(dates)), unix=True)
@@ -153,11 +209,8 @@ def _figure(parts: pa.Array, name: str) -> Array:
     return np.array(digits.cast(pa.float64()).to_numpy(zero_copy_only=False))
 
 
-def _compact_dates(text: pa.Array, order: str | None) -> tuple[Array, Array]:
+def _compact_dates(number: Array, size: Array, fraction: Array, order: str | None) -> tuple[Array, Array]:
     """Dates that are one number: YYYYMMDD with or without its time, YYYYDDD or YYYY-DDD, or a spreadsheet's serial."""
-    text = pc.replace_substring_regex(text, r"^(\d{4})[-/ ](\d{3})$", r"\1\2")
-    parts = pc.extract_regex(text, r"^(?P<n>\d{5}|\d{7,8}|\d{10}|\d{12}|\d{14})(?:[.,](?P<fraction>\d*))?$")
-    size, number = pc.binary_length(_text(parts, "n")).to_numpy(), _figure(parts, "n")
     padded = number * 10.0 ** (12 - size)
     day, clock = padded // 10_000, np.floor(padded % 10_000)
     dates = make_dates(day // 10_000, day // 100 % 100, day % 100)
@@ -166,12 +219,11 @@ def _compact_dates(text: pa.Array, order: str | None) -> tuple[Array, Array]:
         dates = np.where(np.isnat(dates), make_dates(*(fields[n] for n in ORDERS[order])), dates)
     dates = np.where(size == 7, from_day_of_year(number // 1000, number % 1000), dates)
     dates = np.where(size == 5, SERIAL_EPOCH + np.nan_to_num(number).astype(int), dates)
-    fraction = np.nan_to_num(_figure(parts, "fraction")) / 10.0 ** pc.binary_length(_text(parts, "fraction")).to_numpy()
     seconds = np.where(size > 8, clock // 100 * 3600 + clock % 100 * 60, np.round(fraction * 1440) * 60)
     return dates, seconds + np.where(size == 14, number % 100, 0)
 
 
-def _separated_dates(text: pa.Array, order: str | None) -> tuple[Array, int | None]:
+def _separated_dates(text: pa.Array, index: Array, order: str | None) -> tuple[Array, int | None]:
     """Dates in three parts. Those whose form allows one order are taken; the others vote."""
     parts = pc.extract_regex(text, _PARTS)
     number = [_figure(parts, name) for name in "abc"]
@@ -182,11 +234,11 @@ def _separated_dates(text: pa.Array, order: str | None) -> tuple[Array, int | No
         fits[name] = np.isin(size[y], (2, 4)) & np.isin(size[d], (1, 2)) & ~np.isnan(month[m])
         year = np.where(size[y] == 2, full_year(number[y]), number[y])
         dates[name] = np.where(fits[name], make_dates(year, month[m], number[d]), NO_DATE)
-    plain = np.select(list(fits.values()), list(dates.values()), NO_DATE)
-    open_to_doubt = np.sum(list(fits.values()), axis=0) > 1
+    plain = np.select(list(fits.values()), list(dates.values()), NO_DATE)[index]
+    open_to_doubt = np.sum(list(fits.values()), axis=0)[index] > 1
     if not open_to_doubt.any():
         return plain, None
-    rivals = {name: np.where(open_to_doubt, found, NO_DATE) for name, found in dates.items()}
+    rivals = {name: np.where(open_to_doubt, found[index], NO_DATE) for name, found in dates.items()}
     chosen = rivals[order or vote(rivals)]
     plain, swapped = unswap(np.where(open_to_doubt, NO_DATE, plain), chosen)
     if swapped is not None and order not in ("dmy", "mdy"):

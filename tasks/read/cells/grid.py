@@ -15,10 +15,12 @@ from sunledger.models.data.parsed import Problem, Severity
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.cells import aligned
+from sunledger.tasks.read.cells.text import bounds, joined, parted
 
 SPACE, WORKBOOK = " ", ""
 _BLANKS = " \t\u00a0\u202f\u200b\u200e\u200f\x0c"
 _MAX_QUOTED_LINES = 12
+_QUOTE = ord('"')
 
 
 @dataclass
@@ -46,7 +48,8 @@ class Grid:
 
     def place(self, rows: Array, columns: Array | int) -> Array:
         """Positions in `cells`. Beyond the end of a row is the last cell, which is always empty."""
-        return np.where(columns < self.widths[rows], self.offsets[rows] + columns, len(self.cells) - 1)
+        places, beyond = self.offsets.take(rows) + columns, self.widths.take(rows) <= columns
+        return np.asarray(np.where(beyond, len(self.cells) - 1, places) if beyond.any() else places)
 
     def column(self, rows: Array, columns: Array | int) -> pa.Array:
         return self.cells.take(self.place(rows, columns))
@@ -58,16 +61,17 @@ class Grid:
     @cached_property
     def numeric(self) -> Array:
         """Which cells start like a number or a date."""
-        bounds = np.frombuffer(self.cells.buffers()[1], np.int32)[: len(self.cells) + 1]
-        text = np.append(np.frombuffer(self.cells.buffers()[2] or b"", np.uint8), np.zeros(2, np.uint8))
-        starts = bounds[:-1].astype(np.intp)
-        size, first, second = np.diff(bounds), text.take(starts), text[1:].take(starts)
-        signed = (first >= ord("+")) & (first <= ord(".")) & (size > 1)
-        return np.asarray((size > 0) & (_is_digit(first) | (signed & _is_digit(second))))
+        text, at = joined(self.cells)
+        characters = np.frombuffer(text + b"\0\0", np.uint8)
+        first = characters.take(at[:-1])
+        numeric = _is_digit(first) & (at[1:] > at[:-1])
+        signed = np.flatnonzero(first - np.uint8(ord("+")) <= ord(".") - ord("+"))
+        numeric[signed] = _is_digit(characters[at[signed] + 1]) & (at[signed + 1] - at[signed] > 1)
+        return np.asarray(numeric)
 
     @cached_property
     def numeric_counts(self) -> Array:
-        return np.diff(np.concatenate([[0], np.cumsum(self.numeric)])[self.offsets])
+        return np.diff(np.cumsum(np.append(False, self.numeric), dtype=np.int32).take(self.offsets))
 
     def overlong(self, rows: Array, width: int) -> Array:
         """Which rows hold something beyond the first `width` cells."""
@@ -85,7 +89,7 @@ class Grid:
             Problem(severity, where + message(n), source_line=int(self.lines[row])) for n, row in enumerate(listed)
         ]
         if len(rows) > len(listed):
-            more = f"{len(rows) - len(listed):,} more rows from here on have the same problem."
+            more = limits.MORE_ROWS.format(len(rows) - len(listed))
             self.problems.append(Problem(severity, where + more, source_line=int(self.lines[rows[len(listed)]])))
 
     def note(self, row: int, message: str, severity: Severity = "warning") -> None:
@@ -107,28 +111,48 @@ def from_lines(lines: pa.Array, delimiter: str) -> Grid:
     numbers = np.arange(1, len(lines) + 1)
     if delimiter == SPACE:
         return _from_lists(pc.split_pattern(aligned.to_tabs(lines), "\t"), numbers, SPACE)
-    bounds = np.frombuffer(lines.buffers()[1], np.int32)[: len(lines) + 1]
-    text = (lines.buffers()[2] or pa.py_buffer(b"")).to_pybytes()[: bounds[-1]]
+    text, at = joined(lines)
+    if not delimiter.isascii() or delimiter == '"':
+        return _with_odd_lines(lines, np.ones(len(lines), bool), delimiter)
     if b'"' in text:
-        return _from_quoted(lines.to_pylist(), delimiter)
-    if (
-        not text.isascii()
-        or not delimiter.isascii()
-        or any(b in text for b in (b" ", b"\t", b"\x0c") if b != delimiter.encode())
-    ):
-        return _from_lists(pc.split_pattern(lines, delimiter), numbers, delimiter)
-    # Nothing to trim, so the cells are the text less its delimiters: a third of the work, on most large files.
-    marks = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(delimiter))
-    before = np.searchsorted(marks, bounds)
-    offsets = before + np.arange(len(bounds))
-    starts, after_mark = np.empty(offsets[-1] + 2, np.int32), np.ones(offsets[-1] + 2, bool)
-    after_mark[offsets] = after_mark[-1] = False
-    starts[offsets], starts[-1] = bounds - before, len(text) - len(marks)
-    starts[after_mark] = marks.astype(np.int32) - np.arange(len(marks), dtype=np.int32)
-    cells = pa.StringArray.from_buffers(
-        len(starts) - 1, pa.py_buffer(starts), pa.py_buffer(text.translate(None, delimiter.encode()))
-    )
-    return Grid(cells, offsets, numbers, delimiter)
+        mark = rf"\x{ord(delimiter):02x}"
+        cell = rf'(?: *"[^"]*" *|[^"{mark}]*)'
+        regular = pc.match_substring_regex(lines, rf"^{cell}(?:{mark}{cell})*$").to_numpy(zero_copy_only=False)
+        if not regular.all():
+            return _with_odd_lines(lines, ~regular, delimiter)
+    return Grid(*_split(text, at, delimiter.encode()), numbers, delimiter)
+
+
+def _split(text: bytes, at: Array, delimiter: bytes) -> tuple[pa.Array, Array]:
+    """Cells, and each row's first, of lines whose quotes enclose whole cells. They are the text less its marks."""
+    characters = np.frombuffer(text, np.uint8)
+    if b'"' in text:
+        marks = np.flatnonzero((characters == ord(delimiter)) | (characters == _QUOTE))
+        is_quote = characters.take(marks) == _QUOTE
+        quoted = np.logical_xor.accumulate(is_quote) & ~is_quote  # a delimiter that is part of its cell
+        if quoted.any():
+            marks, is_quote = marks[~quoted], is_quote[~quoted]
+        bare = np.delete(characters, marks).tobytes() if quoted.any() else text.translate(None, delimiter + b'"')
+        marks_before, parting = marks.searchsorted(at), np.flatnonzero(~is_quote)
+        cells_before, after_marks = np.append(0, np.cumsum(~is_quote)).take(marks_before), marks.take(parting) - parting
+    else:
+        marks, bare = np.flatnonzero(characters == ord(delimiter)), text.translate(None, delimiter)
+        cells_before = marks_before = marks.searchsorted(at)
+        after_marks = marks - np.arange(len(marks))
+    offsets = cells_before + np.arange(len(at))
+    starts, is_inner = np.empty(offsets[-1] + 2, np.int32), np.ones(offsets[-1] + 2, bool)
+    is_inner[offsets] = is_inner[-1] = False
+    starts[offsets], starts[is_inner], starts[-1] = at - marks_before, after_marks, len(bare)
+    return _trimmed(parted(bare, starts), bare), offsets
+
+
+def _trimmed(cells: pa.Array, text: bytes) -> pa.Array:
+    """Looking at each cell's ends takes far less time than trimming."""
+    if text.isascii() and not any(blank in text for blank in b" \t\x0c"):
+        return cells
+    characters, at = np.frombuffer(text, np.int8), bounds(cells)  # signed, so that all but ASCII is below a space
+    padded = any((characters.take(ends, mode="clip") <= ord(" ")).any() for ends in (at, at - 1))
+    return pc.utf8_trim(cells, _BLANKS) if padded else cells
 
 
 def delimiters(head: str) -> list[str]:
@@ -149,28 +173,35 @@ def _from_lists(lists: pa.Array, lines: Array, delimiter: str, sheet: str | None
     return Grid(cells, lists.offsets.to_numpy().astype(np.int64), lines, delimiter, sheet)
 
 
-def _from_quoted(lines: list[str], delimiter: str) -> Grid:
-    """Split quoted text. A stray quote spoils its own cell and never swallows the rows below."""
-    rows, numbers, at = [], [], 0
-    while at < len(lines):
-        span = _quoted_span(lines, at, delimiter) if lines[at].count('"') % 2 else 1
-        record = " ".join(lines[at : at + span])
-        balanced = record.count('"') % 2 == 0 and '"' in record
-        cells = next(csv.reader([record], delimiter=delimiter, skipinitialspace=True)) if balanced else None
-        rows.append(cells or record.split(delimiter))
-        numbers.append(at + 1)
-        at += span
-    return from_rows(rows, np.array(numbers), delimiter)
+def _with_odd_lines(lines: pa.Array, odd: Array, delimiter: str) -> Grid:
+    """Split lines of which some need Python's csv. A stray quote spoils its own cell, and never the rows below."""
+    records: dict[int, list[str]] = {}
+    starts_row = np.ones(len(lines), bool)
+    for at, line in zip(np.flatnonzero(odd).tolist(), lines.filter(odd).to_pylist(), strict=True):
+        if not starts_row[at]:
+            continue
+        if line.count('"') % 2:
+            below = lines[at + 1 : at + _MAX_QUOTED_LINES].to_pylist()
+            below = below[: _quoted_lines(below, delimiter)]
+            line, starts_row[at + 1 : at + 1 + len(below)] = " ".join([line, *below]), False
+        balanced = line.count('"') % 2 == 0 and '"' in line
+        parts = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if balanced else None
+        records[at] = parts or line.split(delimiter)
+    cells, offsets = _split(*joined(lines.filter(starts_row & ~odd)), delimiter.encode()[:1])
+    regular = pa.ListArray.from_arrays(offsets.astype(np.int32), cells)
+    rows = pa.concat_arrays([regular, pa.array(list(records.values()), regular.type)])
+    place = np.where(odd, len(regular) + np.cumsum(starts_row & odd), np.cumsum(starts_row & ~odd)) - 1
+    return _from_lists(rows.take(place[starts_row]), np.flatnonzero(starts_row) + 1, delimiter)
 
 
-def _quoted_span(lines: list[str], at: int, delimiter: str) -> int:
-    """How many lines a record with an open quote takes: 1 unless it closes before the next row of data."""
+def _quoted_lines(below: list[str], delimiter: str) -> int:
+    """How many of the lines below an open quote belong to its record: none, unless it closes before the next row."""
     open_quote = True
-    for span, line in enumerate(lines[at + 1 : at + _MAX_QUOTED_LINES], 2):
+    for span, line in enumerate(below, 1):
         before_quote = line.split('"')[0]
         if delimiter in before_quote and re.search(rf"(^|{re.escape(delimiter)})\s*-?\d", before_quote):
             break
         open_quote ^= bool(line.count('"') % 2)
         if not open_quote:
             return span
-    return 1
+    return 0

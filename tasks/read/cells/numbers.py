@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -12,11 +12,14 @@ from sunledger.models.arrays import Array
 from sunledger.models.config import Source
 from sunledger.models.data.units import parse_unit
 from sunledger.tasks.read.cells.grid import WORKBOOK, Grid
+from sunledger.tasks.read.cells.text import bounds, distinct, joined
 
 MISSING_WORDS = ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "m", "missing", "nd", "n.d.")
 SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999)
 TRACE_WORDS = ("t", "tr", "trace", "0t", "0.0t", "0.00t", "<0.1", "<0,1", "<0.05", "<0,05")
 
+_TRIAL_CELLS = 200
+_SIMPLE = r"^-?\d{1,15}([.,]\d+)?$"
 _DASHES = re.compile(r"[-–—−*.]+")
 _FLAGGED = re.compile(
     r"[-+]?[\d.,]*\d ?(?:[a-hj-kmnp-z]|[*#?)\]]+)|[(\[*~][-+]?[\d.,]*\d[)\]]?"
@@ -52,29 +55,36 @@ def read_numbers(
     """
     cells = grid.column(rows, columns)
     may_group = ceiling >= 1000 or source.decimal == ","
-    values = None if may_group and _any_point(cells) else _plain(cells, source)
+    values = None if may_group and _any_three_decimals(cells) else _plain(cells, source)
     if values is None:
-        encoded = cells.dictionary_encode()
-        texts = [_without_unit(_tidy(text), unit) for text in encoded.dictionary.to_pylist()]
+        written, index = distinct(cells)
+        simple = _matches(written, _SIMPLE) & ~_matches(written, f"^{_EITHER.pattern}$")
+        unmistakable = written.filter(simple)
         markers = {*MISSING_WORDS, *map(_tidy, source.missing)}
+        texts = [_without_unit(_tidy(text), unit) for text in written.filter(~simple).to_pylist()]
         texts = [
             "" if t in markers or _DASHES.fullmatch(t) else "0" if trace and t in TRACE_WORDS else t for t in texts
         ]
+
+        def cells_where(test: Callable[[str], object]) -> Array:
+            passes = np.zeros(len(written), bool)
+            passes[~simple] = [bool(test(text)) for text in texts]
+            return np.flatnonzero(passes[index])
+
         stated = None if grid.delimiter == WORKBOOK else source.decimal  # a workbook's numbers come with a point
-        mark = stated or _decimal_mark(grid, texts, ceiling, whole)
-        index = encoded.indices.to_numpy()
+        mark = stated or _decimal_mark(grid, texts, unmistakable, ceiling, whole)
         if mark is None:
-            at = int(np.argmax(np.array([bool(_EITHER.fullmatch(text)) for text in texts])[index]))
+            at = cells_where(_EITHER.fullmatch)[0]
             remedy = 'Give the file a `sources` entry with `decimal: ","` or `decimal: "."`.'
             raise grid.refusal(rows[at], f'"{cells[at]}" in column "{name}" may be a decimal or thousands. {remedy}')
-        values = np.array(
-            [_hours(text) if clock and _HOURS_MINUTES.fullmatch(text) else _number(text, mark) for text in texts], float
-        )[index]
-        flagged = np.array([bool(_FLAGGED.fullmatch(text)) for text in texts], bool)[index]
-        marked = np.flatnonzero(flagged)
+        numbers = np.empty(len(written))
+        numbers[simple] = pc.replace_substring(unmistakable, ",", ".").cast(pa.float64()).to_numpy()
+        numbers[~simple] = [_hours(t) if clock and _HOURS_MINUTES.fullmatch(t) else _number(t, mark) for t in texts]
+        values = numbers[index]
+        marked, bad = cells_where(_FLAGGED.fullmatch), cells_where(lambda text: text and not _FLAGGED.fullmatch(text))
         doubt = "carries a flag, so may be an estimate. It is left empty; remove the flag if it was measured."
         grid.complain(rows[marked], lambda n: f'"{str(cells[marked[n]])[:40]}" in column "{name}" {doubt}')
-        bad = np.flatnonzero(~np.isfinite(values) & ~flagged & np.array([bool(text) for text in texts], bool)[index])
+        bad = bad[~np.isfinite(values[bad])]
         remedy = "The value is left empty. Correct it, or list it under `missing`."
         grid.complain(rows[bad], lambda n: f'"{str(cells[bad[n]])[:40]}" in column "{name}" is not a number. {remedy}')
     listed = [_number(_tidy(marker), source.decimal or ".") for marker in source.missing]
@@ -88,26 +98,33 @@ def read_numbers(
 
 def whole_numbers(cells: pa.Array) -> Array:
     """Cells such as a year or a day; anything else is NaN."""
-    digits = pc.struct_field(pc.extract_regex(cells, r"^(?P<n>\d{1,9})(?:[.,]0*)?$"), "n")
-    return np.asarray(digits.cast(pa.float64()).to_numpy(zero_copy_only=False))
+    written, index = distinct(cells)
+    digits = pc.struct_field(pc.extract_regex(written, r"^(?P<n>\d{1,9})(?:[.,]0*)?$"), "n")
+    return np.asarray(digits.cast(pa.float64()).to_numpy(zero_copy_only=False)[index])
 
 
-def _any_point(cells: pa.Array) -> bool:
-    """Searching the column's text as a whole is far quicker than searching each cell."""
-    _, offsets, text = cells.buffers()
-    start, stop = np.frombuffer(offsets, np.int32)[[cells.offset, cells.offset + len(cells)]]
-    return bool(text) and b"." in text[start:stop].to_pybytes()
+def _matches(texts: pa.Array, pattern: str) -> Array:
+    return np.asarray(pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False))
+
+
+def _any_three_decimals(cells: pa.Array) -> bool:
+    """Whether any cell is as long as 1.234 and ends like it, and so may be thousands."""
+    text, at = joined(cells)
+    ends = at[1:][np.diff(at) >= len("1.234")]
+    return b"." in text and bool((np.frombuffer(text, np.uint8).take(ends - len(".234")) == ord(".")).any())
 
 
 def _plain(cells: pa.Array, source: Source) -> Array | None:
     """The quick way, for a column that holds only plain numbers and blanks."""
-    filled = (
-        pc.invert(pc.is_in(cells, pa.array(["", *source.missing])))
-        if source.missing
-        else pc.binary_length(cells).cast(pa.bool_())
-    )
-    cells = pa.Array.from_buffers(pa.string(), len(cells), [filled.buffers()[1], *cells.buffers()[1:]])
+    at = bounds(cells)
+    filled = at[1:] > at[:-1]
+    if source.missing:
+        filled &= ~pc.is_in(cells, pa.array(source.missing)).to_numpy(zero_copy_only=False)
+    validity = pa.py_buffer(np.packbits(filled, bitorder="little"))
+    cells = pa.Array.from_buffers(pa.string(), len(cells), [validity, *cells.buffers()[1:]])
     try:
+        if len(cells) > _TRIAL_CELLS:  # Arrow takes long over each cell that it cannot cast
+            cells[:_TRIAL_CELLS].cast(pa.float64())
         values = cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
         return None
@@ -138,13 +155,13 @@ def _number(text: str, mark: str) -> float:
     return float("nan")
 
 
-def _shown_mark(texts: Sequence[str]) -> str | None:
+def _shown_mark(texts: pa.Array) -> str | None:
     """The decimal mark that most of the unmistakable numbers use."""
-    votes = sum(bool(_FORMS["."].fullmatch(text)) - bool(_FORMS[","].fullmatch(text)) for text in texts)
+    votes = _matches(texts, f"^{_FORMS['.'].pattern}$").sum() - _matches(texts, f"^{_FORMS[','].pattern}$").sum()
     return "." if votes > 0 else "," if votes < 0 else None
 
 
-def _decimal_mark(grid: Grid, texts: list[str], ceiling: float, whole: bool) -> str | None:
+def _decimal_mark(grid: Grid, texts: list[str], unmistakable: pa.Array, ceiling: float, whole: bool) -> str | None:
     """How to read the likes of 1,234: by what is physical, then by the column, then by the whole table."""
     doubtful = [found for text in texts if (found := _EITHER.fullmatch(text))]
     if not doubtful:
@@ -153,10 +170,10 @@ def _decimal_mark(grid: Grid, texts: list[str], ceiling: float, whole: bool) -> 
     other = "," if mark == "." else "."
     if np.median([abs(float(found[0].replace(found[1], ""))) for found in doubtful]) > ceiling:
         return mark
-    if shown := _shown_mark(texts):
+    if shown := _shown_mark(pa.concat_arrays([unmistakable, pa.array(texts, pa.string())])):
         return shown
     if whole:  # counts have no decimals
         return other
-    if shown := _shown_mark(grid.cells.filter(grid.numeric)[:5000].to_pylist()):
+    if shown := _shown_mark(grid.cells.filter(grid.numeric)[:5000]):
         return shown
     return "." if grid.delimiter == "," or (mark == "." and grid.delimiter != ";") else None

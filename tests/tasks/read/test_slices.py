@@ -1,4 +1,4 @@
-"""Large logger tables: Arrow's way gives exactly what the ordinary readers give, and few rows go through those."""
+"""Large tables: read in slices, they give exactly what they give when read whole."""
 
 import gzip
 import tracemalloc
@@ -9,8 +9,7 @@ import pytest
 
 from sunledger.models.config import Source
 from sunledger.models.errors import RefusedError
-from sunledger.tasks.read import limits, parse, readers
-from sunledger.tasks.read.bulk import meanings, reader, scan
+from sunledger.tasks.read import limits, parse, readers, slices
 
 STAMPS = pd.date_range("2001-03-01 00:10", periods=12_000, freq="10min")
 WATTS = np.round(np.clip(np.sin(np.arange(len(STAMPS)) % 144 / 23 - 1.57), 0, 1) * np.linspace(500, 1100, 12_000), 1)
@@ -55,14 +54,13 @@ def table(form, seed=None):
 
 @pytest.fixture
 def both_ways(monkeypatch):
-    """Require the same result both ways, and give the greatest share of the file that was read cell by cell."""
+    """Require the same result both ways, and give the greatest share of the file that was read at once."""
 
     def compare(text, **source):
         data, sizes, by_format = text.encode("cp1252"), [], readers._by_format
         slow = parse("a/x", data, Source(**source))
-        monkeypatch.setattr(reader, "LEAST_BYTES", 0)
-        monkeypatch.setattr(scan, "BLOCK_ROWS", 5000)
-        monkeypatch.setattr(meanings, "BLOCK_ROWS", 5000)
+        for name, size in {"LEAST_BYTES": 0, "SLICE_BYTES": 2**16, "LEAST_SLICE_ROWS": 2500}.items():
+            monkeypatch.setattr(slices, name, size)
         monkeypatch.setattr(
             readers, "_by_format", lambda content: sizes.append(len(content.data)) or by_format(content)
         )
