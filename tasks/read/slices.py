@@ -160,37 +160,38 @@ class _JoinedSeries:
             return np.frombuffer(self.columns[key, name], self.descriptions[key][0][name])
 
         series = [
-            Series(**fields | {"value": column(key, "value")} | {name: column(lead, name) for name in ("line", "time")})
+            replace(Series(**fields), value=column(key, "value"), line=column(lead, "line"), time=column(lead, "time"))
             for key, (fields, lead) in self.descriptions.items()
         ]
         for own in series:  # what repeated stamps mean is judged from all of them, and no slice saw them all
             if not rises(own.time):
                 repeats = np.count_nonzero(~first_of_each(np.sort(own.time.view(np.int64))))
                 _require(repeats <= (REPEATED_SHARE * len(own.time) if own.sub_daily else 0))
-        return series
+        first_lines = {own.label: own.line[0] for own in sorted(series, key=lambda own: own.line[0], reverse=True)}
+        return sorted(series, key=lambda own: first_lines[own.label])  # stations as they come in the file
 
 
 class _JoinedProblems:
-    """Each slice's problems on its own lines, and any other whose kind is new. Past the limit, they are counted."""
+    """Each slice's problems on its own lines, counted once past the limit; and one of any kind that these lack."""
 
     def __init__(self) -> None:
-        self.listed: dict[Problem, None] = {}
+        self.listed: dict[str, list[Problem]] = defaultdict(list)  # with the first beyond the limit
         self.counts: Counter[str] = Counter()
-        self.first_unlisted: dict[str, Problem] = {}
+        self.elsewhere: dict[str, Problem] = {}
 
     def add(self, problems: list[Problem], own_lines: range) -> None:
-        known = set(self.counts)
         for problem in problems:
             kind = _PARTICULARS.sub("", problem.message)
-            if problem not in self.listed and ((problem.source_line or 0) in own_lines or kind not in known):
-                self.counts[kind] += 1
-                if self.counts[kind] <= limits.MAX_PROBLEMS:
-                    self.listed[problem] = None
-                else:
-                    self.first_unlisted.setdefault(kind, problem)
+            if (problem.source_line or 1) not in own_lines:
+                self.elsewhere.setdefault(kind, problem)
+                continue
+            if self.counts[kind] <= limits.MAX_PROBLEMS:
+                self.listed[kind].append(problem)
+            self.counts[kind] += 1
 
     def whole(self) -> list[Problem]:
-        return [*self.listed] + [
-            replace(first, message=limits.MORE_ROWS.format(self.counts[kind] - limits.MAX_PROBLEMS))
-            for kind, first in self.first_unlisted.items()
-        ]
+        for kind, own in self.listed.items():
+            if (more := self.counts[kind] - limits.MAX_PROBLEMS) > 0:
+                own[-1] = replace(own[-1], message=limits.MORE_ROWS.format(more))
+        others = [problem for kind, problem in self.elsewhere.items() if kind not in self.listed]
+        return [problem for own in self.listed.values() for problem in own] + others

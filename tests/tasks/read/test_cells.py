@@ -6,6 +6,7 @@ import pytest
 
 from sunledger.tasks.read.cells.clocks import read_clock
 from sunledger.tasks.read.cells.dates import read_stamps
+from sunledger.tasks.read.cells.grid import from_lines
 
 
 @pytest.mark.parametrize(
@@ -41,3 +42,16 @@ def test_times_of_day(cells, hours, offset):
     seconds, ahead = read_clock(pa.array(cells))
     assert (seconds / 3600).tolist() == hours
     assert (None if ahead is None else ahead.tolist()) == offset
+
+
+def test_a_mistyped_time_is_not_midnight():
+    seconds, _ = read_clock(pa.array(["09:00", "1O:00", "11:0O", "12:00", "13:00"]))
+    np.testing.assert_equal(seconds / 3600, [9, np.nan, np.nan, 12, 13])
+
+
+def test_quoted_padded_and_broken_lines_together():
+    lines = ['"a,b", é ,"1"', 'x,"say ""so""",2', 'y,"two', 'lines",3', '5" gauge,4', "7,8", ""]
+    grid = from_lines(pa.array(lines), ",")
+    rows = [["a,b", "é", "1"], ["x", 'say "so"', "2"], ["y", "two lines", "3"], ['5" gauge', "4"], ["7", "8"], [""]]
+    assert [grid.row(n) for n in range(len(grid))] == rows
+    assert grid.lines.tolist() == [1, 2, 3, 5, 6, 7]

@@ -65,9 +65,11 @@ def both_ways(monkeypatch):
             readers, "_by_format", lambda content: sizes.append(len(content.data)) or by_format(content)
         )
         fast = parse("a/x", data, Source(**source))
-        for one, other in zip(fast.series, slow.series, strict=True):
+        assert slow.series or slow.references
+        for one, other in zip(fast.series + fast.references, slow.series + slow.references, strict=True):
             np.testing.assert_equal(vars(one), vars(other))
-        assert vars(fast) | {"series": None} == vars(slow) | {"series": None}
+        values = {"series": None, "references": None}
+        assert vars(fast) | values == vars(slow) | values
         return max(sizes) / len(data)
 
     return compare
@@ -94,9 +96,40 @@ def test_downloads_joined_with_their_headers(both_ways):
     assert both_ways(table("toa5") + table("toa5").replace("2001", "2002")) < 0.5
 
 
-@pytest.mark.slow
-def test_more_bad_cells_than_are_listed(both_ways):
-    both_ways(table("iso").replace(",0.0,", ",ERR,").replace(",15.0\n", ",ERR\n"))
+def test_more_bad_cells_than_are_listed(both_ways, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_PROBLEMS", 3000)
+    assert both_ways(table("iso").replace(",0.0,", ",ERR,")) < 0.5
+
+
+def test_several_stations_of_which_one_has_few_rows(both_ways):
+    head, *rows = table("apart").splitlines()
+    names = ["Thika"] * 5000 + ["Embu"] * 30 + ["Nyeri"] * 6970
+    rows = [row.replace("Thika", name) for row, name in zip(rows, names, strict=True)]
+    assert both_ways("\n".join([head, *rows])) < 0.5
+
+
+def test_a_profile_with_flags(both_ways):
+    head = "STATIONS_ID;MESS_DATUM;  QN;DS_10;GS_10;SD_10;LS_10;eor\n"
+    cells = zip(STAMPS.strftime("%Y%m%d%H%M"), np.where(np.arange(len(WATTS)) % 97, WATTS * 0.06, -999), strict=True)
+    rows = (f"  183;{stamp};    3;   0.0;{joules:6.1f};   0.000;-999;eor\n" for stamp, joules in cells)
+    assert both_ways(head + "".join(rows)) < 0.5
+
+
+def test_a_model_stays_a_model(both_ways):
+    assert both_ways("# ERA5 reanalysis\n# Latitude: -1.0, Longitude: 37.0\n" + table("iso")) < 0.5
+
+
+def test_stamps_that_repeat_far_apart_are_judged_on_the_whole_file(both_ways):
+    assert both_ways(table("iso") + table("iso").partition("\n")[2]) == 1
+
+
+def test_a_date_written_once_above_its_rows(both_ways):
+    head, *rows = table("apart").splitlines()
+    both_ways("\n".join([head, *(row if row[17:22] == "00:00" else row[:6] + row[16:] for row in rows)]))
+
+
+def test_a_lone_carriage_return_moves_no_line(both_ways):
+    assert both_ways(table("iso").replace("\n2001-04-20 10:00", "\r2001-04-20 10:00")) == 1
 
 
 def test_a_table_that_changes_its_columns_is_read_the_ordinary_way(both_ways):
