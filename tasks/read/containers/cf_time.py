@@ -46,8 +46,8 @@ class Axis:
             if self.daily:  # the date whose solar noon lies between the bounds
                 ahead = 0 if self.zone is None else np.nan_to_num(longitude / 15 - self.zone)
                 return _dates(middles + ahead * HOUR)
-            label = "start" if (stamps <= middles - LEAST_COVER * self.step / 2).all() else "end"
-            stamps = stamps if label == "start" or (stamps > middles).all() else middles + self.step / 2
+            place = np.median(stamps - middles) / self.step  # from -0.5 to 0.5
+            label = "start" if place < -0.25 else "end" if place > 0.25 else "middle"
         elif self.daily and (summarised or not (stamps % (24 * HOUR)).any()):
             return _dates(stamps)
         minutes = round(60 * (self.zone or 0))

@@ -110,8 +110,9 @@ def _sheet(file: Any, content: Content, sheet: str | None) -> Grid:
     if not len(kept):
         raise RefusedError("there is nothing to read: all its values are missing here, as over the sea in a land grid.")
 
-    summarised = any(cf_variables.method(one, time) not in ("", "point") for one in columns)
-    fields = [time.field(steps[kept], places.longitude[places.owner[kept]], "end" * from_ecmwf, summarised)]
+    methods = {cf_variables.method(one, time) for one in columns} - {""}
+    label = "end" if from_ecmwf else "middle" if methods == {"point"} else ""
+    fields = [time.field(steps[kept], places.longitude[places.owner[kept]], label, bool(methods - {"point"}))]
     fields += _place_fields(places, kept)
     fields += _value_fields({one: values[kept] for one, values in columns.items()}, time)
     gridded = places.is_grid or from_ecmwf or (places.one_cell and content.source.dataset != "station")
@@ -152,15 +153,18 @@ def _value_fields(columns: dict[Any, Array], time: Axis) -> list[Field]:
     fields = {one.name: cf_variables.as_field(one, values, time) for one, values in columns.items()}
     counts = Counter(field.heading for field in fields.values())
     for name, field in fields.items():
-        field.heading += f" ({name})" * (counts[field.heading] > 1)
+        field.heading += f" {name}" * (counts[field.heading] > 1)
     flags = {one.name for one in columns if "flag" in " ".join([*one.ncattrs(), attribute(one, "standard_name")])}
     flags |= {f"qc_{name}" for name in fields} & fields.keys()  # ARM's custom, which is older than the attribute
+    flags -= {"origin", "fill_method"}  # Sunledger's own, which the reader knows by these names
     judged = {one.name: [*attribute(one, "ancillary_variables").split(), f"qc_{one.name}"] for one in columns}
-    for name, ancillaries in judged.items():
-        own = [flag for flag in ancillaries if flag in flags and flag != "origin"]
-        if own and sum(own[0] in others for others in judged.values()) == 1:
-            fields[own[0]].heading = f"{fields[name].heading} flag"
-    return list(fields.values())
+    attached = flags.intersection(flag for own in judged.values() for flag in own)
+    laid_out = []
+    for name in (name for name in fields if name not in attached):
+        laid_out.append(fields[name])
+        for n, flag in enumerate(dict.fromkeys(flag for flag in judged[name] if flag in flags), 1):
+            laid_out.append(Field(f"{fields[name].heading} flag" + f" {n}" * (n > 1), "", fields[flag].cells))
+    return laid_out
 
 
 def _titles(file: Any, places: Places) -> list[str]:

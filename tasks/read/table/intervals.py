@@ -178,6 +178,7 @@ def timing_of(block: Block, stamps: Stamps, used: dict[str, int]) -> Timing:
     starts, ends = words & {"start", "starting", "begin", "beginning"}, words & {"end", "ending"} or block.is_toa5
     profile, timed = block.description.profile, bool(block.description.format and block.description.format.sub_daily)
     headed: Label | None = "end" if stamps.ends_interval else "start" if starts else "end" if ends else None
+    headed = headed or ("middle" if "middle" in words else None)
     label = source.interval_label or (profile.interval_label if profile else None) or headed
 
     # A workbook does not tell a date from its midnight.

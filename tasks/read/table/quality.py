@@ -22,9 +22,9 @@ from sunledger.tasks.read.table.values import read_variable
 # Codes that mean the same at every provider. Figures never do.
 _NO_OBSERVATION = re.compile(
     r"[em]|est\b.*|(gap.?)?fill.*|estim.*|interpol.*|model.*|miss.*|adjusted|manual|generated|calc.*|derived|"
-    r"satellite|erbs|page|bad|invalid|rejected|fail.*|erroneous|cumul.*|accumul.*"
+    r"satellite|erbs|page|bad([ _].*)?|invalid|rejected|fail.*|erroneous|cumul.*|accumul.*"
 )
-_OBSERVATION = re.compile(r"|-+|0|n|none|na|ok|good|valid.*|pass.*|obs.*|meas.*|t|trace")
+_OBSERVATION = re.compile(r"|-+|0|n|none|na|ok|good([ _].*)?|valid.*|pass.*|obs.*|meas.*|t|trace")
 _QUALIFIERS = ("period", "origin", "flag")
 CODES_SHOWN = 8
 

@@ -19,7 +19,7 @@ from sunledger.tasks.read.table.description import Description
 from sunledger.tasks.read.table.header import blocks_of_format, find_blocks
 from sunledger.tasks.read.table.rows import read_rows
 from sunledger.tasks.read.table.sheets import read_sheet
-from sunledger.tasks.read.vocabulary import not_understood
+from sunledger.tasks.read.vocabulary import not_understood, stated_unit
 
 CLOCK_SLACK_DAYS = 2  # zones, and a total stamped at the end of its day
 _HOURS_ACROSS = re.compile(r",0?7,0?8,0?9,10,11,12,13,14,(?!.*,25,)")
@@ -118,7 +118,7 @@ def _no_header(grid: grids.Grid, content: Content) -> RefusedError:
     if not above:
         fault = "there is nothing to read: no header with rows of figures under it. Add one, such as date,ghi_mj."
         return RefusedError(f"{fault} Or name its own headings. {remedy}")
-    row = max(reversed(above[-3:]), key=lambda row: sum(map(bool, grid.row(row))))
+    row = max(reversed(above[-3:]), key=lambda row: sum(not stated_unit(cell)[0] for cell in grid.row(row) if cell))
     doubted = (f'"{unknown}" in "{cell}"' for cell in grid.row(row) if (unknown := not_understood(cell)))
     cause = f"{words} is not understood, and may make it another quantity. " if (words := next(doubted, "")) else ""
     wanted = [f'"{column.name}"' for column in content.source.columns.values() if column.name]

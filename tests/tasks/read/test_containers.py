@@ -207,7 +207,7 @@ def test_missing_values_limits_and_cell_methods(netcdf):
 
 
 @pytest.mark.parametrize(
-    ("edges", "label", "first"), [((0, 1), "start", "00"), ((-1, 0), "end", "00"), ((-0.5, 0.5), "end", "00:30")]
+    ("edges", "label", "first"), [((0, 1), "start", "00"), ((-1, 0), "end", "00"), ((-0.5, 0.5), "middle", "00")]
 )
 def test_bounds_say_which_end_a_stamp_marks_and_stamps_keep_their_zone(netcdf, edges, label, first):
     made = point(
@@ -256,12 +256,33 @@ def test_several_stations_in_each_layout_of_cf(netcdf, layout):
     assert parsed.sites["b"].longitude == 36.45
 
 
-def test_a_quality_variable_becomes_a_flag_column_of_words(netcdf):
-    quality = {"stored": "i1", "flag_values": np.array([0, 4], "i1"), "flag_meanings": "good bad"}
-    made = point([0, 1, 2], x=([210, 220, 230], FLUX | {"ancillary_variables": "q"}), q=([0, 4, 7], quality))
-    found = rows(netcdf(made))
-    assert found[0] == ["date", "Global radiation", "Global radiation flag"]
-    assert [row[2] for row in found[2:]] == ["good", "bad", "7"]
+def test_quality_variables_judge_the_variables_that_name_them(netcdf):
+    codes = {"stored": "i1", "flag_values": np.array([0, 4], "i1"), "flag_meanings": "good_data bad_data"}
+    bits = {"stored": "i1", "flag_masks": np.array([1, 2], "i1"), "flag_meanings": "tilted interpolated"}
+    rain = {"standard_name": "precipitation_amount", "units": "kg m-2", "ancillary_variables": "q"}
+    made = point(
+        [0, 1, 2, 3],
+        x=([210, 220, 230, 240], FLUX | {"ancillary_variables": "q status"}),
+        y=([1, 2, 3, 4], rain),
+        q=([0, 4, 0, 7], codes),
+        status=([0, 0, 2, 0], bits),
+    )
+    parsed = read(netcdf(made))
+    np.testing.assert_array_equal([one.value for one in parsed.series], [[210, np.nan, np.nan, 240], [1, np.nan, 3, 4]])
+    assert any("not known (7)" in one.message for one in parsed.problems)
+
+
+def test_two_pyranometers_are_told_apart_by_their_names(netcdf):
+    data = netcdf(point([0, 1], east=([210, 220], FLUX), west=([110, 120], FLUX)))
+    with pytest.raises(RefusedError, match="Global radiation west"):
+        read(data)
+    assert list(series(data, columns={"ghi": "Global radiation west"})[None, "ghi"].value) == [110, 120]
+
+
+def test_a_point_cut_from_a_reanalysis_is_gridded_by_its_title(netcdf):
+    made = point([0, 1], x=([200, 250], FLUX))
+    assert not read(netcdf(made, source="ERA5 reanalysis")).series
+    assert read(netcdf(made, source="CM11 pyranometer")).series
 
 
 def test_parquet_keeps_its_zone_and_its_units():
