@@ -32,7 +32,8 @@ SUBJECT = dict.fromkeys(("ghi", "dhi"), _RADIATION) | dict.fromkeys(("tmax", "tm
 SUBJECT |= {"sunshine": r"\bsun|insola|ensoleil|sonnensch", "precip": r"\brain|precip|pluie|lluvia|chuva|nieders"}
 TILT = re.compile(
     r"\b(tilted|inclined|inclinee?|inclinad[ao]|inclinat[ao]|geneigte?[nr]?|plane.of.(the.)?array|poa|gti|"
-    r"(north|south|east|west).facing|vertical (surface|plane|wall))\b|\b(tilt|slope)\W+[1-9][\d.]* ?(°|deg)|наклон|傾斜"
+    r"(north|south|east|west).facing|vertical (surface|plane|wall))\b|наклон|傾斜|"
+    r"\btilt( angle)?\W+[1-9]\d?\b|\bslope\W+[1-9][\d.]* ?(°|deg)"
 )
 _NOT_SKYWARD = (
     r"\b(net(te|to|a|o)?|nettostrahlung|\w*bilanz|bilan|balance|uv\w?|ultra.?viol\w+|infra.?r\w+|(ph|f)otos[iy]nt\w+|"
@@ -40,7 +41,7 @@ _NOT_SKYWARD = (
     r"onda l[ao][rn]ga|(extra.?)?terrestr\w+|toa|top of (the )?atmosphere|gegenstrahlung|thermal|refle[cfjtkx]\w+|"
     r"riflessa|albedo|outgoing|upwelling|upward|absorbed|clear.?sky|ciel clair|cielo despejado|cloudless|potential|"
     r"theoreti\w+|(under|below|beneath) (\w+ )?canopy|(in|inside) (the |a )?(green|glass)house|daytime|at noon|"
-    r"daylight (mean|average)|(max|maximum|peak|minimum) (daily |hourly )?(solar|global|radiation|irradiance))\b|"
+    r"daylight (mean|average)s?|(max|maximum|peak|minimum) (daily |hourly )?(solar|global|radiation|irradiance))\b|"
     rf"прямая|баланс|отраж|直達|直接|反射|净辐射|{TILT.pattern}"
 )
 _NOT_AIR = (
@@ -54,24 +55,28 @@ _OTHER = dict.fromkeys(("tmax", "tmin", "temperature"), _NOT_AIR) | {
     "precip": r"\b(intensity|rate|effective|probability|throughfall)\b",
 }
 _ESTIMATE = re.compile(
-    r"\b(estimat(ed|es?)|estimee?s?|estimad[ao]s?|stimata|geschatzte?|modell?ed|simulated|calculated|calculee?|"
+    r"\b(estimat(ed|es?)|estimee?s?|estimad[ao]s?|stimata|geschatzte?|modell?ed|calculated|calculee?|"
     r"calculad[ao]|computed|derived|predicted|forecast|anomal(y|ies)|normals|standard deviation)\b"
 )
-_OF_SOME_VALUES = re.compile(r"marked|flag|missing|\bgaps?\b|[*=]")
+OF_SOME_VALUES = re.compile(r"marked|flag|missing|\bgaps?\b|[*=]")
 _AND = r" ?(,|&|\band\b|\bet\b|\by\b|\be\b|\bund\b) ?"
 SEVERAL = re.compile(rf"\b(global\w*|solar|air){_AND}|{_AND}(global|air\b)|\bglobal \w+ (and|et|und) ")
 
+CLAUSE_END = re.compile(r"[,;:]|\. | and ")
+PLACE = re.compile(r"\W*(station|site|location|name|toa5)")
 PHRASE_END = re.compile(r"[,;:.|/()\[\]\d]| [-–—] |\b(?:at|for|from|in|on|by|with|and|of|a|au|en|em|para|pour|fur)\b")
 ADJECTIVE = re.compile(r"^\w{3,}(ic|ical|ial|ed|ive|ible|wave|ward)$")
 TITLE_WORDS = set(
     "station data record records register sheet table summary report return monthly annual year month meteorological "
-    "climatological integrated accumulated received units unit d del da do des le el".split()
+    "climatological integrated accumulated received units unit air l d del da do des le el".split()
 )
 
 
 def without_harmless(text: str) -> str:
     """A heading without the instrument's make and height, or the hours of the observing day."""
     text = _ANY_HARMLESS.sub(" ", text)
+    if not re.search("mean|avg|average", text):  # a day's mean hour is a twenty-fourth of it
+        text = re.sub(r"(?<![^\W_])hourly(?![^\W_])", " ", text)
     if re.search(_RADIATION, text):  # unlike temperature, it is the same at any height
         text = _MAST_HEIGHT.sub(" ", text)
     return re.sub(r"[(\[][\s,;]*[)\]]|[\s,;]+(?=[)\]])|(?<=[(\[])[\s,;]+", "", text).strip()
@@ -79,8 +84,13 @@ def without_harmless(text: str) -> str:
 
 def estimate(title: str) -> str | None:
     """The word by which a title says that all its values were worked out, and not measured."""
-    found = None if _OF_SOME_VALUES.search(title.lower()) else _ESTIMATE.search(fold(title))
+    found = None if OF_SOME_VALUES.search(title.lower()) else _ESTIMATE.search(fold(title))
     return found[0] if found else None
+
+
+def stands_alone(words: str, clause: str) -> bool:
+    """Whether a clause is only these words, and so speaks of the whole table: "PAR", "Estimated from sunshine"."""
+    return bool(re.match(rf"\W*{re.escape(fold(words))}(\W*$|-\w$| (data|values|light|from|using|\d))", fold(clause)))
 
 
 def other_quantity(title: str, key: str) -> str | None:

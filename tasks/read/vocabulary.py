@@ -61,8 +61,8 @@ _VARIABLES = (  # a name needs one word of each group
     ("distillate", ("distillate distilled gb bellani gunnbellani burette",), f"gunn level water {_RADIATION}"),
     ("counts", ("counts count",), _RADIATION),
     ("dhi", ("dhi diffuse diffus difusa diffusstrahlung",), f"sky {_RADIATION.replace('global', 'solar')}"),
-    ("ghi", (_RADIATION,), f"globale solaire shortwave surface energy exposure суммарная солнечная {_DOWNWARD}"),
-    ("ghi", ("sw shortwave", _DOWNWARD), _RADIATION),
+    ("ghi", (_RADIATION,), "globale solaire shortwave surface energy exposure incoming incident суммарная солнечная"),
+    ("ghi", ("sw shortwave solar global", _DOWNWARD), f"surface {_RADIATION}"),
     ("tmax", ("tmax tx maxt maxtemp tempmax",), f"{_TEMPERATURE} {_HIGH}"),
     ("tmin", ("tmin tn mint mintemp tempmin",), f"{_TEMPERATURE} {_LOW}"),
     ("tmax", (_HIGH, _TEMPERATURE), ""),
@@ -77,8 +77,8 @@ _VARIABLES = (  # a name needs one word of each group
     ("precip", ("pluie lluvia chuva niederschlag neerslag regen mvua осадки",), ""),
 )
 _FILLER = set(
-    "daily day hourly total totals tot sum mean avg average observed obs measured recorded reading readings value "
-    "values horizontal air of the de du la l per amount duration pyranometer pyranometre piranometro thermopile "
+    "daily day total totals tot sum mean avg average observed obs measured recorded reading readings value "
+    "values horizontal of the de du la per amount duration pyranometer pyranometre piranometro thermopile "
     "sensor recorder gauge screen aws manual automatic calibrated corrected journalier journaliere quotidien diaria "
     "diario tagessumme".split()
 )
@@ -136,7 +136,7 @@ def unit_options(heading: str) -> Sequence[tuple[str, str, float]]:
 def meaning(heading: str) -> Meaning | None:
     """What a column holds, by its heading."""
     text = fold(heading).lstrip("#@ ")
-    if not text or len(text) > 120:
+    if not text or len(text) > 120 or "±" in text or "↑" in text:
         return None
     if key := _key(text):
         return Meaning(key)
@@ -146,7 +146,8 @@ def meaning(heading: str) -> Meaning | None:
         fitting = [key for key in _variables(name) if unit in UNITS_OF[key]]
         if fitting or (unit == "ml" and _words(name) <= _FILLER | {"in"}):
             return Meaning(fitting[0] if fitting else "distillate", unit, scale)
-    keys = _variables(qualifiers.UNCLEAR_UNIT.sub(" ", plain)) or _variables(text)
+    radiant = [key for key in _variables(qualifiers.UNCLEAR_UNIT.sub(" ", plain)) if key in ("ghi", "dhi")]
+    keys = _variables(plain) or _variables(text) or radiant
     return Meaning(keys[0], "counts" if keys[0] == "counts" else None) if keys else None
 
 
@@ -240,11 +241,18 @@ def title_objection(title: str, key: str, heading: str = "") -> str | None:
     text = fold(title)
     if key in ("ghi", "dhi") and (tilt := qualifiers.TILT.search(text)):
         return tilt[0]
-    is_legend = "=" in text or qualifiers.SEVERAL.search(text)
-    explicit = _words(heading) & {"global", "globale", "globalstrahlung", "ghi", "dhi", "diffuse", "air"}
-    if is_legend or not re.search(qualifiers.SUBJECT.get(key, "$^"), text):
+    if "=" in text or qualifiers.SEVERAL.search(text) or qualifiers.OF_SOME_VALUES.search(text):  # a legend or a note
         return None
-    return qualifiers.estimate(title) if explicit else qualifiers.other_quantity(title, key)
+    explicit = _words(heading) & {"global", "globale", "globalstrahlung", "ghi", "dhi", "diffuse", "air"}
+    clauses = qualifiers.CLAUSE_END.split(title)
+    named = [name for name, pattern in qualifiers.SUBJECT.items() if re.search(pattern, fold(clauses[0]))]
+    is_of_another = qualifiers.PLACE.match(text) or (len(clauses) > 1 and named and key not in named)
+    for clause in clauses:
+        words = qualifiers.estimate(clause) if explicit else qualifiers.other_quantity(clause, key)
+        names_it = re.search(qualifiers.SUBJECT.get(key, "$^"), fold(clause))
+        if words and (names_it or (qualifiers.stands_alone(words, clause) and not is_of_another)):
+            return words
+    return None
 
 
 def _unknown_qualifier(title: str, name: str, key: str) -> bool:
@@ -267,14 +275,15 @@ def _translations(text: str) -> list[str]:
 
 
 def _words(name: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+|%", fold(name)))
+    return set(re.findall(r"[^\W_]+|[%<>]", fold(name)))
 
 
 def _variables(name: str, strict: bool = True) -> list[str]:
     words, found = _words(name), []
     for key, groups, extra in _VARIABLES:
         needed = [set(group.split()) for group in groups]
-        allowed = _FILLER.union(extra.split(), *needed, [] if key in _TEMPERATURES else ["in"])  # "In Temp" is indoors
+        # "In Temp" is indoors, and "Rad L" is long-wave.
+        allowed = _FILLER.union(extra.split(), *needed, ["air", "l"] if key in _TEMPERATURES else ["in"])
         if all(words & group for group in needed) and (not strict or words <= allowed):
             found.append(key)
     return found

@@ -5,9 +5,11 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
+from sunledger.models.config import Column
 from sunledger.models.data.parsed import ColumnUse, Parsed
 from sunledger.models.data.units import RADIATION, UNITS_OF, fold
 from sunledger.tasks.read import advice
+from sunledger.tasks.read.profiles import headings
 from sunledger.tasks.read.table.block import Block
 from sunledger.tasks.read.vocabulary import meaning, not_understood, resembles
 
@@ -57,6 +59,11 @@ def _mention_figures(block: Block, indexes: list[int]) -> None:
 
 def _mention_variable(block: Block, index: int, read: set[str | None]) -> None:
     header = block.header
+    if twin := _twin_element(block, index):
+        fault = f'column "{header.label(index)}" is not read, since another of the same kind gives {twin}.'
+        remedy = advice.mend(block.content.path, columns={twin: header.pointer(index)})
+        block.grid.note(header.row, f"{fault} To read this one instead, name it. {remedy}")
+        return
     key, words = resembles(header.heading(index)), not_understood(header.names[index])
     if words and not block.description.format and (key in read or key is None):
         fault = f'column "{header.label(index)}" is not read, since "{words}" may make it another quantity.'
@@ -70,6 +77,16 @@ def _mention_variable(block: Block, index: int, read: set[str | None]) -> None:
     remedy = advice.mend(block.content.path, columns={key: header.pointer(index) | {"unit": "UNIT"}})
     fault = f'column "{header.label(index)}" looks like {key}, but is not read.'
     block.grid.note(header.row, f"{fault} If it is, give its unit (one of {', '.join(UNITS_OF[key])}). {remedy}")
+
+
+def _twin_element(block: Block, index: int) -> str | None:
+    """The variable of a column that the profile knows as well as the one that it took."""
+    profile = block.description.profile
+    for key, options in profile.columns.items() if profile and profile.headings_only else ():
+        chosen_by_profile = key in UNITS_OF and not block.source.columns.get(key, Column()).located
+        if chosen_by_profile and headings.find(options[0].name or "", block.header.names, [index]) is not None:
+            return key if key in block.header.described else None
+    return None
 
 
 def _mention_stations(block: Block, index: int, read: set[str | None]) -> None:

@@ -1,5 +1,6 @@
 """Deciding which column holds which variable, and in what unit."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +15,6 @@ from sunledger.tasks.read.vocabulary import (
     STANDARD,
     Meaning,
     meaning,
-    not_understood,
     processing_objection,
     remark,
     stated_unit,
@@ -69,14 +69,12 @@ def elements(block: Block, rows: Array, index: int) -> list[Measure]:
     distinct, found, unknown = list(dict.fromkeys(codes)), [], []
     for code, unit in dict.fromkeys(zip(codes, units, strict=True)):
         own = meaning(f"{code} ({unit})" if unit else code)
+        # A lone element is what the title or `variable` says, unless it has a name of its own that is not understood.
+        is_lone = len(distinct) == 1 and not (at is not None and named)
+        fits_any = block.source.variable or not re.search(r"[^\W\d]", code) or (own and own.key in UNITS_OF)
         if fold(code) in named:
             own = sheet_variable(block, named[fold(code)], unit)
-        elif (
-            not (own and own.unit)
-            and len(distinct) == 1
-            and not (at is not None and named)
-            and not not_understood(code)
-        ):
+        elif not (own and own.unit) and is_lone and fits_any:
             own = sheet_variable(block, own.key if own and own.key in UNITS_OF else None, unit)
         if own and own.unit:
             found.append(Measure(index, own, (codes == code) & (units == unit), {"name": code} if code else None))
@@ -223,6 +221,8 @@ def assume_unit(block: Block, index: int, what: Meaning, values: Array) -> Meani
         return None
     fits = np.quantile(present, 0.99, method="lower") <= _PLAUSIBLE.get(unit, 0)
     fits &= unit == "h" or _all_metric(block)
+    below = "".join(block.header.units[index : index + 1])  # "%" or "days" there is no usual unit
+    fits &= bool(meaning(f"{what.key} ({re.sub(r'(?i)^deg(rees)?$', '', below)})"))
     remedy = advice.mend(
         block.content.path, columns={what.key: block.header.pointer(index) | {"unit": unit if fits else "UNIT"}}
     )

@@ -31,6 +31,7 @@ from sunledger.tasks.read.vocabulary import Meaning, meaning
         ("Sunshine (hhmm)", "hhmm"),
         ("Tmin (5 cm)", "5 cm"),
         ("Rain (days)", "days"),
+        ("Mean hourly radiation (Wh/m2)", "hourly"),
         ("Value (modelled)", "modelled"),
     ],
 )
@@ -66,7 +67,9 @@ def test_a_heading_that_is_understood(heading, expected):
     assert (meaning(heading), vocabulary.not_understood(heading)) == (Meaning(*expected), None)
 
 
-@pytest.mark.parametrize("heading", ["In Temp (C)", "Air quality", "GHI QC (W/m2)", "SW_IN_POT", "SW_OUT"])
+@pytest.mark.parametrize(
+    "heading", ["In Temp (C)", "Air quality", "GHI QC (W/m2)", "SW_IN_POT", "Sun (MJ/m2)", "Rad L", "Radiation ↑"]
+)
 def test_a_heading_of_something_else(heading):
     assert meaning(heading) is None
 
@@ -128,6 +131,12 @@ def test_a_title_with_a_place_in_it(title):
         ("Slope: 0 deg.", "ghi", None),
         ("Soil temperature", "tmin", "soil temp"),
         ("Global and net radiation", "ghi", None),
+        ("PAR", "ghi", "PAR"),
+        ("Estimated from sunshine", "ghi", "estimated"),
+        ("Radiation: estimated from sunshine", "ghi", "estimated"),
+        ("Radiation: estimated from sunshine", "tmax", None),
+        ("Station: Thermal", "ghi", None),
+        ("Direct download: radiation and calculated evaporation", "ghi", None),
         ("Rn = net radiation", "ghi", None),
         ("Estimated radiation is marked E", "ghi", None),
     ],
@@ -222,6 +231,16 @@ def read(text, **source):
 def test_a_refusal_names_the_word_that_is_not_understood():
     with pytest.raises(RefusedError, match=r'"tilted" in .* is not understood'):
         read("Date,Solar radiation (tilted)\n,MJ/m2\n2019-03-01,20.5\n2019-03-02,21.5\n")
+
+
+def test_a_lone_element_is_not_taken_for_what_the_title_names():
+    with pytest.raises(RefusedError, match='element "PAR"'):
+        read("Radiation (MJ/m2)\nDate,Element,Value\n2019-03-01,PAR,9.5\n2019-03-02,PAR,8.5\n")
+
+
+def test_no_unit_is_assumed_over_one_that_is_not_understood():
+    parsed = read("Date,Sunshine,Radiation\n,%,MJ/m2\n2019-03-01,12,20\n2019-03-02,8,21\n")
+    assert [found.variable for found in parsed.series] == ["ghi"]
 
 
 def test_sixty_minutes_or_more_are_a_slip():

@@ -30,6 +30,14 @@ def test_climsofts_daily_radiation(element):
     }
 
 
+def test_a_second_daily_element_is_named():
+    (problem,) = read(CLIMSOFT.format("INSOL,RADDWN,TMPMAX", ",24.5,27")).problems
+    assert '"RADDWN" is not read' in problem.message
+    assert values(read(CLIMSOFT.format("INSOL,RADDWN", ",24.5"), columns={"ghi": "RADDWN"})) == {
+        "ghi": ("MJ/m2", [24.5])
+    }
+
+
 def test_climsofts_hourly_radiation():
     parsed = read("Year,Month,Day,Hour,RADGLS,SUN\n" + "".join(f"2015,1,2,{h},2.5,54\n" for h in (11, 12, 13)))
     assert values(parsed) == {"ghi": ("MJ/m2", [2.5] * 3), "sunshine": ("min", [54] * 3)}
