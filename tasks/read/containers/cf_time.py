@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells.zones import hours_ahead
-from sunledger.tasks.read.containers.records import Field, check_size
+from sunledger.tasks.read.containers.records import Field, check_size, with_zone
 
 HOUR = 3600
 SHORTEST_DAY_S, LONGEST_DAY_S = 20 * HOUR, 25 * HOUR
@@ -50,10 +49,10 @@ class Axis:
             label = "start" if place < -0.25 else "end" if place > 0.25 else "middle"
         elif self.daily and (summarised or not (stamps % (24 * HOUR)).any()):
             return _dates(stamps)
-        minutes = round(60 * (self.zone or 0))
-        zone = "" if self.zone is None else f"{'+-'[minutes < 0]}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
-        written = pa.array(stamps.astype("M8[s]")).cast(pa.string())
-        return Field("timestamp", label or "stamp", pc.binary_join_element_wise(written, zone, ""))
+        local = pa.array(stamps.astype("M8[s]"))
+        if self.zone is None:
+            return Field("timestamp", label or "stamp", local.cast(pa.string()))
+        return Field("timestamp", label or "stamp", with_zone(local, pa.repeat(self.zone * HOUR, len(local))))
 
 
 def _dates(seconds: Array) -> Field:

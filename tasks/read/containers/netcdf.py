@@ -23,7 +23,7 @@ from sunledger.tasks.read.containers.records import Field, as_grid, as_text, che
 from sunledger.tasks.read.content import Content, check_unpacked_size
 from sunledger.tasks.read.route import Directory
 
-GRIDDED = "A gridded product"  # the first title of such a sheet
+GRIDDED = "Values of cells"  # the first title of a sheet that can never be a station's
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 _DESCRIPTIONS = ("title", "source", "institution", "summary", "comment", "history", "product", "project", "dataset")
 _DAMAGED = "it is cut short or damaged, or is HDF5 that is not NetCDF. Copy or download it again."
@@ -115,8 +115,7 @@ def _sheet(file: Any, content: Content, sheet: str | None) -> Grid:
     fields = [time.field(steps[kept], places.longitude[places.owner[kept]], label, bool(methods - {"point"}))]
     fields += _place_fields(places, kept)
     fields += _value_fields({one: values[kept] for one, values in columns.items()}, time)
-    gridded = places.is_grid or from_ecmwf or (places.one_cell and content.source.dataset != "station")
-    titles = [GRIDDED] * gridded + _titles(file, places)
+    titles = [GRIDDED] * (places.is_grid or from_ecmwf) + ["One gridded cell"] * places.one_cell + _titles(file, places)
     grid = as_grid(titles, fields, 1 + (steps[kept] if places.is_grid else kept), sheet)
     if left_out:
         grid.note(0, f"Not read, since {unread}")
@@ -136,7 +135,7 @@ def _own_hours(accumulated: dict[Any, Array], stamps: Array) -> dict[Any, Array]
     """Radiation shows which way the file accumulates. Packing leaves small negative amounts."""
     radiation = next((values for one, values in accumulated.items() if attribute(one, "units") != "m"), None)
     if radiation is None:
-        return {one: np.full(len(stamps), np.nan) for one in accumulated}
+        return {}  # rain alone stays as written, and a gridded series keeps no hourly rain
     running = era5.runs_from_midnight(radiation, stamps)
     return {one: np.maximum(era5.own_hours(own, stamps) if running else own, 0) for one, own in accumulated.items()}
 

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells.grid import Grid
-from sunledger.tasks.read.containers.records import Field, as_grid, check_size
+from sunledger.tasks.read.containers.records import Field, as_grid, check_size, with_zone
 from sunledger.tasks.read.content import Content, check_unpacked_size
 
 BATCH_ROWS = 4096  # a long text is stored once however often it repeats, so the size is checked as it unpacks
@@ -58,7 +58,8 @@ def _text(values: pa.Array) -> pa.Array:
         seconds = pc.round_temporal(values.cast(pa.timestamp(values.type.unit)), unit="second")
         stamps = seconds.cast(pa.timestamp("s", values.type.tz))
         if values.type.tz:
-            return pc.strftime(stamps, "%Y-%m-%d %H:%M:%S%Ez")
+            local = pc.local_timestamp(stamps)
+            return with_zone(local, pc.subtract(local.cast(pa.int64()), stamps.cast(pa.int64())))
         only_dates = pc.all(pc.equal(stamps, pc.floor_temporal(stamps, unit="day"))).as_py()
         return (stamps.cast(pa.date32()) if only_dates else stamps).cast(pa.string())
     if pa.types.is_floating(values.type):

@@ -32,6 +32,14 @@ def as_text(values: Array) -> pa.Array:
     return pa.array(np.ma.getdata(values), mask=np.ma.getmaskarray(values) | (values != values)).cast(pa.string())
 
 
+def with_zone(local: pa.Array, seconds_ahead: pa.Array) -> pa.Array:
+    """Stamps such as 2020-03-01 12:00:00+05:30."""
+    offsets = seconds_ahead.dictionary_encode()
+    minutes = [round(seconds / 60) for seconds in offsets.dictionary.to_pylist()]
+    zones = pa.array([f"{'+-'[own < 0]}{abs(own) // 60:02}:{abs(own) % 60:02}" for own in minutes], pa.string())
+    return pc.binary_join_element_wise(local.cast(pa.string()), zones.take(offsets.indices), "")
+
+
 def as_grid(titles: Sequence[str], fields: Sequence[Field], records: Array, sheet: str | None = None) -> Grid:
     """A row's line is its number in `records`. The rows above the first record count as line 1."""
     top = [[" ".join(title.split())[:MAX_TITLE_CHARS]] for title in titles[-MAX_TITLES:]]

@@ -109,7 +109,8 @@ def test_the_zip_of_an_era5_download_is_sampled_at_the_stations_inside_it(site, 
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for name, own in {
             "instant": {"t2m": (288.15 + np.arange(49) % 24 / 2, T2M | {"GRIB_paramId": 167})},
-            "accum": {"ssrd": (hourly_joules(), SSRD), "tp": (np.full(49, 0.001), TP)},
+            "accum": {"ssrd": (hourly_joules(), SSRD)},
+            "rain": {"tp": (np.full(49, 0.001), TP | {"GRIB_paramId": 228})},
         }.items():
             made = grid(1583020800 + 3600 * np.arange(49), epoch, **own)
             if name == "instant":
@@ -277,6 +278,13 @@ def test_two_pyranometers_are_told_apart_by_their_names(netcdf):
     with pytest.raises(RefusedError, match="Global radiation west"):
         read(data)
     assert list(series(data, columns={"ghi": "Global radiation west"})[None, "ghi"].value) == [110, 120]
+
+
+def test_one_cell_is_gridded_unless_it_is_said_to_be_a_station(netcdf):
+    made = grid([0, 1], DAYS, [36.75]) | {"latitude": (("latitude",), [-1.25], {"units": "degrees_north"})}
+    data = netcdf(made | {"x": (CELLS, [[[200]], [[250]]], FLUX)})
+    assert not read(data).series
+    assert list(series(data, dataset="station")[None, "ghi"].value) == [200, 250]
 
 
 def test_a_point_cut_from_a_reanalysis_is_gridded_by_its_title(netcdf):
