@@ -31,6 +31,7 @@ OVERLAP_ROWS = 100  # more than a header with its titles, or a quoted cell, can 
 RUNS, RUN_ROWS = 100, 10  # rows are sampled in runs, which show the interval
 REPEATED_SHARE = 0.01  # of a logger's stamps: downloads that overlap. More may be a second station
 _PARTICULARS = re.compile(r'^"[^"]*"|[\d,]+')  # the cell that a message quotes, and its figures
+_PARTIAL = "The file is large, and this describes only a part of it."
 
 
 class Lines:
@@ -177,13 +178,13 @@ class _JoinedProblems:
     def __init__(self) -> None:
         self.listed: dict[str, list[Problem]] = defaultdict(list)  # with the first beyond the limit
         self.counts: Counter[str] = Counter()
-        self.elsewhere: dict[str, Problem] = {}
+        self.elsewhere: dict[str, dict[Problem, None]] = defaultdict(dict)
 
     def add(self, problems: list[Problem], own_lines: range) -> None:
         for problem in problems:
             kind = _PARTICULARS.sub("", problem.message)
             if (problem.source_line or 1) not in own_lines:
-                self.elsewhere.setdefault(kind, problem)
+                self.elsewhere[kind][problem] = None
                 continue
             if self.counts[kind] <= limits.MAX_PROBLEMS:
                 self.listed[kind].append(problem)
@@ -193,5 +194,9 @@ class _JoinedProblems:
         for kind, own in self.listed.items():
             if (more := self.counts[kind] - limits.MAX_PROBLEMS) > 0:
                 own[-1] = replace(own[-1], message=limits.MORE_ROWS.format(more))
-        others = [problem for kind, problem in self.elsewhere.items() if kind not in self.listed]
-        return [problem for own in self.listed.values() for problem in own] + others
+        for kind, others in self.elsewhere.items():
+            own = self.listed.setdefault(kind, [next(iter(others))])
+            places = {problem.source_line for problem in (*own, *others)}
+            if len({*own, *others}) > len(places) and self.counts[kind] <= limits.MAX_PROBLEMS:  # slices count apart
+                own[:] = [replace(problem, message=f"{problem.message} {_PARTIAL}") for problem in own]
+        return [problem for own in self.listed.values() for problem in own]

@@ -19,6 +19,8 @@ SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99
 TRACE_WORDS = ("t", "tr", "trace", "0t", "0.0t", "0.00t", "<0.1", "<0,1", "<0.05", "<0,05")
 
 _TRIAL_CELLS = 200
+_MOST_WHOLE_DIGITS = 9
+_NO_TEXT = pa.scalar(None, pa.string())
 _SIMPLE = r"^-?\d{1,15}([.,]\d+)?$"
 _DASHES = re.compile(r"[-–—−*.]+")
 _FLAGGED = re.compile(
@@ -98,9 +100,10 @@ def read_numbers(
 
 def whole_numbers(cells: pa.Array) -> Array:
     """Cells such as a year or a day; anything else is NaN."""
-    written, index = distinct(cells)
-    digits = pc.struct_field(pc.extract_regex(written, r"^(?P<n>\d{1,9})(?:[.,]0*)?$"), "n")
-    return np.asarray(digits.cast(pa.float64()).to_numpy(zero_copy_only=False)[index])
+    if any(mark in joined(cells)[0] for mark in b".,"):
+        cells = pc.replace_substring_regex(cells, "[.,]0*$", "")
+    whole = pc.and_(pc.ascii_is_decimal(cells), pa.array(np.diff(bounds(cells)) <= _MOST_WHOLE_DIGITS))
+    return np.asarray(pc.if_else(whole, cells, _NO_TEXT).cast(pa.float64()).to_numpy(zero_copy_only=False))
 
 
 def _matches(texts: pa.Array, pattern: str) -> Array:

@@ -23,6 +23,7 @@ FORMS = {
     "apart": (f"station,date,time,{HEADINGS}", "Thika,%d/%m/%Y,%H:%M"),
     "parts": (f"year,month,day,hour,minute,{HEADINGS}", "%Y,%m,%d,%H,%M"),
 }
+SMALL = {"LEAST_BYTES": 0, "SLICE_BYTES": 2**16, "LEAST_SLICE_ROWS": 2500}
 SLIPS = (
     lambda row: row.rsplit(",", 2)[0] + ",1O.4,20",
     lambda row: row.rsplit(",", 2)[0] + ',"NAN",-9999',
@@ -59,7 +60,7 @@ def both_ways(monkeypatch):
     def compare(text, **source):
         data, sizes, by_format = text.encode("cp1252"), [], readers._by_format
         slow = parse("a/x", data, Source(**source))
-        for name, size in {"LEAST_BYTES": 0, "SLICE_BYTES": 2**16, "LEAST_SLICE_ROWS": 2500}.items():
+        for name, size in SMALL.items():
             monkeypatch.setattr(slices, name, size)
         monkeypatch.setattr(
             readers, "_by_format", lambda content: sizes.append(len(content.data)) or by_format(content)
@@ -99,6 +100,13 @@ def test_downloads_joined_with_their_headers(both_ways):
 def test_more_bad_cells_than_are_listed(both_ways, monkeypatch):
     monkeypatch.setattr(limits, "MAX_PROBLEMS", 3000)
     assert both_ways(table("iso").replace(",0.0,", ",ERR,")) < 0.5
+
+
+def test_a_count_of_one_slice_is_not_given_as_the_whole(monkeypatch):
+    for name, size in SMALL.items():
+        monkeypatch.setattr(slices, name, size)
+    (note,) = parse("a/x", table("iso").replace(",20.0\n", ",999.9\n").encode(), Source()).problems
+    assert "such cells" in note.message and "only a part" in note.message
 
 
 def test_several_stations_of_which_one_has_few_rows(both_ways):
