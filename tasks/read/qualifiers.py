@@ -58,6 +58,7 @@ _ESTIMATE = re.compile(
     r"\b(estimat(ed|es?)|estimee?s?|estimad[ao]s?|stimata|geschatzte?|modell?ed|calculated|calculee?|"
     r"calculad[ao]|computed|derived|predicted|forecast|anomal(y|ies)|normals|standard deviation)\b"
 )
+ALL_ESTIMATED = re.compile(r"(^|[:.] |all |the )(values|data) (are|were|is|was) (estimated|modell?ed)")
 OF_SOME_VALUES = re.compile(r"marked|flag|missing|\bgaps?\b|[*=]")
 _AND = r" ?(,|&|\band\b|\bet\b|\by\b|\be\b|\bund\b) ?"
 SEVERAL = re.compile(rf"\b(global\w*|solar|air){_AND}|{_AND}(global|air\b)|\bglobal \w+ (and|et|und) ")

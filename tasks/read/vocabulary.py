@@ -43,10 +43,11 @@ _KEYS = {
 }
 _ABOUT_VALUES = {  # these may name their variable too, as in "GHI flag"
     "flag": r"^(?!.*version)(\w+ ){0,4}([qm]?flags?|qc|qa|qf|(?<!air )(?<!water )quality|qualit(e|at?|aet)|calidad|"
-    r"qualidade)( \w+){0,3}$",
+    r"qualidade)( \w+){0,3}$|^(q|(is )?valid|(data )?(status|completeness|coverage|availability))$",
     "origin": r"^(\w+ ){0,3}(origine?|origen|source|provenance|fuente|fill method)$|"
     r"^(is )?(estimated|(gap ?)?filled|interpolated|imputed)$",
-    "period": r"^(period over which|days of accumulation|(number|no) of days accumulated)\b",
+    "period": r"^(period over which|days of accumulation|(number|no) of days accumulated)\b|"
+    r"^((number|no) of )?days$",
 }
 _RADIATION = (
     "ghi radiation rad irradiation irradiance insolation solar sol global srad solrad rs gsr slr slrw slrkw slrmj "
@@ -241,6 +242,8 @@ def title_objection(title: str, key: str, heading: str = "") -> str | None:
     text = fold(title)
     if key in ("ghi", "dhi") and (tilt := qualifiers.TILT.search(text)):
         return tilt[0]
+    if key in ("ghi", "dhi") and qualifiers.ALL_ESTIMATED.search(text):
+        return qualifiers.estimate(title)
     if "=" in text or qualifiers.SEVERAL.search(text) or qualifiers.OF_SOME_VALUES.search(text):  # a legend or a note
         return None
     explicit = _words(heading) & {"global", "globale", "globalstrahlung", "ghi", "dhi", "diffuse", "air"}

@@ -13,7 +13,6 @@ from sunledger.tasks.read.profiles import headings
 from sunledger.tasks.read.table.block import Block
 from sunledger.tasks.read.vocabulary import meaning, not_understood, resembles
 
-SAMPLE_ROWS = 5000
 _NAMES_A_STATION = re.compile(r"station|\bstn|\bsite|estac|locat|localit|\bplace\b|\btown\b|\bcity\b|\bwmo")
 
 
@@ -26,8 +25,7 @@ def account(block: Block, parsed: Parsed) -> None:
     read = {use.read_as for use in block.uses.values()}
     others = {n for n, owner in enumerate(header.owners) if owner not in ("", block.owner)}
     unread = [index for index in range(header.width) if index not in block.uses and index not in others]
-    sample = block.rows[:: len(block.rows) // SAMPLE_ROWS + 1]
-    with_figures = [index for index in unread if block.grid.numeric[block.grid.place(sample, index)].any()]
+    with_figures = [index for index in unread if block.grid.numeric[block.grid.place(block.sample, index)].any()]
     if read.isdisjoint(RADIATION) and header.layout == "rows" and not profile:
         _mention_figures(block, [index for index in with_figures if not meaning(header.names[index])])
     for index in unread:

@@ -13,13 +13,15 @@ from sunledger.models.config import Column, Source, Station
 from sunledger.models.data.parsed import ColumnUse
 from sunledger.models.data.units import fold
 from sunledger.tasks.read.cells.dates import month_number
-from sunledger.tasks.read.cells.grid import Grid
+from sunledger.tasks.read.cells.grid import SPACE, Grid
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.profiles import headings
 from sunledger.tasks.read.route import Directory
 from sunledger.tasks.read.table.description import Described, Description
 from sunledger.tasks.read.vocabulary import STANDARD, Meaning, title_meaning, title_objection
 
+SAMPLE_ROWS = 5000
+MARGIN_ROWS = 10  # under a table, in which its footnotes are sought
 YEAR = r"(?<![\d.])(1[89]\d\d|20\d\d)(?!\.?\d)"
 _REMARK = re.compile(  # a line that tells of some event, whose date is not the table's
     r"^!|\b(?!observed|measured|distilled|recorded)[a-z]{3,}ed\b(?: \w+)?\W+(?:\w+\W+){0,2}\d{4}|"
@@ -89,6 +91,30 @@ class Block:
     def preamble(self) -> str:
         return "\n".join(reversed(self.titles))
 
+    @cached_property
+    def sample(self) -> Array:
+        return self.rows[:: len(self.rows) // SAMPLE_ROWS + 1]
+
+    @cached_property
+    def wordy_columns(self) -> list[int]:
+        """Those with no known heading and no figures."""
+        known = set(self.header.across).union(*self.header.columns.values())
+        others = (index for index in range(self.header.width) if index not in known)
+        return [index for index in others if not self.grid.numeric[self.grid.place(self.sample, index)].any()]
+
+    @cached_property
+    def footnotes(self) -> list[str]:
+        last = self.rows[-MARGIN_ROWS:]
+        return [self.grid.row_text(row) for row in last[self.grid.numeric_counts[last] == 0]]
+
+    def tiers(self, index: int) -> list[str]:
+        """A heading with the words over it, which may span several columns, and with those under it."""
+        grid, row, first = self.grid, self.header.row, self.rows[:1]
+        over = [cell for cell in grid.row(row - 1)[1 : index + 1] if cell][-1:] if row and self.header.height else []
+        is_tier = grid.delimiter != SPACE and bool(over) and not grid.numeric_counts[row - 1]
+        under = grid.column(first[grid.numeric_counts[first] == 0], index).to_pylist()
+        return [f"{cell} {self.header.names[index]}" for cell in (*(over if is_tier else ()), *under) if cell]
+
     def column(self, key: str) -> Column:
         """What `sources` and the profile say of a key."""
         described = self.header.described.get(key)
@@ -137,7 +163,7 @@ class Block:
     def variable(self) -> Meaning | None:
         texts = [*self.titles, self.grid.sheet or ""]
         found = next((found for text in texts if (found := title_meaning(text))), None)
-        return None if found and any(title_objection(text, found.key) for text in texts) else found
+        return None if found and any(title_objection(text, found.key) for text in texts + self.footnotes) else found
 
     def month(self) -> int | None:
         """The month that a title gives as the table's own: labelled, alone, or beside its year."""

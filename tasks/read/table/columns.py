@@ -127,15 +127,18 @@ def _by_unit_column(block: Block, rows: Array) -> list[Measure]:
 
 
 def _is_trusted(block: Block, index: int, what: Meaning) -> bool:
-    """A heading is not taken at its word where a title, or a logger's row of processing, says something else."""
+    """A heading is not taken at its word where the words about it, or a column of tilts, say something else."""
     header, key = block.header, what.key
     if (text := remark(header.names[index])) and not block.source.read_next_morning:
         block.grid.note(header.row, text)
     if block.vouches_for(index, key):
         return True
     processing = block.grid.row(header.row + 2)[index : index + 1] if block.is_toa5 and header.units else []
+    tilted = [n for n, name in enumerate(header.names) if re.match(r"(\w+[ _])?(tilt|inclination)", fold(name))]
+    tilts = [f"tilt {cell}°" for n in tilted for cell in block.grid.column(block.sample, n).unique().to_pylist()]
+    texts = (*block.titles, *block.footnotes, *([] if block.is_toa5 else block.tiers(index)), *tilts)
     objections = [
-        *(title_objection(title, key, header.names[index]) for title in block.titles),
+        *(title_objection(text, key, header.names[index]) for text in texts),
         *(processing_objection(cell, key, what.unit) for cell in processing),
     ]
     if words := next(filter(None, objections), None):

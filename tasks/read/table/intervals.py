@@ -24,6 +24,7 @@ CROWDED_DAYS = 5  # fewer days than this with two values each are conflicts, whi
 FALLING_SHARE = 0.25  # the sun's strength falls in about half of its changes, and a running total once a day
 EASTERN_MIDNIGHTS_H = range(13, 24)  # in UTC
 MAX_DAILY_REPEATS = 2
+MIN_SPARSE_STEPS, SHORTEST_PERIOD_DAYS = 5, 5
 MANY_A_DAY = 4  # different values on one date; copies of a daily record do not disagree so often
 _DAILY = re.compile(r"dai?ly|\bday|24 ?h|journal|diari|ghi_mj")
 _PER_DAY = re.compile(r"(/|per ) ?(day|d|dia|jour)\b|\b(day|d) ?\^?[-−]1")
@@ -45,6 +46,7 @@ class Timing:
         self._refuse_untimed(series, rows)
         if self.stamps.seconds is None:
             self._refuse_crowded(series, rows)
+            self._refuse_sparse(series, rows)
             return
         instants = series.time.astype("M8[s]") + self.stamps.seconds[at].astype("m8[s]")
         if minutes := self.block.source.interval_minutes:
@@ -60,6 +62,7 @@ class Timing:
             self._refuse_snapshots(series, rows, instants, heading)
             series.time = self._days(instants, rows)
             self._refuse_crowded(series, rows)
+            self._refuse_sparse(series, rows)
         elif _repeats_daily(series):
             fault = f'column "{heading}" repeats one value in all rows of a day.'
             self.block.grid.note(rows[0], f"{fault} It is read as that day's own, once.")
@@ -133,6 +136,19 @@ class Timing:
             remedy = advice.mend(self.block.content.path, interval_label="middle")
             fault = f'column "{heading}" has one irradiance a day, stamped in daylight, and one sample is not a day.'
             raise self.block.grid.refusal(rows[0], f"{fault} If each is the mean of its whole date, say so. {remedy}")
+
+    def _refuse_sparse(self, series: Series, rows: Array) -> None:
+        """A row for each week, dekad or month holds that period's mean or total, and not its first day's."""
+        if series.variable not in units.RADIATION or self.block.source.interval_label:
+            return
+        steps = np.abs(np.diff(series.time).astype(int))
+        if len(steps) < MIN_SPARSE_STEPS or steps.min() < SHORTEST_PERIOD_DAYS:
+            return
+        if np.mean(np.abs(steps / (usual := np.median(steps)) - 1) < 0.25) >= 0.8:
+            fault = f"its rows are about {usual:.0f} days apart, so each seems to be a period's mean or total."
+            remedy = advice.mend(self.block.content.path, interval_label="middle")
+            which = "Give daily values. If each is the value of its own date alone, say so."
+            raise self.block.grid.refusal(rows[0], f"{fault} {which} {remedy}")
 
     def _refuse_crowded(self, series: Series, rows: Array) -> None:
         """Many differing rows to a day are never daily totals."""

@@ -1,7 +1,7 @@
 """What a table says of its own values: which rows count, and which values are no observations."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -14,19 +14,25 @@ from sunledger.models.data.parsed import Series
 from sunledger.tasks.read import advice, plausible
 from sunledger.tasks.read.cells.grid import Grid
 from sunledger.tasks.read.cells.numbers import read_numbers
+from sunledger.tasks.read.products import product
 from sunledger.tasks.read.profiles import headings
 from sunledger.tasks.read.table.block import Block
 from sunledger.tasks.read.table.columns import Measure
 from sunledger.tasks.read.table.values import read_variable
+from sunledger.tasks.read.vocabulary import resembles
 
 # Codes that mean the same at every provider. Figures never do.
 _NO_OBSERVATION = re.compile(
     r"[em]|est\b.*|(gap.?)?fill.*|estim.*|interpol.*|model.*|miss.*|adjusted|manual|generated|calc.*|derived|"
     r"satellite|erbs|page|bad([ _].*)?|invalid|rejected|fail.*|erroneous|cumul.*|accumul.*"
 )
-_OBSERVATION = re.compile(r"|-+|0|n|none|na|ok|good([ _].*)?|valid.*|pass.*|obs.*|meas.*|t|trace")
+_OBSERVATION = re.compile(r"|-+|0|n|none|na|ok|good([ _].*)?|valid.*|pass.*|obs.*|meas.*|t|trace|station|pyranometer")
+_WORKED_OUT = re.compile(r"(gap.?|in)fill|filled|estim|interpol|modell?ed|forecast|predict|angstro|hargreaves")
+_YES, _NO = {"1", "1.0", "y", "yes", "t", "true", "x", "*"}, {"0", "0.0", "n", "no", "f", "false"}
 _QUALIFIERS = ("period", "origin", "flag")
 CODES_SHOWN = 8
+
+Verdict = tuple[pa.Array, Array, str]  # a code for each row, whether it is a bad one, and the kind of code
 
 
 def wanted_rows(block: Block) -> Array:
@@ -50,13 +56,7 @@ def observations(block: Block, measure: Measure, rows: Array) -> Array:
         verdicts.insert(0, (marks, _among(marks, source.marks.bad), "code"))
     else:
         values = read_variable(block.grid, own, measure.index, name, what, source)
-    for codes, bad, kind in verdicts:
-        if (lost := bad & ~np.isnan(values)).any():
-            count = "1 value" if lost.sum() == 1 else f"{lost.sum():,} values"
-            fault = "as those of another period" if kind == "period" else "as estimated, replaced or bad"
-            message = f'the provider marks {count} in column "{name}" {fault} ({kind} {_listed(codes.filter(lost))}).'
-            block.grid.note(own[lost.argmax()], f"{message} Such values are not read as observations.")
-            values = np.where(lost, np.nan, values)
+    values = _without(verdicts, block, name, own, values)
     if (over := block.column(what.key).mean_over) and what.unit in units.POWER:
         block.use(index := block.find(over, "`mean_over`"), "period", reason=f"the seconds that {name} is the mean of")
         values = values * read_numbers(block.grid, own, index, over, source, ceiling=1e5) / units.DAY_SECONDS
@@ -65,6 +65,11 @@ def observations(block: Block, measure: Measure, rows: Array) -> Array:
     spread = np.full(len(rows), np.nan)
     spread[measure.rows] = values
     return spread
+
+
+def unflagged(block: Block, measure: Measure, rows: Array, values: Array) -> Array:
+    """One column of a sheet, without the values that another column marks as no observations."""
+    return _without(_verdicts(block, measure, rows), block, block.header.label(measure.index), rows, values)
 
 
 def is_plausible(block: Block, measure: Measure, series: Series) -> bool:
@@ -84,8 +89,19 @@ def is_plausible(block: Block, measure: Measure, series: Series) -> bool:
     return False
 
 
-def _verdicts(block: Block, measure: Measure, rows: Array) -> Iterator[tuple[pa.Array, Array, str]]:
-    """From each thing that qualifies the values: its code in each row, whether that is a bad one, and its kind."""
+def _without(verdicts: Iterable[Verdict], block: Block, name: str, rows: Array, values: Array) -> Array:
+    for codes, bad, kind in verdicts:
+        if (lost := bad & ~np.isnan(values)).any():
+            count = "1 value" if lost.sum() == 1 else f"{lost.sum():,} values"
+            fault = "as those of another period" if kind == "period" else "as estimated, replaced or bad"
+            message = f'the provider marks {count} in column "{name}" {fault} ({kind} {_listed(codes.filter(lost))}).'
+            block.grid.note(rows[lost.argmax()], f"{message} Such values are not read as observations.")
+            values = np.where(lost, np.nan, values)
+    return values
+
+
+def _verdicts(block: Block, measure: Measure, rows: Array) -> Iterator[Verdict]:
+    """One from each thing that qualifies the values."""
     grid, header, profile = block.grid, block.header, block.description.profile
     name, flag = header.names[measure.index], block.column(measure.what.key).flag
     if flag:
@@ -101,13 +117,29 @@ def _verdicts(block: Block, measure: Measure, rows: Array) -> Iterator[tuple[pa.
     if profile and profile.flag_rows:
         above = grid.column(rows - 1, measure.index)
         yield above, np.isin(rows - 1, block.flag_rows) & _is_bad(above, profile.flag_rows), "code"
-    for kind in _QUALIFIERS:
+    for kind in _QUALIFIERS[bool(header.across) :]:  # in a sheet, the layout is the period
         for index in header.columns.get(kind, ()):
             if not (flag and kind == "flag") and _qualifies(block, index, measure):
                 block.use(index, kind)
                 cells = grid.column(rows, index)
                 bad = _other_period(block, index, cells) if kind == "period" else _by_word(block, index, measure, cells)
                 yield cells, bad, kind
+    if measure.what.key in units.RADIATION and not flag and not block.description.format:
+        yield from _remarks(block, rows)
+
+
+def _remarks(block: Block, rows: Array) -> Iterator[Verdict]:
+    """Under any heading, a column of words may say that a row's radiation was worked out: "estimated from sunshine"."""
+    for index in block.wordy_columns:
+        cells = block.grid.column(rows, index)
+        remarks = [text for text in cells.unique().to_pylist() if _says_worked_out(text)]
+        if bad := [text for text in remarks if resembles(re.split(" (?:from|by|with) ", text)[0]) in (None, "ghi")]:
+            block.use(index, "origin", reason="its cells")
+            yield cells, _among(cells, bad), "origin"
+
+
+def _says_worked_out(text: str) -> bool:
+    return bool(_WORKED_OUT.match(units.fold(text)) or product("", text, []))
 
 
 def _qualifies(block: Block, index: int, measure: Measure) -> bool:
@@ -127,13 +159,14 @@ def _qualifies(block: Block, index: int, measure: Measure) -> bool:
     if sum(stems[n] == stems[index] for n in qualifiers) > 1:
         return index == measure.index + 1
     variables = [n for key, own in header.columns.items() if key in (*units.UNITS_OF, "value") for n in own]
-    return measure.index < index or index < min(variables)
+    return measure.index < index or index < min(variables, default=header.width)
 
 
 def _other_period(block: Block, index: int, cells: pa.Array) -> Array:
     """The total of several days is no day's value. In any other unit, the commonest period is the table's own."""
     lengths = _figures(cells)
-    if np.isnan(lengths).all():
+    counts_up = len(lengths) > 2 and np.mean(np.diff(lengths) == 1) > 0.9  # as days since sowing do
+    if np.isnan(lengths).all() or counts_up:
         return np.zeros(len(cells), bool)
     distinct, counts = np.unique(lengths[~np.isnan(lengths)], return_counts=True)
     in_days = re.search(r"day|jour|dia|tag", units.fold(block.header.heading(index))) or np.isnan(lengths).mean() > 0.5
@@ -143,8 +176,15 @@ def _other_period(block: Block, index: int, cells: pa.Array) -> Array:
 def _by_word(block: Block, index: int, measure: Measure, cells: pa.Array) -> Array:
     """The codes that say in plain words that a value is no observation. Those that say nothing plain are named."""
     codes = [code.strip() for code in cells.unique().to_pylist()]
-    bad = [code for code in codes if _NO_OBSERVATION.fullmatch(units.fold(code))]
-    if unknown := [code for code in codes if code not in bad and not _OBSERVATION.fullmatch(units.fold(code))]:
+    question = units.fold(block.header.names[index])  # a heading may be one, which each cell answers
+    against = _YES if re.search("estimated|filled|interpolated|imputed", question) else set()
+    against = _NO if re.fullmatch(r"(is.)?valid\W*", question) else against
+    bad = [
+        c for c in codes if units.fold(c) in against or _NO_OBSERVATION.fullmatch(units.fold(c)) or _says_worked_out(c)
+    ]
+    answers = _YES | _NO if against else set()
+    unknown = [c for c in codes if c not in bad and units.fold(c) not in answers]
+    if unknown := [code for code in unknown if not _OBSERVATION.fullmatch(units.fold(code))]:
         header = block.header
         flag = {"name": header.names[index], "bad": ["CODE"]}
         remedy = advice.mend(

@@ -9,7 +9,7 @@ from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.table import places, quality, values
 from sunledger.tasks.read.table.block import Block
-from sunledger.tasks.read.table.columns import elements, unit_setting
+from sunledger.tasks.read.table.columns import Measure, elements, unit_setting
 from sunledger.tasks.read.table.tiers import fill_down
 from sunledger.tasks.read.vocabulary import Meaning
 
@@ -59,6 +59,10 @@ def _read_cells(block: Block, parsed: Parsed, what: Meaning, rows: Array, dates:
     columns = np.array(list(header.across))
     cell_rows, cell_columns = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
     numbers = values.read_variable(grid, cell_rows, cell_columns, what.key, what, block.source).reshape(dates.shape)
+    measures = [Measure(index, what) for index in header.across]
+    kept = [quality.unflagged(block, one, rows, cells) for one, cells in zip(measures, numbers.T, strict=True)]
+    repeated = places.repeats(np.fmin.reduce(dates, axis=1), None, list(zip(measures, kept, strict=True)))
+    numbers = np.column_stack(kept)
 
     impossible = np.isnat(dates) & ~np.isnan(numbers)
     row_of, column_of = np.nonzero(impossible)
@@ -79,7 +83,7 @@ def _read_cells(block: Block, parsed: Parsed, what: Meaning, rows: Array, dates:
         block.use(index, what.key, what.scaled_unit, f"the layout is {header.layout}")
     parsed.columns += [block.uses[index] for index in header.across]
     running = bool(block.column(what.key).running_total)
-    for station, at in places.split(block, rows, parsed):
+    for station, at in places.split(block, rows, parsed, repeated):
         time, value, line = (part[at][real[at]] for part in (dates, numbers, lines))
         parsed.series.append(
             Series(station, what.key, what.unit, time, value, line, what.scale, grid.sheet, running_total=running)

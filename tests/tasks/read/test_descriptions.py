@@ -150,3 +150,65 @@ def test_only_the_sheets_that_are_asked_for_are_read():
     assert values(read(file.getvalue(), sheets="processed")) == [20]
     with pytest.raises(RefusedError, match="but Raw, Processed"):
         read(file.getvalue(), sheets="Checked")
+
+
+GLOBAL = "Global radiation (MJ/m2)"
+
+
+@pytest.mark.parametrize(
+    ("heading", "sound", "marked"),
+    [
+        ("Status", "ok", "estimated"),
+        ("Remarks", "rain estimated", "estimated from sunshine"),
+        ("Estimated", "no", "yes"),
+        ("is_filled", "0", "1"),
+        ("Valid", "1", "0"),
+        ("Method", "manual", "Angstrom"),
+        ("Source", "station", "ERA5"),
+        ("Type", "observed", "forecast"),
+        ("No. of days", "1", "2"),
+    ],
+)
+def test_plain_words_mark_a_value_under_any_heading(heading, sound, marked):
+    parsed = read(table(f"{GLOBAL},{heading}", f"20,{sound}", f"21,{marked}"))
+    assert values(parsed) == [20, NAN]
+    assert "marks 1 value" in messages(parsed)
+
+
+def test_a_count_of_days_since_sowing_is_no_period():
+    assert values(read(table(f"{GLOBAL},Days", "20,1", "21,2", "22,3"))) == [20, 21, 22]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (table(f"{GLOBAL},Tilt", "20,30"), "tilt 30"),
+        (table(GLOBAL, "20") + "Note: values are estimated from sunshine hours\n", "estimated"),
+        (",Clear sky\n" + table("Radiation (MJ/m2)", "20"), "clear sky"),
+        ("Date,Radiation (MJ/m2)\n,reflected\n2019-03-01,4\n", "reflected"),
+    ],
+)
+def test_words_around_a_heading_are_not_dropped(text, words):
+    with pytest.raises(RefusedError, match=f'the file says "{words}'):
+        read(text)
+
+
+def test_a_row_for_each_month_is_not_its_first_day():
+    text = f"Date,{GLOBAL}\n" + "".join(f"2019-{month:02}-01,{10 + month}\n" for month in range(1, 13))
+    with pytest.raises(RefusedError, match="31 days apart"):
+        read(text)
+
+
+def months_down(last_heading, *rows):
+    """A sheet with days across; each row is a month, the value of all its days, and a last cell."""
+    lines = [f"2019,{month},{','.join([str(value)] * 31)},{last}" for month, value, last in rows]
+    return "\n".join([GLOBAL, f"Year,Month,{','.join(map(str, range(1, 32)))},{last_heading}", *lines]) + "\n"
+
+
+def test_a_sheet_honours_a_column_of_flags():
+    assert values(read(months_down("Flag", (1, 20, ""), (3, 21, "E")))) == [20] * 31 + [NAN] * 31
+
+
+def test_a_sheet_does_not_join_two_records():
+    with pytest.raises(RefusedError, match='one for each "Poste"'):
+        read(months_down("Poste", (1, 20, "x"), (3, 21, "x"), (1, 15, "y"), (3, 16, "y")))
