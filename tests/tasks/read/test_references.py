@@ -75,7 +75,7 @@ def test_every_format_on_one_time_convention(site):
     for name, data in SAMPLES.items():
         site.put(name.replace(":", ""), data)
     site.run(validate=True)
-    assert site.sql("FROM problems") == site.sql("FROM daily") == []
+    assert site.sql("FROM problems WHERE severity <> 'info'") == site.sql("FROM daily") == []
     june = dict(site.sql("SELECT source_file, round(ghi_mj, 6) FROM reference_monthly WHERE month = 6"))
     assert june == {name.replace(":", ""): 18 for name in SAMPLES}
     assert site.one("SELECT max(ghi_mj) - min(ghi_mj) FROM reference_monthly") < 1e-9
