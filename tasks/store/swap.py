@@ -32,7 +32,8 @@ def make_current(workspace: Workspace, release: Release) -> None:
                 return
             shutil.copytree(release.folder, fresh, copy_function=disk.share)
         _replace(link, fresh)
-        disk.flush(workspace.processed)
+        with suppress(OSError):  # readers have the release by now, so the run has not failed
+            disk.flush(workspace.processed)
     finally:
         _clear_leftovers(workspace)
 
