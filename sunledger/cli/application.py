@@ -23,6 +23,7 @@ app = typer.Typer(
 _COMMANDS: dict[Callable[..., None], str] = {  # each line fits the list in `--help` whole
     ingest.demo: "Try Sunledger on a sample workspace.",
     ingest.init: "Start a workspace, and draft its stations from the files.",
+    ingest.adopt: "Work out how to read the files that a run cannot.",
     ingest.run: "Read data/raw/, check, fill, validate and publish.",
     ingest.fetch: "Download NASA POWER for the stations.",
     ingest.serve: "Run on a schedule, with the Prefect UI.",

@@ -59,8 +59,21 @@ def init(
         needed.mkdir(parents=True, exist_ok=True)
     with place.config_file.open("xb") as config:
         config.write(text.encode())
-    for number, step in enumerate([*steps, "Run `sunledger run` in the workspace."], 1):
+    for number, step in enumerate([*steps, "Run `sunledger adopt`, then `sunledger run`, in the workspace."], 1):
         print(f"{number}. {render.printable(step)}")
+
+
+def adopt(
+    path: Annotated[Path | None, typer.Argument(help="A file or folder under data/raw/. By default, all.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be decided, and write nothing.")] = False,
+    workspace: Folder = HERE,
+) -> None:
+    """Work out how to read the files that a run cannot, test that against the sun, and write it into profiles/."""
+    from sunledger.tasks.adopt import adopt
+
+    adoption = adopt(Workspace.at(workspace), path, dry_run)
+    print(render.printable(adoption.describe(dry_run), keep="\n"))
+    raise typer.Exit(3 if adoption.unread else 0)
 
 
 def run(
