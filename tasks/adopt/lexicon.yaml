@@ -112,7 +112,7 @@ units:
   langley: kal/cm2 кал/см2
 
 # Quality codes, where a file does not explain its own.
-good_codes: v ok g good valid validated y yes true a approved c correct measured observed o
+good_codes: pass v ok g good valid validated y yes true a approved c correct measured observed o
 bad_codes: e est estimated i interpolated f filled m missing s suspect b bad x r rejected invalid false modelled
 
 # Patterns that hint at a product, in a file's name or the lines above its table.

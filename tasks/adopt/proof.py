@@ -54,9 +54,8 @@ def _check_values(found: Survey, parsed: Parsed) -> None:
     for key, (lines, figures) in found.findings.tested.items():
         agreeing = []
         for series in (series for series in parsed.series if series.variable == key and series.sheet == sheet):
-            _, ours, theirs = np.intersect1d(lines, series.line, return_indices=True)
-            tested, given = figures[ours], series.value[theirs]
-            agreeing += np.isclose(tested, given)[~np.isnan(tested + given)].tolist()
+            given = series.value[np.isin(series.line, lines[~np.isnan(figures)]) & ~np.isnan(series.value)]
+            agreeing += np.isin(given.astype(np.float32), figures.astype(np.float32)).tolist()
         if not agreeing or np.mean(agreeing) < AGREEING_SHARE:
             raise UnsettledError(f"a profile was drafted, but by it {key} is not the column that was tested.")
 

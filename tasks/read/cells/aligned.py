@@ -76,5 +76,7 @@ def _place_heading(line: str, spans: Array) -> str:
     cells = [""] * len(left)
     for word in words:
         nearest = int(np.argmax(np.minimum(right, word.end()) - np.maximum(left, word.start())))
+        if word.start() > right[nearest] and cells[nearest] and nearest + 1 < len(cells):
+            nearest += 1  # past the end of a column that has its heading, so it opens the next one's
         cells[nearest] = f"{cells[nearest]} {word[0]}".strip()
     return "\t".join(cells)
