@@ -35,6 +35,7 @@ words:
   amount: >-
     sum summe suma soma somma somme total tot totaal amount amt energy energie energia cumul acumulada accumulated
     jumlah toplam integral hohe hauteur сумма 合計 合计 积算 積算 累计 합계 量 량
+  secondary: backup spare redundant shadowband mfrsr
   inward: in
   outward: out
   filled: f filled gapfilled

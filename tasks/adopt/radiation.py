@@ -18,7 +18,7 @@ from sunledger.tasks.adopt.tables import Field, Table
 CONVINCING = (0.58, 0.88)  # what a unit that is not stated must give
 POSSIBLE = (0.45, 1.0)  # what a stated one must give, and what keeps a rival in the running
 LEAST_WHEN_SHORT = 0.3  # a short record may have had no bright day
-LEAST_TYPICAL = 0.15
+LEAST_TYPICAL, OVERCAST = 0.15, 0.05
 ENOUGH_DAYS, ENOUGH_LOGGED_DAYS = 60, 14  # to be sure of some bright weather
 SEASONS = (0.7, 1.18)  # bright winter days over bright summer days. A tilted or tracking plane gives more
 LEAST_CLOUD = 0.8  # a sky whose dull days are within this share of its bright ones is a clear-sky model's
@@ -58,6 +58,8 @@ def _rank(field: Field) -> int:
     """How plainly a heading names global radiation."""
     if field.sense.has("estimated"):
         return 0
+    if field.sense.has("secondary"):
+        return 1
     if field.sense.has("global") or (field.sense.has("radiation") and not field.sense.unknown):
         return 3
     return 2 if field.sense.has("radiation", "insolation") else 1
@@ -161,7 +163,7 @@ def _test(field: Field, table: Table, sky: Sky) -> Reading | None:
     found = raw.times(_mj(unit, sky))
     if not _possible(found, long):
         raise _unsettled(f'"{field.title}" does not fit the sun in {unit}: its {found}.', field, None)
-    basis = "as the file states" if stated else "the only usual unit that fits the sun"
+    basis = "as the file states" if stated else "the usual unit that fits the sun"
     return Reading(field, unit, f"{basis}. Over {days:,} days its {found}", lag)
 
 
@@ -170,7 +172,7 @@ def _mj(unit: Unit, sky: Sky) -> float:
 
 
 def _possible(found: Clearness, long: bool) -> bool:
-    return (POSSIBLE[0] if long else LEAST_TYPICAL) <= found.bright <= POSSIBLE[1]
+    return (POSSIBLE[0] if long else OVERCAST) <= found.bright <= POSSIBLE[1]
 
 
 def _daylight_column(table: Table, sky: Sky) -> Field | None:
@@ -186,7 +188,9 @@ def _unit_by_sun(field: Field, values: Array, raw: Clearness, sky: Sky, long: bo
     by_factor = {f"{_mj(unit, sky):.3g}": unit for unit in reversed(_USUAL) if whole or unit != TENTHS}
     readings = {unit: raw.times(_mj(unit, sky)) for unit in reversed(by_factor.values())}
     is_flux = not sky.daily and field.sense.has("irradiance") and not field.sense.has("amount")
-    least = POSSIBLE[0] if long or is_flux else LEAST_WHEN_SHORT
+    if is_flux and CONVINCING[0] <= readings[WATTS].bright <= CONVINCING[1]:
+        return WATTS  # an irradiance is no sum over the interval
+    least = POSSIBLE[0] if long else LEAST_WHEN_SHORT
     possible = [unit for unit, found in readings.items() if least <= found.bright <= POSSIBLE[1]]
     names = [str(unit) for unit in possible]
     if sky.daily and _could_be_daylight_mean(values, raw, sky):

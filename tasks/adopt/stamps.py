@@ -16,6 +16,7 @@ from sunledger.tasks.read.cells.date_format import read_formatted
 
 DATED_SHARE = 0.9  # of a column's cells, if it holds the dates
 YEARS = np.array(["1850", "2100"], "M8[D]")
+SERIAL_THOUSANDS = range(18, 50)  # a spreadsheet's days from 1949 to 2036
 _LOOKS_DATED = re.compile(r"\w+([-/. ])\w+\1\d+.*|\d{4}年.*|(18|19|20)\d{5,12}(:\d+)?")
 
 
@@ -56,6 +57,9 @@ def _whole_dates(findings: Findings, source: Source) -> tuple[dates.Stamps, tupl
         sample = field.texts[len(field.texts) // 2]
         if not _LOOKS_DATED.fullmatch(sample) and not (field.sense.has("date", "time") and len(sample) > 4):
             continue
+        if ordinal := _year_and_day(field):
+            findings.use("year_and_day", field)
+            return ordinal, (field,)
         found, order = _in_order(field, source)
         if _are_dates(found.dates) and (field.texts != sample).any():
             findings.use("date", field)
@@ -64,6 +68,16 @@ def _whole_dates(findings: Findings, source: Source) -> tuple[dates.Stamps, tupl
                 findings.evidence.append(f'"{field.title}" runs from day to day only in the order {order}.')
             return found, (field,)
     return None
+
+
+def _year_and_day(field: Field) -> dates.Stamps | None:
+    """Five digits are YYDDD, or a spreadsheet's count of days. Only the second runs on past 366."""
+    year, day = np.divmod(field.numbers, 1000)
+    if not ((year < 100) & (day >= 1) & (day <= 366)).mean() > 1 - 1 / 365:
+        return None
+    if np.nanmin(year) == np.nanmax(year) and np.nanmin(year) in SERIAL_THOUSANDS:
+        raise UnsettledError(f'"{field.title}" may be YYDDD or a count of days.', True, date_format="FORMAT")
+    return dates.Stamps(dates.from_day_of_year(dates.full_year(year), day))
 
 
 def _in_order(field: Field, source: Source) -> tuple[dates.Stamps, str | None]:
@@ -126,7 +140,7 @@ def _clock(findings: Findings, taken: tuple[Field, ...]) -> tuple[Array, Field] 
     if len(set(zip(*(field.texts for field in taken), strict=True))) > len(table.rows) / 2:
         return None  # one row to a day, so a time is that of some extreme
     for field in table.fields:
-        if pc.mean(pc.match_substring_regex(field.cells, r"^\d\d?:\d\d")).as_py() >= DATED_SHARE:
+        if pc.mean(pc.match_substring_regex(field.cells, r"^\d\d?:\d\d|^\d{4} UTC$")).as_py() >= DATED_SHARE:
             if (seconds := dates.read_stamps(field.cells).seconds) is not None:
                 findings.use("time", field)
                 return seconds, field

@@ -9,7 +9,7 @@ from sunledger.models.data.units import RADIATION, UNITS_OF
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.adopt.examination import examine
 from sunledger.tasks.adopt.findings import Doubt, Findings
-from sunledger.tasks.adopt.tables import find_tables
+from sunledger.tasks.adopt.tables import find_tables, likely_encoding
 from sunledger.tasks.inspection.loose_files import read_file
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.profiles import shipped
@@ -76,11 +76,15 @@ def _still_open(doubt: Doubt, found: Survey) -> bool:
 
 def _best_table(path: str, file: Path, config: Config) -> Findings | None:
     source, directory = config.source_for(path), Directory(config.stations)
-    tables = find_tables(Content(path, file.read_bytes(), source, config.stations))
-    examined = [examine(table, path, source, directory) for table in tables]
+    content = Content(path, file.read_bytes(), source, config.stations)
+    if encoding := likely_encoding(content):
+        content = Content(path, content.data, source.model_copy(update={"encoding": encoding}))
+    examined = [examine(table, path, source, directory) for table in find_tables(content)]
     best = max(examined, key=lambda found: ("ghi" in found.tested, len(found.tested)), default=None)
     if best is None or not best.tested:
         return best
+    if encoding:
+        best.keys["encodings"] = [encoding]
     alike = [other for other in examined if other.table.headings == best.table.headings]
     copies = [other for other in alike if other is not best and _same_rows(other, best, directory)]
     if any(len(other.tested) == len(best.tested) for other in copies) or any(_clash(other, best) for other in alike):

@@ -17,6 +17,8 @@ from sunledger.tasks.read.content import Content
 
 TOP_ROWS, FOOT_ROWS = 600, 60  # where a header, and a legend below the table, are looked for
 HEADER_ROWS = 4  # a logger's name, unit and processing, under a group's title
+HEAD_BYTES = 8000
+CODE_PAGES = ("cp1251", "cp1253", "cp1256", "cp874", "cp932", "cp949", "gb18030", "big5")
 SHORTEST_RUN = 5  # rows of one shape that are a table, and no list of stations or coordinates
 
 _FIGURE = re.compile(r"[-+]?[.,]?\d[-+\d.,:/ TZ年月日]*|\d\d?[- ][^\W\d]{3,9}[- ]\d\d.*")
@@ -58,10 +60,11 @@ class Field:
         parts, legend = [sense(cell) for cell in self.header if cell], sense(self.legend)
         concepts = frozenset().union(*(part.concepts for part in parts))
         unit = next((part.unit for part in (*reversed(parts), legend) if part.unit), None)
-        if legend.has("radiation", "sunshine", "temperature", "precipitation", "rain"):
+        spelt_out = sense(re.sub(r"\b\w\w?\b", "", self.legend))  # "the hour of TX" does not name a variable
+        if spelt_out.has("radiation", "sunshine", "temperature", "precipitation", "rain"):
             codes = {"radiation_code", "precipitation_code", "quality"} if len(self.heading) <= 2 else set()
             return Sense((concepts - codes) | (legend.concepts - {"inward", "numbered"}), (), unit)
-        return Sense(concepts | (legend.concepts & {"quality", "station", "not_global", "tilted"}), sense(self.heading).unknown, unit)
+        return Sense(concepts | (legend.concepts & {"quality", "not_global", "tilted", "time"}), sense(self.heading).unknown, unit)
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,20 @@ class Table:
 
     def having(self, *concepts: str) -> list[Field]:
         return [field for field in self.fields if field.sense.has(*concepts)]
+
+
+def likely_encoding(content: Content) -> str | None:
+    """For text that is not UTF-8, the code page in which most of its words are known, if that is not the Western."""
+    start = content.data[:HEAD_BYTES].rpartition(b"\n")[0]
+    if content.source.encoding or b"\0" in start or "\ufffd" not in start.decode("utf-8", "replace"):
+        return None
+
+    def known(encoding: str) -> int:
+        words = set(re.findall(r"[^\W\d_]{2,}", start.decode(encoding, "replace")))
+        return sum(bool(sense(word).concepts) for word in words if not word.isascii() and not re.search("[A-Za-z]", word))
+
+    best = max(CODE_PAGES, key=known)
+    return best if known(best) > 1 else None
 
 
 def find_tables(content: Content) -> list[Table]:
@@ -107,6 +124,7 @@ def _table(grid: grids.Grid, other_sheets: list[grids.Grid]) -> Table | None:
     width = max(len(top[row]) for row in header)
     cells = {row: [cell.lstrip("#@ ") for cell in top[row]] + [""] * (width - len(top[row])) for row in header}
     key = max(header, key=lambda row: _naming(cells[row]))
+    header = [row for row in header if row >= key or not any(":" in cell for cell in cells[row])]  # a logger's own line
     for row in header:
         if row < key and grid.delimiter != grids.SPACE:
             cells[row] = _spread(cells[row])

@@ -32,7 +32,7 @@ def weather(rng, place, days):
     """Hourly means in W/m², by their middles on the station's clock, under a sky that changes by the day."""
     local = pd.date_range("2021-01-01 00:30", periods=24 * days, freq="h")
     utc = (local - pd.Timedelta(hours=place["utc_offset"])).tz_localize("UTC")
-    zenith = pvlib.solarposition.ephemeris(utc, place["latitude"], place["longitude"]).zenith.to_numpy()
+    zenith = pvlib.solarposition.spa_python(utc, place["latitude"], place["longitude"]).zenith.to_numpy()
     clearness = np.repeat(0.1 + rng.uniform(0.6, 0.7) * rng.beta(1.6, 0.9, days), 24)
     return pd.Series(1361 * np.cos(np.radians(zenith)).clip(0) * clearness, local)
 
@@ -55,7 +55,7 @@ def some_office(seed, site):
     rng = np.random.default_rng(seed)
     longitude = rng.uniform(-120, 140)
     place = {"id": "a", "latitude": rng.uniform(-45, 60), "longitude": longitude, "utc_offset": round(longitude / 15)}
-    date, ghi, tmax, tmin, diffuse, net, tilted = rng.choice(LANGUAGES).split("|")
+    date, ghi, tmax, tmin, diffuse, net, tilted = str(rng.choice(LANGUAGES)).split("|")
     logged, unit = rng.random() < 0.4, rng.choice([*MJ_PER, "W/m2", "W/m2", "0.1 MJ/m2"])
     hours = weather(rng, place, rng.choice([4, 40]) if logged else rng.choice([20, 100, 400]))
     truth = daily_mj(hours).to_frame("observed")
@@ -70,8 +70,8 @@ def some_office(seed, site):
         shift = rng.choice([-0.5, 0.5]) - place["utc_offset"] * rng.integers(2)
         stamps = (mj.index + pd.Timedelta(hours=shift)).strftime("%Y-%m-%d %H:%M")
     else:
-        stamps = mj.index.strftime(rng.choice(["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%Y%m%d", "%d.%m.%Y"]))
-        season = np.cos(2 * np.pi * (mj.index.dayofyear - 200) / 365) * place["latitude"] / 5
+        stamps = mj.index.strftime(["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%Y%m%d", "%d.%m.%Y"][rng.integers(5)])
+        season = np.cos(2 * np.pi * (mj.index.day_of_year - 200) / 365) * place["latitude"] / 5
         truth["tmax"] = (32 - 0.4 * abs(place["latitude"]) + season + rng.normal(0, 3, len(mj))).to_numpy().round(1)
         written = [lambda c: c, lambda c: 1.8 * c + 32, lambda c: 10 * c][rng.integers(3)]
         columns |= {tmax: written(truth.tmax).round(2), tmin: written(truth.tmax - 9).round(2)}
