@@ -87,6 +87,8 @@ def _readings(findings: Findings, table: Table, context: Context, source: Source
         if high.unit != low.unit or (spread[~np.isnan(spread)] >= 0).mean() < ORDERED_SHARE:
             findings.doubts.append(Doubt(f'"{high.field.title}" is not above "{low.field.title}", in one unit.', variable="tmax"))
             del found["tmax"], found["tmin"]
+        else:
+            found.pop("temperature", None)  # the means of intervals would only blunt their extremes
     return found
 
 
@@ -105,7 +107,8 @@ def _take(findings: Findings, key: str, reading: Reading, table: Table) -> None:
     if codes := [f"{code:.10g}" for code in quality.missing_codes(field)]:
         findings.keys["missing"] = sorted({*findings.keys.get("missing", ()), *codes})
     findings.local |= bool(flag or field.legend) or sense(field.heading).unit != unit
-    findings.tested[key] = (table.grid.lines[table.rows], quality.figures(field))
+    share = reading.mean_over.numbers / DAY_SECONDS if reading.mean_over else 1
+    findings.tested[key] = (table.grid.lines[table.rows], quality.figures(field) * share)
 
 
 def _settle_dataset(findings: Findings, path: str) -> None:

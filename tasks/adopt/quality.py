@@ -74,6 +74,11 @@ def _is_quality(text: str) -> bool:
     return found.has("quality") and not found.unknown and not found.has("radiation", "temperature", "other", "station")
 
 
+def _same_level(code: str, usual: str) -> bool:
+    """1 is "passed" wherever 0 is not. A longer code that ends in the usual one adds a remark to the same level."""
+    return code == "1" or (usual != "1" and len(code) > len(usual) + 1 and code.endswith(usual))
+
+
 def _good_codes(shares: "pd.Series[float]") -> list[str]:
     """By the conventions that services share: the usual code is good, as are blank, 0 or else 1, and words for good."""
     codes = [str(code) for code in shares.index]
@@ -86,5 +91,5 @@ def _good_codes(shares: "pd.Series[float]") -> list[str]:
     if "0" in codes and usual in ("0", "2", "3"):  # grades of filling or of doubt
         return sorted(good | {"0"})
     if usual.casefold() not in listed("bad_codes") and shares.iloc[0] >= CLEAR_MAJORITY:
-        good |= {usual} | ({"1"} & set(codes) if usual.isdigit() else set())
+        good |= {usual} | {code for code in codes if usual.isdigit() and _same_level(code, usual)}
     return sorted(good)
