@@ -22,7 +22,7 @@ LEAST_TYPICAL, OVERCAST = 0.15, 0.05
 ENOUGH_DAYS, ENOUGH_LOGGED_DAYS = 60, 14  # to be sure of some bright weather
 SEASONS = (0.7, 1.18)  # bright winter days over bright summer days. A tilted or tracking plane gives more
 LEAST_CLOUD = 0.8  # a sky whose dull days are within this share of its bright ones is a clear-sky model's
-MOST_AT_NIGHT = 0.025
+MOST_AT_NIGHT, NIGHT_OFFSET_WM2 = 0.025, 10  # as a share of the bright values, or as a thermopile's own offset
 MOST_DARK_DAYS = 0.03  # sunshine is often nil, and radiation never
 SAME_SENSOR = 0.01  # two columns in a constant ratio, to this share of their mean, come from one pyranometer
 
@@ -131,18 +131,18 @@ def _titled_otherwise(remarks: str) -> bool:
 
 def _test(field: Field, table: Table, sky: Sky) -> Reading | None:
     """None if the column does not behave as global radiation in any unit."""
-    values, lag = figures(field), None
+    values, stated, lag = figures(field), field.sense.unit, None
     if not sky.daily:
         if (lag := sun.lag_h(values, sky)) is None:
             return None
         sky = on_the_suns_time(sky, lag)
-        if not sun.night_share(values, sky) <= MOST_AT_NIGHT:
+        offset = NIGHT_OFFSET_WM2 * _mj(WATTS, sky) / _mj(stated, sky) if stated else 0
+        if sun.at_night(values, sky) > max(offset, MOST_AT_NIGHT * np.nanquantile(values, sun.BRIGHT_QUANTILE)):
             return None
     if (raw := sun.clearness(values, sky)) is None or raw.bright <= 0:
         return None
     days = sky.days_with(values)
     long = days >= (ENOUGH_DAYS if sky.daily else ENOUGH_LOGGED_DAYS)
-    stated = field.sense.unit
     if sky.daily and (over := _daylight_column(table, sky)) and stated and stated.name in units.POWER:
         found = sun.clearness(units.to_standard(values * stated.scale, stated.name, over.numbers), sky)
         if found and _possible(found, long) and not _possible(raw.times(_mj(stated, sky)), long):

@@ -125,8 +125,8 @@ def lag_h(values: Array, sky: Sky) -> float | None:
     return float(lags[np.argmax(fits)])
 
 
-def night_share(values: Array, sky: Sky) -> float:
-    """The size of the values in the dark, against that of the bright ones. Net and long-wave radiation have much."""
+def at_night(values: Array, sky: Sky) -> float:
+    """The mean size of the values in the dark. Net and long-wave radiation have much."""
     half_h = sky.step_s / 7200 + 1  # with an hour's slack for summer time
     dark = (np.maximum(sky.cos_zenith(half_h), sky.cos_zenith(-half_h)) < TWILIGHT) & ~np.isnan(values)
-    return float(np.abs(values[dark]).mean() / np.nanquantile(values, BRIGHT_QUANTILE)) if dark.any() else 0.0
+    return float(np.abs(values[dark]).mean()) if dark.any() else 0.0

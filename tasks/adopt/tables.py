@@ -132,6 +132,7 @@ def _table(grid: grids.Grid, other_sheets: list[grids.Grid]) -> Table | None:
     above = [_line(row) for row in top[: header[0]]]
     below = [_line(grid.row(row)) for row in range(rows[-1] + 1, min(len(grid), rows[-1] + FOOT_ROWS))]
     beside = [_line(sheet.row(row)) for sheet in other_sheets if len(sheet) < TOP_ROWS for row in range(len(sheet))]
+    beside = [line for line in beside if len(set(line.split("\t")) & set(cells[key])) < 3]  # or it is a header too
     fields, explaining = [], set()
     for index, heading in enumerate(cells[key]):
         legend = _legend(heading, [*above, *below, *beside])

@@ -47,7 +47,8 @@ def record_of(site, path="a/file.csv"):
         pieces = preview(path, read_file(path, site.place.raw / path, config), config).pieces
     except RefusedError:
         return None
-    return convert(pieces[0].station, pieces)[0].record if pieces and pieces[0].series else None
+    own = [piece for piece in pieces if piece.station.id == "a" and piece.series]
+    return convert(own[0].station, own)[0].record if own else None
 
 
 def some_office(seed, site):
