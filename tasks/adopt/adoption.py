@@ -98,8 +98,8 @@ def adopt(workspace: Workspace, given: Path | None = None, dry_run: bool = False
 
 def _files(workspace: Workspace, given: Path | None) -> Iterator[tuple[str, Path]]:
     """The files under data/raw/, or those of them that are at or below the given path."""
-    chosen = locate(workspace, given).resolve() if given else None
-    if chosen and not (chosen.is_relative_to(workspace.raw.resolve()) or workspace.raw.resolve().is_relative_to(chosen)):
+    chosen, raw = locate(workspace, given).resolve() if given else None, workspace.raw.resolve()
+    if chosen and not (chosen.is_relative_to(raw) or raw.is_relative_to(chosen)):
         raise ConfigError(f"{given} is not under {workspace.raw}. Copy it into its station's folder there.")
     for path, file in files_in(workspace, workspace.raw) if workspace.raw.is_dir() else ():
         if not chosen or file.resolve().is_relative_to(chosen):
@@ -119,7 +119,8 @@ def _draft(lead: Survey, surveys: list[Survey], config: Config, everything_seen:
     scopes = [EVERY_FILE] if everything_seen and not lead.findings.local else []
     scopes += [f"{_literal(folders[0])}/**"] if folders else []
     for scope in [*scopes, _literal(lead.path)]:
-        name, keys = _name(scope, lead.path, description), ({} if scope == EVERY_FILE else {"files": scope}) | description
+        name = _name(scope, lead.path, description)
+        keys = ({} if scope == EVERY_FILE else {"files": scope}) | description
         try:
             profile = Profile.model_validate({"name": name, **keys})
         except ValidationError as error:

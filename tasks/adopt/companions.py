@@ -17,6 +17,7 @@ from sunledger.tasks.adopt.tables import Field, Table
 
 YEAR_DAYS = 300
 SUNNY_SHARE = (0.65, 1.05)  # of the day's length, on bright days
+LEAST_SUNNY_SHARE = 0.2  # where the unit is stated
 AIR_C = (-70, 58)
 USUAL_ANOMALY_K = 14  # of a record's mean from that of its latitude and season
 POSSIBLE_ANOMALY_K = {True: 19, False: 26}  # over a year, and over less
@@ -24,6 +25,7 @@ LEAST_SPREAD_K = 0.5
 GAUGE_STEP_MM = (0.1, 0.5)  # the least that a gauge records. In inches it would be 0.01
 IMPOSSIBLE_INCHES, IMPOSSIBLE_MM = 25, 1000  # in one day
 LEAST_DRY_SHARE = 0.1
+MOST_NEGATIVE = 0.005  # of amounts. More are a code of some kind, such as -1 for a trace
 
 _NEVER = ("quality", "other", "estimated", "time", "part_of_day", "day_length")
 
@@ -57,6 +59,8 @@ def find_companion(key: str, table: Table, context: Context, taken: list[Field])
         if not _named(key, field.sense) or any(field is other for other in taken):
             continue
         if (stated and stated.name not in units.UNITS_OF[key]) or np.isnan(values := figures(field)).all():
+            continue
+        if key in ("sunshine", "precip") and (values < 0).mean() > MOST_NEGATIVE:
             continue
         if (key == "sunshine" or not field.sense.unknown) and (possible := test(field, values, context)):
             fitting.append((field, possible))
@@ -96,7 +100,8 @@ def _sunshine(field: Field, values: Array, context: Context) -> list[Unit]:
     if unclear and not stated and (days < YEAR_DAYS or not (values == 0).any()):
         return []  # "insolation" may be radiation, which is never nil
     if stated:
-        return [stated] if (0.2 if days >= ENOUGH_DAYS else 0) < share(stated) <= SUNNY_SHARE[1] else []
+        least = LEAST_SUNNY_SHARE if days >= ENOUGH_DAYS else 0
+        return [stated] if stated.name in units.LINEAR and least < share(stated) <= SUNNY_SHARE[1] else []
     options = [Unit("h"), Unit("min"), Unit("s"), *([Unit("h", 0.1)] if _whole(values) else [])]
     fitting = [unit for unit in options if SUNNY_SHARE[0] <= share(unit) <= SUNNY_SHARE[1]]
     in_percent = 60 < np.nanmax(values) <= 100
@@ -109,8 +114,8 @@ def _rain(field: Field, values: Array, context: Context) -> list[Unit]:
     """Without a stated unit, millimetres show in the gauge's step, or in falls that no inches could be."""
     present = values[~np.isnan(values)]
     stated = field.sense.unit
-    if (present < 0).mean() > 0.5 or ((present == 0).mean() < LEAST_DRY_SHARE and not field.sense.has("precipitation", "rain")):
-        return []
+    if (present == 0).mean() < LEAST_DRY_SHARE and not field.sense.has("precipitation", "rain"):
+        return []  # P is pressure too
     wettest = pd.Series(values).groupby([context.sky.dates, context.sky.latitude]).sum().max()
     if stated:
         return [stated] if units.to_standard(wettest * stated.scale, stated.name) < IMPOSSIBLE_MM else []

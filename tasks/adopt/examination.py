@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -75,12 +74,12 @@ def _readings(findings: Findings, table: Table, context: Context, source: Source
             continue
         context = replace(context, metric="precip" in found and found["precip"].unit.name == "mm")
         taken = [reading.field for reading in found.values()]
-        find = partial(find_radiation, table, context.sky) if key == "ghi" else partial(find_companion, key, table, context, taken)
         try:
-            if reading := find():
-                found[key] = reading
+            reading = find_radiation(table, context.sky) if key == "ghi" else find_companion(key, table, context, taken)
         except UnsettledError as error:
             findings.doubts.append(replace(error.doubt, variable=key))
+        else:
+            found |= {key: reading} if reading else {}
     if {"tmax", "tmin"} <= found.keys():
         high, low = found["tmax"], found["tmin"]
         spread = quality.figures(high.field) - quality.figures(low.field)
@@ -123,7 +122,8 @@ def _settle_dataset(findings: Findings, path: str) -> None:
         findings.evidence.append(f'It is a model or satellite product, and no observation: it says "{found[1]}".')
         return
     clear_sky = [field.title for field in table.having("radiation") if re.search(r"(?i)clear|clr", field.title)]
-    hint = re.search(rf"\b({'|'.join(listed('maybe_products'))})\w*", fold(f"{path.rpartition('/')[2]} {table.remarks}"))
+    words = fold(f"{path.rpartition('/')[2]} {table.remarks}").replace("_", " ")
+    hint = re.search(rf"\b({'|'.join(listed('maybe_products'))})\w*", words)
     if hint or clear_sky:
         cause = f'it may be measured or modelled, for it says "{hint[0] if hint else clear_sky[0]}".'
         raise UnsettledError(cause, dataset="STATION OR GRIDDED")

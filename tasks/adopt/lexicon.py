@@ -45,7 +45,7 @@ class Sense:
 
 
 def _plain(text: str) -> str:
-    return unicodedata.normalize("NFC", fold(text)).replace("ı", "i")
+    return unicodedata.normalize("NFC", fold(text)).translate(str.maketrans("ıłđ", "ild"))
 
 
 @cache
@@ -79,7 +79,7 @@ def sense(text: str) -> Sense:
     if found:  # a capital within the unit, as in degC, may have split it
         spaced = re.sub(rf"(?<![a-z])(in )?{' ?'.join(map(re.escape, written))}(?![a-z])", " ", spaced, count=1)
     rest = _HEIGHT.sub(" ", spaced)
-    if _OTHER_FACTOR.search(rest):
+    if _OTHER_FACTOR.search(rest) and not (unit and unit.scale != 1):
         concepts.add("other")
     if (hours := _HOURS.search(rest)) and 0 < int(hours[2]) - int(hours[1]) < WHOLE_DAY_H:
         concepts.add("part_of_day")

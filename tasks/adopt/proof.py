@@ -68,5 +68,5 @@ def _check_days(piece: Piece) -> None:
         return
     bright = np.quantile(record.observed[judged] / top[judged], BRIGHT_QUANTILE)
     if bright > POSSIBLE[1] or (judged.sum() >= ENOUGH_DAYS and bright < 2 * LEAST_TYPICAL):
-        cause = f'a profile was drafted, but by it bright days at "{piece.station.id}" have a clearness of {bright:.2f}.'
+        cause = f'a profile was drafted, but bright days at "{piece.station.id}" have a clearness of {bright:.2f}.'
         raise UnsettledError(cause)

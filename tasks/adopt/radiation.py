@@ -1,5 +1,6 @@
 """Which column is global radiation, and in what unit."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,8 +27,9 @@ MOST_AT_NIGHT, NIGHT_OFFSET_WM2 = 0.025, 10  # as a share of the bright values, 
 MOST_DARK_DAYS = 0.03  # sunshine is often nil, and radiation never
 SAME_SENSOR = 0.01  # two columns in a constant ratio, to this share of their mean, come from one pyranometer
 
-_VETOES = ("not_global", "tilted", "high", "low", "outward", "sunshine", "temperature", "other", "part_of_day")
+_VETOES: tuple[str, ...] = ("not_global", "tilted", "high", "low", "outward", "sunshine", "temperature", "other", "part_of_day")
 _VETOES += ("precipitation", "rain", "time", "day_length")
+_TILT = re.compile(r"(?i)\b(tilt|slope|inclin|geneigt|neigung|plane.of.array)")
 WATTS, TENTHS = Unit("W/m2"), Unit("MJ/m2", 0.1)
 _USUAL = (WATTS, *map(Unit, units.ENERGY), Unit("kW/m2"), TENTHS)
 
@@ -69,7 +71,8 @@ def find_radiation(table: Table, sky: Sky) -> Reading | None:
     """The one column that fits the sun, among those that are most plainly named."""
     fields = candidates(table)
     for rank in sorted(set(map(_rank, fields)), reverse=True):
-        readings, doubted = [], []
+        readings: list[Reading] = []
+        doubted = []
         for field in (field for field in fields if _rank(field) == rank):
             try:
                 readings += filter(None, [_test(field, table, sky)])
@@ -92,7 +95,9 @@ def _unsettled(cause: str, field: Field, unit: Unit | None, too_short: bool = Fa
     column: dict[str, object] = {"name": name or field.heading, "unit": unit.name if unit else "UNIT"}
     if not name and field.title != field.heading:
         column = {"position": field.index + 1, "unit": column["unit"]}
-    return UnsettledError(cause, too_short, columns={"ghi": column | ({"scale": unit.scale} if unit and unit.scale != 1 else {})})
+    if unit and unit.scale != 1:
+        column["scale"] = unit.scale
+    return UnsettledError(cause, too_short, columns={"ghi": column})
 
 
 def _same_sensor(one: Field, other: Field) -> bool:
@@ -108,10 +113,10 @@ def _same_sensor(one: Field, other: Field) -> bool:
 
 def _check_words(reading: Reading, table: Table) -> None:
     """The sun cannot tell a model from a measurement, nor a slight tilt from none."""
-    field, remarks = reading.field, sense(table.remarks[:4000])
+    field = reading.field
     if field.sense.has("estimated"):
         cause = f'"{field.title}" seems to be an estimate. Name it only if it was measured, or add `dataset: gridded`.'
-    elif remarks.has("tilted") and _mentions(table.remarks, "tilt", "slope", "inclin") and not field.sense.has("horizontal"):
+    elif _TILT.search(table.remarks) and not field.sense.has("horizontal"):
         cause = f'the file speaks of a tilted plane, so "{field.title}" may not be horizontal. Name it only if it is.'
     elif _titled_otherwise(table.remarks) and not field.sense.has("global"):
         cause = f'the title is of another kind of radiation. Name "{field.title}" only if it is global.'
@@ -120,13 +125,9 @@ def _check_words(reading: Reading, table: Table) -> None:
     raise _unsettled(cause, field, reading.unit)
 
 
-def _mentions(text: str, *stems: str) -> bool:
-    return any(stem in text.lower() for stem in stems)
-
-
 def _titled_otherwise(remarks: str) -> bool:
     lines = [sense(line) for line in remarks.splitlines()]
-    return any(line.has("not_global") and (line.has("radiation") or len(line.concepts) == 1 and not line.unknown) for line in lines)
+    return any(line.has("not_global") and (line.has("radiation") or (len(line.concepts) == 1 and not line.unknown)) for line in lines)
 
 
 def _test(field: Field, table: Table, sky: Sky) -> Reading | None:

@@ -12,6 +12,7 @@ from sunledger.models.data.units import DAY_SECONDS
 from sunledger.tasks.adopt.findings import Findings, UnsettledError
 from sunledger.tasks.adopt.tables import Field, Table
 from sunledger.tasks.read.cells import dates
+from sunledger.tasks.read.cells.clocks import read_clock
 from sunledger.tasks.read.cells.date_format import read_formatted
 
 DATED_SHARE = 0.9  # of a column's cells, if it holds the dates
@@ -140,10 +141,10 @@ def _clock(findings: Findings, taken: tuple[Field, ...]) -> tuple[Array, Field] 
     if len(set(zip(*(field.texts for field in taken), strict=True))) > len(table.rows) / 2:
         return None  # one row to a day, so a time is that of some extreme
     for field in table.fields:
-        if pc.mean(pc.match_substring_regex(field.cells, r"^\d\d?:\d\d|^\d{4} UTC$")).as_py() >= DATED_SHARE:
-            if (seconds := dates.read_stamps(field.cells).seconds) is not None:
-                findings.use("time", field)
-                return seconds, field
+        timed = pc.mean(pc.match_substring_regex(field.cells, r"^\d\d?:\d\d|^\d{4} UTC$")).as_py() >= DATED_SHARE
+        if timed and (seconds := read_clock(field.cells)[0]) is not None:
+            findings.use("time", field)
+            return seconds, field
     if hour := _part(table, "hour", 0, 24, taken) or _part(table, "time", 0, 24, taken):
         findings.use("hour", hour)
         if minute := _part(table, "minute", 0, 59, (*taken, hour)):

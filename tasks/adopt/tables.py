@@ -64,7 +64,8 @@ class Field:
         if spelt_out.has("radiation", "sunshine", "temperature", "precipitation", "rain"):
             codes = {"radiation_code", "precipitation_code", "quality"} if len(self.heading) <= 2 else set()
             return Sense((concepts - codes) | (legend.concepts - {"inward", "numbered"}), (), unit)
-        return Sense(concepts | (legend.concepts & {"quality", "not_global", "tilted", "time"}), sense(self.heading).unknown, unit)
+        warnings = legend.concepts & {"quality", "not_global", "tilted", "time"}
+        return Sense(concepts | warnings, sense(self.heading).unknown, unit)
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,8 @@ def _table(grid: grids.Grid, other_sheets: list[grids.Grid]) -> Table | None:
     width = max(len(top[row]) for row in header)
     cells = {row: [cell.lstrip("#@ ") for cell in top[row]] + [""] * (width - len(top[row])) for row in header}
     key = max(header, key=lambda row: _naming(cells[row]))
-    header = [row for row in header if row >= key or not any(":" in cell for cell in cells[row])]  # a logger's own line
+    # A row above with a colon in it describes the logger or the site, and not the columns.
+    header = [row for row in header if row >= key or not any(":" in cell for cell in cells[row])]
     for row in header:
         if row < key and grid.delimiter != grids.SPACE:
             cells[row] = _spread(cells[row])
@@ -133,7 +135,7 @@ def _table(grid: grids.Grid, other_sheets: list[grids.Grid]) -> Table | None:
     below = [_line(grid.row(row)) for row in range(rows[-1] + 1, min(len(grid), rows[-1] + FOOT_ROWS))]
     beside = [_line(sheet.row(row)) for sheet in other_sheets if len(sheet) < TOP_ROWS for row in range(len(sheet))]
     beside = [line for line in beside if len(set(line.split("\t")) & set(cells[key])) < 3]  # or it is a header too
-    fields, explaining = [], set()
+    fields, explaining = [], set[str]()
     for index, heading in enumerate(cells[key]):
         legend = _legend(heading, [*above, *below, *beside])
         explaining |= legend.keys()
@@ -181,7 +183,8 @@ def _header_rows(top: list[list[str]], first: int) -> list[int]:
 
 def _naming(cells: list[str]) -> tuple[bool, int]:
     """The row that names the columns is the one with a word for the date, and the most different cells."""
-    return any(sense(cell).has("date", "year", "day", "time") and not sense(cell).unit for cell in cells), len(set(cells))
+    dated = any(sense(cell).has("date", "year", "day", "time") and not sense(cell).unit for cell in cells)
+    return dated, len(set(cells))
 
 
 def _spread(cells: list[str]) -> list[str]:

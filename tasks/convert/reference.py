@@ -47,7 +47,17 @@ def _near_the_sun(hours: pd.DataFrame, station: Station) -> pd.DataFrame:
     )
 
 
+def _by_middle(hours: pd.DataFrame) -> pd.DataFrame:
+    """An interval around midnight counts for the day of its middle, as an instant at 00:00 does."""
+    late = (hours.hour + hours.minutes / 120 >= 24) & hours.year.notna()
+    if not late.any():
+        return hours
+    dated = split_dates(make_dates(hours.year, hours.month, hours.day) + late.to_numpy(int))
+    return hours.assign(**{name: hours[name].mask(late, part) for name, part in zip(_DAY, dated, strict=True)})
+
+
 def _whole_days(hours: pd.DataFrame) -> pd.DataFrame:
+    hours = _by_middle(hours)
     keys = [hours[name] for name in _DAY]
 
     def total(values: "pd.Series[float]") -> "pd.Series[float]":

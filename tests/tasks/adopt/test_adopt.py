@@ -7,16 +7,16 @@ import pytest
 from typer.testing import CliRunner
 
 from sunledger.cli import app
+from sunledger.models.errors import RefusedError
 from sunledger.tasks.adopt import adopt
 from sunledger.tasks.configuration.loading import load_config
 from sunledger.tasks.convert import convert
 from sunledger.tasks.inspection.loose_files import read_file
 from sunledger.tasks.inspection.preview import preview
-from sunledger.models.errors import RefusedError
 
 # The date, global radiation, Tmax, Tmin, and then diffuse, net and tilted radiation.
 LANGUAGES = [
-    "Datum|Globalstrahlung|Lufttemperatur Maximum|Lufttemperatur Minimum|Diffusstrahlung|Strahlungsbilanz|Globalstrahlung geneigt",
+    "Datum|Globalstrahlung|Lufttemp Maximum|Lufttemp Minimum|Diffusstrahlung|Strahlungsbilanz|Globalstrahlung geneigt",
     "Fecha|Radiación solar|Temp. máxima|Temp. mínima|Radiación difusa|Radiación neta|Radiación global inclinada",
     "Tanggal|Radiasi Matahari|Suhu Maks|Suhu Min|Radiasi difus|Radiasi netto|Radiasi POA",
     "Дата|Суммарная радиация|Макс температура|Мин температура|Рассеянная радиация|Баланс радиации|Наклонная радиация",
@@ -58,7 +58,7 @@ def some_office(seed, site):
     place = {"id": "a", "latitude": rng.uniform(-45, 60), "longitude": longitude, "utc_offset": round(longitude / 15)}
     date, ghi, tmax, tmin, diffuse, net, tilted = str(rng.choice(LANGUAGES)).split("|")
     logged, unit = rng.random() < 0.4, rng.choice([*MJ_PER, "W/m2", "W/m2", "0.1 MJ/m2"])
-    hours = weather(rng, place, rng.choice([4, 40]) if logged else rng.choice([20, 100, 400]))
+    hours = weather(rng, place, rng.choice([4, 20, 30]) if logged else rng.choice([20, 100, 400]))
     truth = daily_mj(hours).to_frame("observed")
     mj = hours * 0.0036 if logged else truth.observed
     values = mj / (MJ_PER | {"0.1 MJ/m2": 0.1, "W/m2": 0.0036 if logged else 0.0864})[unit]
@@ -78,7 +78,7 @@ def some_office(seed, site):
         columns |= {tmax: written(truth.tmax).round(2), tmin: written(truth.tmax - 9).round(2)}
     table = pd.DataFrame({date: stamps} | {name: columns[name].to_numpy() for name in rng.permutation(list(columns))})
     delimiter, decimal = [(",", "."), (";", ","), ("\t", ".")][rng.integers(3)]
-    preamble = "Simulated record\nExported 2022\n\n" * rng.integers(2)
+    preamble = "Made-up record\nExported 2022\n\n" * rng.integers(2)
     site.configure([place]).put("a/file.csv", preamble + table.to_csv(sep=delimiter, decimal=decimal, index=False))
     return truth
 
