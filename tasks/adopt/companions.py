@@ -79,7 +79,9 @@ def find_companion(key: str, table: Table, context: Context, taken: list[Field])
     if len(possible) > 1:
         cause = f'"{field.title}" states no unit, and may be in {" or ".join(map(str, possible))}.'
         raise UnsettledError(cause, True, columns={key: {"name": field.heading, "unit": "UNIT"}})
-    return Reading(field, possible[0], "as the file states" if field.sense.unit else "the only unit that its values fit")
+    return Reading(
+        field, possible[0], "as the file states" if field.sense.unit else "the only unit that its values fit"
+    )
 
 
 def _whole(values: Array) -> bool:

@@ -84,7 +84,9 @@ def _readings(findings: Findings, table: Table, context: Context, source: Source
         high, low = found["tmax"], found["tmin"]
         spread = quality.figures(high.field) - quality.figures(low.field)
         if high.unit != low.unit or (spread[~np.isnan(spread)] >= 0).mean() < ORDERED_SHARE:
-            findings.doubts.append(Doubt(f'"{high.field.title}" is not above "{low.field.title}", in one unit.', variable="tmax"))
+            findings.doubts.append(
+                Doubt(f'"{high.field.title}" is not above "{low.field.title}", in one unit.', variable="tmax")
+            )
             del found["tmax"], found["tmin"]
         else:
             found.pop("temperature", None)  # the means of intervals would only blunt their extremes

@@ -48,7 +48,9 @@ def flag_for(field: Field, table: Table) -> tuple[dict[str, Any], str] | None:
     if len(shares) and shares.min() >= 0 and shares.max() <= 1 and (shares % 1).any():
         reason = f'"{flags.title}" is taken for the share that was measured, which must be {MEASURED_SHARE:.0%}.'
         return place | {"at_least": MEASURED_SHARE}, reason
-    counts = pd.Series(flags.texts[valued], dtype=str).str.replace(r"\.0+$", "", regex=True).value_counts(normalize=True)
+    counts = (
+        pd.Series(flags.texts[valued], dtype=str).str.replace(r"\.0+$", "", regex=True).value_counts(normalize=True)
+    )
     good = _good_codes(counts) if 0 < len(counts) <= MOST_CODES else []
     if not good:
         column = {"name": field.heading, "unit": "UNIT", "flag": place | {"good": ["THE RIGHT ONE"]}}

@@ -27,7 +27,17 @@ MOST_AT_NIGHT, NIGHT_OFFSET_WM2 = 0.025, 10  # as a share of the bright values, 
 MOST_DARK_DAYS = 0.03  # sunshine is often nil, and radiation never
 SAME_SENSOR = 0.01  # two columns in a constant ratio, to this share of their mean, come from one pyranometer
 
-_VETOES: tuple[str, ...] = ("not_global", "tilted", "high", "low", "outward", "sunshine", "temperature", "other", "part_of_day")
+_VETOES: tuple[str, ...] = (
+    "not_global",
+    "tilted",
+    "high",
+    "low",
+    "outward",
+    "sunshine",
+    "temperature",
+    "other",
+    "part_of_day",
+)
 _VETOES += ("precipitation", "rain", "time", "day_length")
 _TILT = re.compile(r"(?i)\b(tilt|slope|inclin|geneigt|neigung|plane.of.array)")
 WATTS, TENTHS = Unit("W/m2"), Unit("MJ/m2", 0.1)
@@ -127,7 +137,10 @@ def _check_words(reading: Reading, table: Table) -> None:
 
 def _titled_otherwise(remarks: str) -> bool:
     lines = [sense(line) for line in remarks.splitlines()]
-    return any(line.has("not_global") and (line.has("radiation") or (len(line.concepts) == 1 and not line.unknown)) for line in lines)
+    return any(
+        line.has("not_global") and (line.has("radiation") or (len(line.concepts) == 1 and not line.unknown))
+        for line in lines
+    )
 
 
 def _test(field: Field, table: Table, sky: Sky) -> Reading | None:
@@ -158,7 +171,9 @@ def _test(field: Field, table: Table, sky: Sky) -> Reading | None:
         cause = f'"{field.title}" does not follow the seasons as global radiation does. Check the latitude too.'
         raise _unsettled(cause, field, stated)
     if _rank(field) in (1, 2) and raw.seasons is None and not (stated and long and not field.sense.unknown):
-        raise _unsettled(f'"{field.title}" may be global radiation, but its heading does not say so.', field, stated, True)
+        raise _unsettled(
+            f'"{field.title}" may be global radiation, but its heading does not say so.', field, stated, True
+        )
 
     unit = stated or _unit_by_sun(field, values, raw, sky, long)
     found = raw.times(_mj(unit, sky))
@@ -179,7 +194,11 @@ def _possible(found: Clearness, long: bool) -> bool:
 def _daylight_column(table: Table, sky: Sky) -> Field | None:
     """A column that gives the day's length in seconds."""
     return next(
-        (field for field in table.having("day_length") if abs(np.nanmedian(field.numbers / 3600 - sky.day_length_h)) < 1),
+        (
+            field
+            for field in table.having("day_length")
+            if abs(np.nanmedian(field.numbers / 3600 - sky.day_length_h)) < 1
+        ),
         None,
     )
 
@@ -200,7 +219,9 @@ def _unit_by_sun(field: Field, values: Array, raw: Clearness, sky: Sky, long: bo
         raise _unsettled(f'"{field.title}" fits the sun in {" and in ".join(names)}.', field, None, not long)
     found = readings[possible[0]] if possible else None
     if not found or not CONVINCING[0] <= found.bright <= CONVINCING[1] or (long and found.typical < LEAST_TYPICAL):
-        raise _unsettled(f'"{field.title}" states no unit, and no usual one clearly fits the sun.', field, None, not long)
+        raise _unsettled(
+            f'"{field.title}" states no unit, and no usual one clearly fits the sun.', field, None, not long
+        )
     if not long and (sky.daily or possible[0] != WATTS or field.sense.has("amount")):  # a logger's usual unit
         raise _unsettled(f'"{field.title}" states no unit, and has too few days to tell it.', field, None, True)
     return possible[0]

@@ -63,7 +63,9 @@ def owners(findings: Findings, stamps: Stamps, kept: Array, home: Station | None
     _refuse_repeats(table, stamps, kept, codes)
 
     _, starts = np.unique(codes, return_index=True)
-    named = [next(filter(None, (directory.find(field.texts[row]) for field in labels.values())), None) for row in starts]
+    named = [
+        next(filter(None, (directory.find(field.texts[row]) for field in labels.values())), None) for row in starts
+    ]
     if len(starts) == 1:
         named = [named[0] or home]
     elif first:

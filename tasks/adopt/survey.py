@@ -101,7 +101,9 @@ def _same_rows(one: Findings, other: Findings, directory: Directory) -> bool:
     if directory.find(one.table.grid.sheet) or len(one.table.rows) != len(other.table.rows):
         return False
     dating = [place for key, place in other.columns.items() if key in ("date", "year", "month", "station")]
-    at = [place["position"] - 1 if "position" in place else other.table.headings.index(place["name"]) for place in dating]
+    at = [
+        place["position"] - 1 if "position" in place else other.table.headings.index(place["name"]) for place in dating
+    ]
     return all(one.table.fields[n].cells.equals(other.table.fields[n].cells) for n in at)
 
 

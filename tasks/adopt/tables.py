@@ -95,7 +95,9 @@ def likely_encoding(content: Content) -> str | None:
 
     def known(encoding: str) -> int:
         words = set(re.findall(r"[^\W\d_]{2,}", start.decode(encoding, "replace")))
-        return sum(bool(sense(word).concepts) for word in words if not word.isascii() and not re.search("[A-Za-z]", word))
+        return sum(
+            bool(sense(word).concepts) for word in words if not word.isascii() and not re.search("[A-Za-z]", word)
+        )
 
     best = max(CODE_PAGES, key=known)
     return best if known(best) > 1 else None
