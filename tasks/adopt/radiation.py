@@ -1,6 +1,5 @@
 """Which column is global radiation, and in what unit."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +13,7 @@ from sunledger.tasks.adopt.lexicon import Unit, sense
 from sunledger.tasks.adopt.quality import figures
 from sunledger.tasks.adopt.sun import Clearness, Sky
 from sunledger.tasks.adopt.tables import Field, Table
+from sunledger.tasks.read.qualifiers import TILT
 
 # The clearness of bright days or hours. A clear sky gives 0.70 to 0.80; haze, dust and altitude widen that.
 CONVINCING = (0.58, 0.88)  # what a unit that is not stated must give
@@ -25,6 +25,7 @@ SEASONS = (0.7, 1.18)  # bright winter days over bright summer days. A tilted or
 LEAST_CLOUD = 0.8  # a sky whose dull days are within this share of its bright ones is a clear-sky model's
 MOST_AT_NIGHT, NIGHT_OFFSET_WM2 = 0.025, 10  # as a share of the bright values, or as a thermopile's own offset
 MOST_DARK_DAYS = 0.03  # sunshine is often nil, and radiation never
+FEW_VALUES = 4  # a column with no more than these holds codes
 SAME_SENSOR = 0.01  # two columns in a constant ratio, to this share of their mean, come from one pyranometer
 
 _VETOES: tuple[str, ...] = (
@@ -39,7 +40,6 @@ _VETOES: tuple[str, ...] = (
     "part_of_day",
 )
 _VETOES += ("precipitation", "rain", "time", "day_length")
-_TILT = re.compile(r"(?i)\b(tilt|slope|inclin|geneigt|neigung|plane.of.array)")
 WATTS, TENTHS = Unit("W/m2"), Unit("MJ/m2", 0.1)
 _USUAL = (WATTS, *map(Unit, units.ENERGY), Unit("kW/m2"), TENTHS)
 
@@ -61,7 +61,7 @@ def candidates(table: Table) -> list[Field]:
         named = field.sense.has("radiation", "global", "insolation", "radiation_code")
         fits = unit.name in units.UNITS_OF["ghi"] if unit else named
         is_flag = field.sense.has("quality") and len(field.heading) > 2
-        return fits and not is_flag and not field.sense.has(*_VETOES) and np.nanstd(np.append(figures(field), 0)) > 0
+        return fits and not is_flag and not field.sense.has(*_VETOES) and len(np.unique(figures(field))) > FEW_VALUES
 
     return list(filter(allowed, table.fields))
 
@@ -126,7 +126,7 @@ def _check_words(reading: Reading, table: Table) -> None:
     field = reading.field
     if field.sense.has("estimated"):
         cause = f'"{field.title}" seems to be an estimate. Name it only if it was measured, or add `dataset: gridded`.'
-    elif _TILT.search(table.remarks) and not field.sense.has("horizontal"):
+    elif TILT.search(table.remarks.lower()) and not field.sense.has("horizontal"):
         cause = f'the file speaks of a tilted plane, so "{field.title}" may not be horizontal. Name it only if it is.'
     elif _titled_otherwise(table.remarks) and not field.sense.has("global"):
         cause = f'the title is of another kind of radiation. Name "{field.title}" only if it is global.'

@@ -13,6 +13,7 @@ from sunledger.tasks.read.containers import open_container
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.products import product
 from sunledger.tasks.read.profiles.recognition import Match
+from sunledger.tasks.read.qualifiers import TILT
 from sunledger.tasks.read.table.accounting import account
 from sunledger.tasks.read.table.block import Block
 from sunledger.tasks.read.table.description import Description
@@ -121,6 +122,8 @@ def _no_header(grid: grids.Grid, content: Content) -> RefusedError:
     row = max(reversed(above[-3:]), key=lambda row: sum(not stated_unit(cell)[0] for cell in grid.row(row) if cell))
     doubted = (f'"{unknown}" in "{cell}"' for cell in grid.row(row) if (unknown := not_understood(cell)))
     cause = f"{words} is not understood, and may make it another quantity. " if (words := next(doubted, "")) else ""
+    if tilt := TILT.search("\n".join(map(grid.row_text, above)).lower()):
+        cause = f'"{tilt[0]}" shows that its radiation is on a tilted plane, and so is not global. '
     wanted = [f'"{column.name}"' for column in content.source.columns.values() if column.name]
     sought = f"Its `sources` entry names {', '.join(wanted)}. " if wanted else ""
     headings = ", ".join(grid.row(row))[:400]
