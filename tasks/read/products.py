@@ -42,6 +42,7 @@ _TELL_TALE_HEADINGS = (  # each product's own, all of which must be there
     ("gridded", ("cloud opacity",)),  # Solcast
     ("gridded", ("cloudopacity",)),
     ("gridded", ("h sun", "t2m")),  # PVGIS
+    ("gridded", ("bureau of meteorology station number", "daily global solar exposure")),
 )
 
 

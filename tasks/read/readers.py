@@ -14,7 +14,7 @@ from sunledger.models.config.profile import Profile
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import advice, table
-from sunledger.tasks.read.containers import is_container, open_container
+from sunledger.tasks.read.containers import is_container
 from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.gridded import as_references
 from sunledger.tasks.read.profiles import recognise
@@ -46,9 +46,6 @@ def read_content(content: Content) -> Parsed:
         raise RefusedError("the file is empty. Copy it again, or remove it.")
     parsed, dataset = read_large(content, _by_format) or _by_format(content)
     parsed.series = [series for series in parsed.series if not np.isnan(series.value).all()]
-    dataset = content.source.dataset or dataset
-    if (opened := open_container(content)) and opened.gridded:
-        dataset = "gridded"
     if dataset != "station":
         as_references(parsed, dataset, content)
     if not parsed.series and not parsed.references:
@@ -59,11 +56,11 @@ def read_content(content: Content) -> Parsed:
 
 
 def _by_format(content: Content) -> tuple[Parsed, str]:
-    """What the file holds, and the dataset to which its format belongs."""
+    """What the file holds, and the dataset to which it belongs."""
     match = recognise(content)
     own = () if match or is_container(content) else READERS
     if reader := next((reader for reader in own if reader.recognise(content)), None):
-        return reader.read(content), "station"
+        return reader.read(content), content.source.dataset or "station"
     return table.read(content, match)
 
 

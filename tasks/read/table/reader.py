@@ -75,8 +75,10 @@ def _pass_over(sheet: grids.Grid, content: Content, description: Description, pa
 
 
 def _dataset(block: Block, parsed: Parsed) -> str:
-    """As `sources` or the profile has it; or else a product, where the file's own words show one."""
+    """A grid is never a station's. Else as `sources` or the profile has it; or as the file's own words show it."""
     profile, path = block.description.profile, block.content.path
+    if (opened := open_container(block.content)) and opened.gridded:
+        return "gridded"
     if given := block.source.dataset:
         return given
     if profile:

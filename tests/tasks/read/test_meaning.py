@@ -168,6 +168,7 @@ def test_a_loggers_processing():
         ("a/x.csv", "# Title: CAMS Radiation Service v4.6", [], "gridded"),
         ("a/x.csv", "", ["time", "shortwave_radiation_sum (MJ/m²)"], "gridded"),
         ("a/x.csv", "", ["year", "yday", "dayl (s)", "srad (W/m^2)"], "gridded"),
+        ("a/x", "", ["Bureau of Meteorology station number", "Daily global solar exposure (MJ/m*m)"], "gridded"),
         ("a/x.WTH", "*WEATHER DATA : NASA\n@ INSI", [], "nasa_power"),
         ("a/x.met", "!data from nasapower R package", [], "nasa_power"),
         ("a/x.WTH", "*WEATHER DATA : NASA Ames", [], None),
