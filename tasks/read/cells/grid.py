@@ -180,9 +180,7 @@ def _with_odd_lines(lines: pa.Array, odd: Array, delimiter: str) -> Grid:
     for at, line in zip(np.flatnonzero(odd).tolist(), lines.filter(odd).to_pylist(), strict=True):
         if not starts_row[at]:
             continue
-        if line.count('"') % 2:
-            below = lines[at + 1 : at + _MAX_QUOTED_LINES].to_pylist()
-            below = below[: _quoted_lines(below, delimiter)]
+        if line.count('"') % 2 and (below := _rest_of_record(lines[at + 1 : at + _MAX_QUOTED_LINES], delimiter)):
             line, starts_row[at + 1 : at + 1 + len(below)] = " ".join([line, *below]), False
         balanced = line.count('"') % 2 == 0 and '"' in line
         parts = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if balanced else None
@@ -194,14 +192,14 @@ def _with_odd_lines(lines: pa.Array, odd: Array, delimiter: str) -> Grid:
     return _from_lists(rows.take(place[starts_row]), np.flatnonzero(starts_row) + 1, delimiter)
 
 
-def _quoted_lines(below: list[str], delimiter: str) -> int:
-    """How many of the lines below an open quote belong to its record: none, unless it closes before the next row."""
-    open_quote = True
-    for span, line in enumerate(below, 1):
+def _rest_of_record(below: pa.Array, delimiter: str) -> list[str]:
+    """The lines below an open quote that belong to its record: none, unless it closes before the next row of data."""
+    rest = []
+    for line in map(str, below):
         before_quote = line.split('"')[0]
         if delimiter in before_quote and re.search(rf"(^|{re.escape(delimiter)})\s*-?\d", before_quote):
             break
-        open_quote ^= bool(line.count('"') % 2)
-        if not open_quote:
-            return span
-    return 0
+        rest.append(line)
+        if line.count('"') % 2:
+            return rest
+    return []
