@@ -19,6 +19,7 @@ WHOLE_DAY_H = 12  # a heading such as "08.00-16.00" that spans less is only a pa
 
 _UNSPACED = "\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af"  # scripts in which one character may be a word
 _HEIGHT = re.compile(r"(?<![\d.,/])(\d+(?:[.,]\d+)?) ?(cm|m)(?![a-z\d])")
+_SERIAL_NUMBERS = re.compile(r"\((?:,? ?(?:\w+ )?S/N:? ?[\d-]+)+\)")
 _HOURS = re.compile(r"(\d\d?)(?:[.:]00)?h? ?[-_] ?(\d\d?)(?:[.:]00)?")
 _FACTOR = r"(?:(0[.,]0*1|1/10+|tenths?(?: of)?) ?)?"
 _OTHER_FACTOR = re.compile(r"%|(?<![a-z])[x*×/] ?10+\b|\b10+ ?[x*×^]|\b0[.,]0*1\b")
@@ -69,6 +70,7 @@ def _meanings(part: str) -> dict[str, frozenset[str]]:
 
 @lru_cache(maxsize=8192)
 def sense(text: str) -> Sense:
+    text = _SERIAL_NUMBERS.sub("", text)
     unit, rest, concepts = None, _plain(text), set()
     for height, measure in _HEIGHT.findall(rest):
         if float(height.replace(",", ".")) * (100 if measure == "m" else 1) < SCREEN_CM:
@@ -130,6 +132,8 @@ def _split(token: str) -> tuple[tuple[str, ...], bool]:
         return best[1], True
     if len(token) > 3 and token[:-1] in known:  # a code with a letter of its own, such as GLOT
         return (token[:-1],), False
+    if "global" in known.get(token[1:], ()):  # such as RGLB. No other word is safe so, for NRAD is net radiation
+        return (token[1:],), False
     return tuple(word for word in known if len(word) > STEM_LETTERS and word in token), False
 
 

@@ -78,7 +78,7 @@ words:
     yearly weekly tomorrow yesterday previous normals climatology storm rise set sunrise sunset mol umol kcal tenths
     時刻 시각 起時 계속 내일 率 풍속 風速 风速 湿度 습도 雪 적설
   quality: >-
-    q qc qa qf qn qual quality qualite qualitat qualitet kvalitet calidad qualidade qualita flag flg fl status code
+    q qc qa qf qn qual quality qualite qualitat qualitet kvalitet calidad qualidade qualita priznak laatu flag flg fl status code
     ind valid validity validation 品質 质量 품질 플래그
 
   # Dates and clocks

@@ -1,6 +1,6 @@
 """One file: what a run makes of it now, and what more its tables settle."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sunledger.models.config import Config
@@ -9,6 +9,7 @@ from sunledger.models.data.units import RADIATION, UNITS_OF
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.adopt.examination import examine
 from sunledger.tasks.adopt.findings import Doubt, Findings
+from sunledger.tasks.adopt.radiation import candidates
 from sunledger.tasks.adopt.tables import find_tables, likely_encoding
 from sunledger.tasks.inspection.loose_files import read_file
 from sunledger.tasks.read.content import Content
@@ -58,7 +59,7 @@ def survey(path: str, file: Path, config: Config) -> Survey:
         found.doubts = [] if found.before else [Doubt(f"its table could not be examined ({type(error).__name__}).")]
         return found
     if found.findings:
-        found.doubts = [doubt for doubt in found.findings.doubts if _still_open(doubt, found)]
+        found.doubts = _still_open(found, found.findings)
         _keep_what_is_read(found, found.findings)
     return found
 
@@ -69,9 +70,13 @@ def _needs_nothing(parsed: Parsed, config: Config) -> bool:
     return parsed.format in described or all(use.read_as for use in parsed.columns)
 
 
-def _still_open(doubt: Doubt, found: Survey) -> bool:
-    """What a run already reads is not in question."""
-    return not found.before or bool(doubt.variable and doubt.variable not in found.read_already)
+def _still_open(found: Survey, findings: Findings) -> list[Doubt]:
+    """What a run already reads is not in question. A doubt about the whole table is one about its radiation."""
+    if not found.before:
+        return findings.doubts
+    of_table = "ghi" if candidates(findings.table) else None
+    doubts = [replace(doubt, variable=doubt.variable or of_table) for doubt in findings.doubts]
+    return [doubt for doubt in doubts if doubt.variable and doubt.variable not in found.read_already]
 
 
 def _best_table(path: str, file: Path, config: Config) -> Findings | None:

@@ -67,6 +67,8 @@ def _place_heading(line: str, spans: Array) -> str:
     """Split a heading into as many cells as the data have, by its gaps or else by position."""
     line = re.sub(r"^\s*[#@]", lambda mark: " " * len(mark[0]), line)
     phrases, words = (list(re.finditer(p, line)) for p in (_PHRASE, r"\S+(?: [(\[][^)\]]*[)\]])?"))
+    if line.lstrip().startswith("("):  # a row of units, in which no bracket belongs to the one before
+        words = list(re.finditer(r"\([^)]*\)|\S+", line))
     for parts in (phrases, words):
         if len(parts) == spans.shape[1]:
             return "\t".join(part[0] for part in parts)

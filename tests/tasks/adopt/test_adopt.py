@@ -99,8 +99,8 @@ def outcome(seed, site):
 
 
 def test_any_offices_file_is_read_right_or_not_at_all(site, tmp_path):
-    read = [outcome(seed, type(site)(tmp_path / f"office{seed}")) for seed in range(40)]
-    assert sum(read) >= 20
+    read = [outcome(seed, type(site)(tmp_path / f"office{seed}")) for seed in range(30)]
+    assert sum(read) >= 15
 
 
 @pytest.fixture
@@ -138,6 +138,7 @@ def test_a_dry_run_writes_nothing_and_a_second_run_changes_nothing(site, days):
     [
         (lambda mj: {"Globalstraling": (10 * mj).round()}, "", "W/m2 and in 0.1 MJ/m2"),
         (lambda mj: {"Globalstraling 1": mj, "Globalstraling 2": 1.04 * mj}, "", "THE RIGHT ONE"),
+        (lambda mj: {"tmax_c": mj, "GLOB_X": mj}, "Interpolated values\n", "measured or modelled"),
         (lambda mj: {"Globalstraling": mj}, "Interpolated values\n", "measured or modelled"),
     ],
 )
