@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -120,13 +120,7 @@ def recognise(content: Content) -> Match | None:
 
 def _in_text(content: Content, profiles: list[Profile]) -> Match | None:
     for encoding, head in _heads(content, profiles):
-        lines = pa.array(head.split("\n", SEARCH_ROWS)[:SEARCH_ROWS], pa.string())
-        marks = grids.delimiters(head)
-        if len(marks) > 1 and not _has_blank(head):  # with no blank, nothing is parted by spaces
-            marks.remove(grids.SPACE)
-        tops = {
-            mark: _Top(spaced_grid(lines) if mark == grids.SPACE else grids.from_lines(lines, mark)) for mark in marks
-        }
+        tops = _tops(head)
         for profile in (profile for profile in profiles if not encoding or encoding in profile.encodings):
             for mark, top in tops.items():
                 if table := top.table(profile, bool(content.source.format)):
@@ -134,6 +128,15 @@ def _in_text(content: Content, profiles: list[Profile]) -> Match | None:
                         table = _whole(content, encoding, mark, profile, table)
                     return Match(profile, [table], [])
     return None
+
+
+@lru_cache(maxsize=2)  # every slice of a large file has the same head
+def _tops(head: str) -> dict[str, _Top]:
+    lines = pa.array(head.split("\n", SEARCH_ROWS)[:SEARCH_ROWS], pa.string())
+    marks = grids.delimiters(head)
+    if len(marks) > 1 and not _has_blank(head):  # with no blank, nothing is parted by spaces
+        marks.remove(grids.SPACE)
+    return {mark: _Top(spaced_grid(lines) if mark == grids.SPACE else grids.from_lines(lines, mark)) for mark in marks}
 
 
 def _has_blank(text: str) -> bool:

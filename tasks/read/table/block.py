@@ -23,6 +23,7 @@ from sunledger.tasks.read.vocabulary import STANDARD, Meaning, title_meaning, ti
 SAMPLE_ROWS = 5000
 MARGIN_ROWS = 10  # under a table, in which its footnotes are sought
 YEAR = r"(?<![\d.])(1[89]\d\d|20\d\d)(?!\.?\d)"
+_UNDESCRIBED = Column()
 _REMARK = re.compile(  # a line that tells of some event, whose date is not the table's
     r"^!|\b(?!observed|measured|distilled|recorded)[a-z]{3,}ed\b(?: \w+)?\W+(?:\w+\W+){0,2}\d{4}|"
     r"\b(since|until|notes?|remarks?|copyright|version)\b|©"
@@ -118,7 +119,7 @@ class Block:
     def column(self, key: str) -> Column:
         """What `sources` and the profile say of a key."""
         described = self.header.described.get(key)
-        return described.column if described else self.source.columns.get(key, Column())
+        return described.column if described else self.source.columns.get(key, _UNDESCRIBED)
 
     def vouches_for(self, index: int, key: str) -> bool:
         """Whether a person or a profile says that a column is this, or it has our own heading for it."""

@@ -32,6 +32,8 @@ def find_blocks(grid: Grid, content: Content, description: Description) -> list[
     if first is None:
         return []
     below = np.arange(first.row + max(first.height, 1), len(grid))
+    if not re.match(r"[-+.,]?\d", first.names[0]):  # then no row that starts with a figure is a header
+        below = below[~grid.numeric[grid.offsets[below]]]
     same_start = pc.equal(grid.column(below, 0), first.names[0]).to_numpy(zero_copy_only=False)
     wordy = grid.numeric_counts[below] == 0
     likely = below[(wordy | (same_start & bool(first.names[0] or first.across))) & (grid.widths[below] > 1)]

@@ -55,7 +55,8 @@ class Timing:
             return
         steps = np.diff(instants).astype(int)
         steps = steps if (steps > 0).all() else np.diff(np.unique(instants)).astype(int)
-        step = float(np.median(steps)) if len(steps) else None
+        is_regular = len(steps) and np.count_nonzero(steps == steps.min()) > len(steps) / 2  # spares the median
+        step = float(steps.min() if is_regular else np.median(steps)) if len(steps) else None
         if step is None and not self._is_a_day(series, instants, heading):
             self._as_samples(series, instants)
         elif step is None or step >= SHORTEST_DAY_S:

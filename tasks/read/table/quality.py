@@ -74,9 +74,10 @@ def unflagged(block: Block, measure: Measure, rows: Array, values: Array) -> Arr
 
 def is_plausible(block: Block, measure: Measure, series: Series) -> bool:
     """The values can veto a heading, but not a person."""
-    key, station = series.variable, block.station_of(series.label)
+    key = series.variable
     if block.vouches_for(measure.index, key) or block.column(key).unit:
         return True
+    station = block.station_of(series.label)
     if not (cause := plausible.objection(series, station.latitude if station else None)):
         return True
     remedy = advice.adopt_or_mend(
