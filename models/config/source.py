@@ -29,14 +29,20 @@ class Codes(Settings):
     bad: Words = ()
     at_least: float | None = None  # where the code is a figure, such as the share of a day that was measured
 
+    @property
+    def listed(self) -> bool:
+        return bool(self.good or self.bad or self.at_least is not None)
+
     @model_validator(mode="after")
     def _some_codes(self) -> Self:
-        if not self.good and not self.bad and self.at_least is None:
+        if not self.listed and not isinstance(self, Flag):
             raise ValueError('give the codes under "bad", or those under "good".')
         return self
 
 
 class Flag(Codes):
+    """A column of codes. Where none is listed, plain words are honoured and other codes are named in a warning."""
+
     name: str  # its heading, in which {} stands for the heading of the values
     side: Literal["before", "after"] | None = None  # where many flag columns share one heading
 

@@ -51,6 +51,11 @@ def flag_for(field: Field, table: Table) -> tuple[dict[str, Any], str] | None:
     counts = (
         pd.Series(flags.texts[valued], dtype=str).str.replace(r"\.0+$", "", regex=True).value_counts(normalize=True)
     )
+    if len(counts) and _are_compound(list(counts.index)):
+        return (
+            place,
+            f'Each digit in "{flags.title}" seems to say something of its own. A run reads all, and names them.',
+        )
     good = _good_codes(counts) if 0 < len(counts) <= MOST_CODES else []
     if not good:
         column = {"name": field.heading, "unit": "UNIT", "flag": place | {"good": ["THE RIGHT ONE"]}}
@@ -76,9 +81,11 @@ def _is_quality(text: str) -> bool:
     return found.has("quality") and not found.unknown and not found.has("radiation", "temperature", "other", "station")
 
 
-def _same_level(code: str, usual: str) -> bool:
-    """1 is "passed" wherever 0 is not. A longer code that ends in the usual one adds a remark to the same level."""
-    return code == "1" or (usual != "1" and len(code) > len(usual) + 1 and code.endswith(usual))
+def _are_compound(codes: list[str]) -> bool:
+    """Whether rarer codes put digits before the usual one, as 109 does before 9. No convention says what those mean."""
+    usual = codes[0]
+    longer = (code for code in codes if len(code) > len(usual) + 1 and len(set(code)) > 1)
+    return usual.isdigit() and int(usual) > 1 and any(code.endswith(usual) for code in longer)
 
 
 def _good_codes(shares: "pd.Series[float]") -> list[str]:
@@ -93,5 +100,5 @@ def _good_codes(shares: "pd.Series[float]") -> list[str]:
     if "0" in codes and usual in ("0", "2", "3"):  # grades of filling or of doubt
         return sorted(good | {"0"})
     if usual.casefold() not in listed("bad_codes") and shares.iloc[0] >= CLEAR_MAJORITY:
-        good |= {usual} | {code for code in codes if usual.isdigit() and _same_level(code, usual)}
+        good |= {usual} | ({"1"} & set(codes) if usual.isdigit() else set())  # 1 is "passed" wherever 0 is not
     return sorted(good)

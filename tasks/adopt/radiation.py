@@ -208,8 +208,10 @@ def _unit_by_sun(field: Field, values: Array, raw: Clearness, sky: Sky, long: bo
     by_factor = {f"{_mj(unit, sky):.3g}": unit for unit in reversed(_USUAL) if whole or unit != TENTHS}
     readings = {unit: raw.times(_mj(unit, sky)) for unit in reversed(by_factor.values())}
     is_flux = not sky.daily and field.sense.has("irradiance") and not field.sense.has("amount")
-    if is_flux and CONVINCING[0] <= readings[WATTS].bright <= CONVINCING[1]:
-        return WATTS  # an irradiance is no sum over the interval
+    if is_flux and [unit for unit, found in readings.items() if CONVINCING[0] <= found.bright <= CONVINCING[1]] == [
+        WATTS
+    ]:
+        return WATTS  # the heading outweighs a rival that is only possible
     least = POSSIBLE[0] if long else LEAST_WHEN_SHORT
     possible = [unit for unit, found in readings.items() if least <= found.bright <= POSSIBLE[1]]
     names = [str(unit) for unit in possible]

@@ -114,7 +114,8 @@ def _verdicts(block: Block, measure: Measure, rows: Array) -> Iterator[Verdict]:
             index = block.find(flag.name, "`flag`")
         if index is not None:
             block.use(index, "flag", reason=f"the quality of {name}")
-            yield (cells := grid.column(rows, index)), _is_bad(cells, flag), "code"
+            cells = grid.column(rows, index)
+            yield cells, _is_bad(cells, flag) if flag.listed else _by_word(block, index, measure, cells), "code"
     if profile and profile.flag_rows:
         above = grid.column(rows - 1, measure.index)
         yield above, np.isin(rows - 1, block.flag_rows) & _is_bad(above, profile.flag_rows), "code"

@@ -170,6 +170,20 @@ def test_each_station_keeps_its_rows_and_flagged_values_are_left_out(site, days)
     assert np.allclose(record_of(site).observed, days.mask(codes == "E"), equal_nan=True)
 
 
+def test_codes_that_no_convention_explains_are_named_by_each_run(site, days):
+    site.put("a/file.csv", table(days, GLOB_X=100 * days, GLOB_X_Q=np.where(np.arange(365) == 40, 205, 5)))
+    adopt(site.place)
+    parsed = read_file("a/file.csv", site.place.raw / "a/file.csv", load_config(site.place))
+    assert "codes that are not known (205, 5)" in parsed.problems[0].message
+
+
+def test_quarter_hours_fit_both_watts_and_kilojoules(site):
+    quarters = weather(np.random.default_rng(2), PLACE, 30).resample("15min").interpolate()
+    site.configure([PLACE]).put("a/file.csv", quarters.round(1).rename("GHI").to_csv(index_label="time"))
+    assert "W/m2 and in kJ/m2" in adopt(site.place).describe(dry_run=False)
+    assert record_of(site) is None
+
+
 def test_daily_totals_among_hours_and_superseded_versions_do_not_count(site):
     hours = weather(np.random.default_rng(2), PLACE, 30)
     ends = hours.index + pd.Timedelta(minutes=30)

@@ -230,8 +230,8 @@ def read(text, **source):
 
 
 def test_a_refusal_names_the_word_that_is_not_understood():
-    with pytest.raises(RefusedError, match=r'"tilted" in .* is not understood'):
-        read("Date,Solar radiation (tilted)\n,MJ/m2\n2019-03-01,20.5\n2019-03-02,21.5\n")
+    with pytest.raises(RefusedError, match=r'"shaded" in .* is not understood'):
+        read("Date,Solar radiation (shaded)\n,MJ/m2\n2019-03-01,20.5\n2019-03-02,21.5\n")
 
 
 def test_a_lone_element_is_not_taken_for_what_the_title_names():

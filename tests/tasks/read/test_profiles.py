@@ -89,7 +89,8 @@ def test_an_entry_that_describes_the_whole_file_gains_no_variables():
 
 def test_format_forces_a_profile_or_none():
     assert values(read("YYYYMMDD,Q\n20210613,2000\n", format="knmi_daily")) == {DAY: 20}
-    assert read(SAMPLE["bom_solar"].data, format="table", columns={"ghi": {"position": 6, "unit": "MJ/m2"}}).series
+    as_table = read(SAMPLE["bom_solar"].data, format="table", columns={"ghi": {"position": 6, "unit": "MJ/m2"}})
+    assert (as_table.format, [found.dataset for found in as_table.references]) == ("rows", ["gridded"])
     with pytest.raises(RefusedError, match=r"(?s)no such table.*format: table"):
         read("date,ghi_mj\n2021-06-13,20\n", format="knmi_daily")
 
