@@ -17,6 +17,12 @@ def declination(day: Numbers) -> Numbers:
     return 23.45 * np.sin(2 * np.pi * (284 + day) / 365)
 
 
+def equation_of_time_min(day: Numbers) -> Numbers:
+    """How far solar time is ahead of mean time, to within a minute."""
+    angle = 2 * np.pi * (day - 81) / 364
+    return 9.87 * np.sin(2 * angle) - 7.53 * np.cos(angle) - 1.5 * np.sin(angle)
+
+
 def sunset_angle(latitude: Numbers, day: Numbers) -> Numbers:
     """The hour angle of sunset: 0 in polar night and 180 in polar day."""
     cosine = -np.tan(np.radians(latitude)) * np.tan(np.radians(declination(day)))

@@ -50,8 +50,7 @@ class Sky:
 
     @cached_property
     def _solar_hour(self) -> Array:
-        angle = 2 * np.pi * (self.day - 81) / 364
-        equation_min = 9.87 * np.sin(2 * angle) - 7.53 * np.cos(angle) - 1.5 * np.sin(angle)
+        equation_min = geometry.equation_of_time_min(self.day)
         return np.asarray((self.time - self.dates).astype(float) / 3600 + self.longitude / 15 + equation_min / 60)
 
     def cos_zenith(self, lag_h: float = 0) -> Array:
@@ -63,7 +62,7 @@ class Sky:
         if self.daily:
             return np.where(self.daily_mj > LEAST_DAY_MJ, self.daily_mj, np.nan)
         cosine = self.cos_zenith()
-        normal_wm2 = 1367 * (1 + 0.033 * np.cos(2 * np.pi * self.day / 365))
+        normal_wm2 = geometry.extraterrestrial_normal(self.day)
         return np.where(cosine > HIGH_SUN, normal_wm2 * cosine * self.step_s / 1e6, np.nan)
 
     def only(self, kept: Array) -> "Sky":

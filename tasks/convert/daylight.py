@@ -17,9 +17,8 @@ def _wrapped(hours: float) -> float:
 
 
 def noon_s(station: Station, dates: Array) -> Array:
-    """Solar noon in seconds after the station's midnight, with the equation of time to within a minute."""
-    angle = 2 * np.pi * (day_of_year(dates) - 81) / 364
-    equation_min = 9.87 * np.sin(2 * angle) - 7.53 * np.cos(angle) - 1.5 * np.sin(angle)
+    """Solar noon in seconds after the station's midnight."""
+    equation_min = geometry.equation_of_time_min(day_of_year(dates))
     return np.asarray((12 + _wrapped(station.zone - station.longitude / 15)) * 3600 - 60 * equation_min)
 
 
