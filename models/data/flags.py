@@ -38,4 +38,17 @@ OPTIONAL = {  # those that `checks.disabled` can turn off under the adaptive met
     "sunshine_zeros": "sunshine is zero for weeks",
     "dhi_limits": "measured diffuse is below zero or above global",
 }
+OF_SAMPLES = {  # a logger's, which it can turn off too
+    "sample_gap": "samples are missing in daylight",
+    "sample_limits": "samples are outside what the sun can give at that time",
+    "sample_spike": "samples leap above what a clear sky and cloud edges can give",
+    "sample_stuck": "one value repeats from sample to sample",
+    "sample_zeros": "samples are nil in daylight",
+    "sample_ceiling": "the brightest samples are cut off at one value",
+    "night_offset": "the sensor does not read zero at night",
+    "clock": "the logger's clock is an hour or more from dawn and dusk",
+    "tracker": "all of the light is measured as diffuse while the sun is out",
+    "closure": "diffuse and direct do not add up to global",
+}
+OPTIONAL |= OF_SAMPLES
 FLAGS = ALWAYS | OPTIONAL

@@ -9,6 +9,7 @@ import numpy as np
 from sunledger.models.arrays import Array, Numbers
 from sunledger.models.config import Station
 from sunledger.models.data.calendar import Calendar, calendar
+from sunledger.models.data.flags import OF_SAMPLES
 from sunledger.models.sun import geometry
 
 COMPANIONS = ("tmax", "tmin", "sunshine", "precip", "dhi")
@@ -92,6 +93,7 @@ class Record(Span):
     satellite: Array
     findings: tuple[Finding, ...] = ()
     correction: Array | None = None  # each day's position in the station's corrections, or -1
+    mending_error: Array | None = None  # of each total that was made from mended samples, as a share of it
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {name: None for name in _OPTIONAL if not self.has(name)}
@@ -107,6 +109,15 @@ class Record(Span):
     @cached_property
     def day_length(self) -> Array:
         return geometry.yearly_day_length_h(self.station.latitude).take(self.calendar.day)
+
+    @property
+    def mended(self) -> Array:
+        return np.zeros(len(self), bool) if self.mending_error is None else ~np.isnan(self.mending_error)
+
+    @property
+    def read(self) -> Array:
+        """The days with a reading, or with enough of a logger's samples to stand for one."""
+        return np.asarray(~np.isnan(self.observed) | self.mended)
 
     def has(self, variable: str) -> bool:
         """Whether any day has a value of it."""
@@ -129,8 +140,9 @@ class Record(Span):
         return np.asarray(np.array([*matches, False])[self.correction])
 
     def trusted(self, variable: str) -> Array:
-        """All that a model may learn from: nothing typed in, and nothing doubted for more than its sensor's level."""
-        doubted = [found.days for found in self.findings if found.variable == variable and found.check != "break"]
+        """All that a model may learn from: nothing typed in, and nothing doubted but for what was then mended."""
+        mendable = ("break", *OF_SAMPLES) if variable == "ghi" else ()
+        doubted = [found.days for found in self.findings if found.variable == variable and found.check not in mendable]
         if variable == "ghi" and self.correction is not None:
             doubted.append(self.ruled("set"))
         return blanked(getattr(self, variable), *doubted)
@@ -163,6 +175,7 @@ class Record(Span):
             **days,
             findings=tuple(replace(found, days=found.days - start) for found in inside if len(found.days)),
             correction=None if self.correction is None else self.correction[start:stop],
+            mending_error=None if self.mending_error is None else self.mending_error[start:stop],
         )
 
 

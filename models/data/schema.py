@@ -7,6 +7,7 @@ VERDICTS = ("pass", "suspect", "rejected")
 INSTRUMENTS = ("gunn_bellani", "pyranometer")  # the later wins a day that both claim
 DATASETS = ("station", "nasa_sse", "nasa_power", "tmy", "nsrdb", "gridded")
 BREAK_KINDS = ("step", "drift", "soiling", "seasonal", "offset")
+HOURLY_METHODS = ("measured", "derived", "dirint")
 TREND_SERIES = ("as_read", "mended")
 MAX_DAILY_MJ = 49.0  # H0 at the South Pole in December, the most that any day can have
 
@@ -84,7 +85,7 @@ _TABLES = (
         whole("read_days", "Days with a radiation reading"),
         whole("suspect_days", "Readings doubted and kept"),
         whole("rejected_days", "Readings rejected"),
-        whole("adjusted_days", "Readings scaled to mend a break"),
+        whole("adjusted_days", "Readings scaled to mend a break, or made from mended samples"),
         whole("filled_days", "Days estimated"),
         whole("missing_days", "Days with no value"),
         number("hargreaves_k", "The published coefficient: 0.16 inland, 0.19 coastal"),
@@ -109,7 +110,7 @@ _TABLES = (
         number("sunshine_h", "Bright sunshine, likewise"),
         number("precip_mm", "Precipitation, likewise; a trace is 0"),
         FILE, LINE,
-        text("dhi_method", "Where dhi_mj comes from", allowed=("measured", "erbs", "page")),
+        text("dhi_method", "Where dhi_mj comes from", allowed=("measured", "samples", "hours", "erbs", "page")),
         number("dhi_observed_mj", "Measured diffuse, before any check"),
         text("correction", "The reason given by the correction that covers the day"),
     ), ordered=(("ghi_low_mj", "ghi_high_mj"),)),
@@ -125,6 +126,19 @@ _TABLES = (
         text("source_sha256", "Its name in the archive, where it comes from a kept version of the file"),
         number("bridged_share", "The share of a logger's day that was bridged by the sun's shape; NULL if none", 0, 1),
     )),
+    Table("hourly", "station and local hour, where there is a logger, under the adaptive method",
+          ("station_id", "date", "hour"), (
+        STATION, DATE,
+        Field("hour", "INTEGER", "The start of the hour, 0 to 23", True, 0, 23),
+        number("ghi_wm2", "Mean global irradiance; a day's hours add up to its ghi_mj", 0),
+        number("dhi_wm2", "Mean diffuse irradiance; they add up to its dhi_mj", 0),
+        number("dni_wm2", "Mean direct normal irradiance", 0),
+        text("origin", "Where ghi_wm2 comes from", True, ORIGINS),
+        Field("qc_flags", "VARCHAR[]", "The tests that the hour's samples failed, of any component"),
+        text("dhi_method", "Where dhi_wm2 comes from; `derived` is from the other two", allowed=HOURLY_METHODS),
+        text("dni_method", "Likewise dni_wm2", allowed=HOURLY_METHODS),
+        number("utc_offset", "Hours by which the clock of `hour` is ahead of UTC"),
+    ), ordered=(("dhi_wm2", "ghi_wm2"),)),
     Table("checks", "check that fired on a day", (), (
         STATION, DATE,
         text("flag", "The name in qc_flags", required=True),

@@ -78,6 +78,7 @@ class Adjustment:
     scaled: Array  # whether its reading was scaled
     bounds: Array  # a scaled day's 90% interval, as two rows of multiples of its value
     left: Array  # readings over the truth, in the faulty periods that were not scaled; 1 elsewhere
+    mended: Array  # the same, in those that were
 
 
 @dataclass(frozen=True)

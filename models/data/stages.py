@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from sunledger.models.arrays import Array
+from sunledger.models.data.logged import Logged
 from sunledger.models.data.parsed import Problem, Site
 from sunledger.models.data.record import Record
 from sunledger.models.data.references import References
-from sunledger.models.data.rows import Rows
+from sunledger.models.data.rows import NO_ROWS, Rows
 from sunledger.models.data.sensor import Sensor
 from sunledger.models.statistics.mass_curve import Curve
 
@@ -34,14 +35,21 @@ class Received:
     readings: Rows  # of that table, in order of date
     references: References
     problems: tuple[Problem, ...]
+    logged: Logged | None = None
+    sampled: Rows = NO_ROWS  # `date`, `source_file` and `source_line` of each day that rests on a logger's samples
 
     def with_problems(self, problems: Sequence[Problem]) -> "Received":
         return replace(self, problems=(*self.problems, *problems))
 
-    def readings_of(self, record: Record) -> Rows:
-        """Those on the days of this record."""
-        start, stop = np.searchsorted(self.readings.array("date").view(int), [record.first, record.first + len(record)])
-        return self.readings.pick(slice(start, stop))
+    def of(self, record: Record) -> "Received":
+        """On the days of this record."""
+
+        def inside(rows: Rows) -> Rows:
+            ends = np.searchsorted(rows.array("date").view(int), [record.first, record.first + len(record)])
+            return rows.pick(slice(*ends))
+
+        logged = self.logged and self.logged.within(record.first, len(record))
+        return replace(self, readings=inside(self.readings), logged=logged, sampled=inside(self.sampled))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from sunledger.models.arrays import Numbers
 from sunledger.models.data.parsed import Problem
-from sunledger.models.data.record import Record
+from sunledger.models.data.record import Record, blanked
 
 FILE = "corrections.csv"
 
@@ -16,21 +16,21 @@ def apply(record: Record) -> tuple[Record, list[Problem]]:
     problems = []
     if record.correction is None:
         return record, []
-    dates, ghi, ruling = record.calendar.dates, record.observed.copy(), record.correction
+    dates, ghi, ruling = record.calendar.dates, record.ghi, record.correction
     for n, correction in sorted(enumerate(record.station.corrections), key=lambda row: row[1].action != "shift"):
         if correction.action == "shift":
             days = record.correction == n
         else:
             days = (dates >= np.datetime64(correction.start_date)) & (dates <= np.datetime64(correction.last_date))
-        days &= correction.action == "set" or ~np.isnan(record.observed)
+        days &= correction.action == "set" or record.read
         amount = correction.value or 0
         outcomes: dict[str, Numbers] = {
-            "accept": record.observed,
+            "accept": np.where(np.isnan(record.observed), record.ghi, record.observed),
             "reject": np.nan,
             "set": amount,
-            "shift": record.observed,
+            "shift": record.ghi,
         }
-        value = outcomes.get(correction.action, record.observed * amount)
+        value = outcomes.get(correction.action, record.ghi * amount)
         impossible = days & ((value < 0) | (value > record.h0)) & (correction.action not in ("scale", "shift"))
         where = f"{FILE}, line {correction.line}"
         if impossible.any():
@@ -46,4 +46,7 @@ def apply(record: Record) -> tuple[Record, list[Problem]]:
         days &= ~impossible
         ghi, ruling = np.where(days, value, ghi), np.where(days, n, ruling)
     ruled = replace(record, ghi=ghi, correction=ruling, findings=())
+    if record.mending_error is not None:
+        replaced = ruled.ruled("set", "reject") | (ruled.ruled("accept") & ~np.isnan(record.observed))
+        ruled = replace(ruled, mending_error=blanked(record.mending_error, replaced))
     return ruled.noting(*record.findings), problems  # a ruling also settles a conflict

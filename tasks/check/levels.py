@@ -136,7 +136,6 @@ def _adjust(record: Record, found: list[Fault], adjusting: bool) -> tuple[Record
         Finding("break", at, impossible[at], record.ghi[at], (mended * low)[at], (mended * high)[at])
     )
     scaled = inside & known & ~np.isnan(record.ghi)
-    adjustment = Adjustment(
-        scaled, np.where(scaled, [low, high], np.nan).astype(np.float32), np.where(known, 1, factor)
-    )
+    bounds = np.where(scaled, [low, high], np.nan).astype(np.float32)
+    adjustment = Adjustment(scaled, bounds, np.where(known, 1, factor), np.where(known, factor, 1).astype(np.float32))
     return replace(record, ghi=np.where(scaled, mended, record.ghi)), tuple(breaks), adjustment

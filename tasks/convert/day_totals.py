@@ -8,14 +8,17 @@ import numpy as np
 
 from sunledger.models.arrays import Array, day_of_year, first_of_each, ratio
 from sunledger.models.data import units
+from sunledger.models.samples.grid import noon_s
 from sunledger.models.sun import geometry
 from sunledger.tasks.convert import daylight
 from sunledger.tasks.convert.entries import Entries, Origin, join, plain_entries
-from sunledger.tasks.convert.samples import Samples, interval_label
+from sunledger.tasks.convert.samples import BEFORE_STAMP, Samples, interval_label, middles
 
 DAY = units.DAY_SECONDS
-BEFORE_STAMP = {"start": 0, "middle": 1, "end": 2}  # how many halves of an interval precede its label
 DAY_SHARE = {"tmax": 0.9, "tmin": 0.9, "precip": 0.999}  # of the 24 hours; the others go by the daylight
+LEAST_DAY_SHARE, MOST_UNSEEN_S = 0.7, 3600  # enough for a temperature, if no more is lost of the hours that set it
+WARMEST_S = (0, 5 * 3600)  # after solar noon
+COLDEST_S = (-3 * 3600, 3600)  # after sunrise
 NEGLIGIBLE = 1e-4  # of a day's energy: less than the rounding of a daily total
 SUNSHINE_SLACK = 1e-3  # of a day's energy: the quarter of an hour at dawn or dusk, when no recorder burns
 TWILIGHT = 0.01  # of a day's energy: the last half hour, which a table of daylight rows leaves out as dark
@@ -43,16 +46,19 @@ class _Sums:
     count: Array
     blanks: Array
     phase: Array
+    decisive_s: Array  # measured in the hours that set an extreme temperature, less their length
     cut_off: Array  # whether the samples break off while it is bright
     stretches: Array
 
 
-def day_totals(variable: str, samples: Samples, length: Array, origin: Origin) -> Days:
+def day_totals(variable: str, samples: Samples, length: Array, origin: Origin, mending: bool) -> Days:
     batches = [_sum(variable, samples[at], length[at], origin) for at in _batches(samples, length, origin)]
     figures = (np.concatenate([getattr(batch, f.name) for batch in batches], axis=-1) for f in fields(_Sums)[1:])
     sums = _Sums(join([batch.entries for batch in batches]), *figures)
     if variable in DAY_SHARE:
         days = Days(sums.entries, sums.seconds >= DAY_SHARE[variable] * DAY)
+        if mending and variable != "precip":
+            days.whole |= (sums.seconds >= LEAST_DAY_SHARE * DAY) & (sums.decisive_s >= -MOST_UNSEEN_S)
     else:
         days = _by_daylight(variable, sums, origin)
     days.whole &= sums.count > 1
@@ -60,20 +66,16 @@ def day_totals(variable: str, samples: Samples, length: Array, origin: Origin) -
     return days
 
 
-def _middles(samples: Samples, length: Array, origin: Origin) -> Array:
-    return np.asarray(samples.stamp + length * (1 - BEFORE_STAMP[interval_label(origin)]) // 2)
-
-
 def _batches(samples: Samples, length: Array, origin: Origin) -> Iterator[slice]:
     """Slices that end where a day does."""
-    date = _middles(samples, length, origin)
+    date = middles(samples, length, origin)
     date //= DAY
     cuts = np.unique(np.searchsorted(np.maximum.accumulate(date, out=date), date[::BATCH_ROWS]))
     return (slice(begin, end) for begin, end in pairwise([*cuts, len(date)]))
 
 
 def _sum(variable: str, samples: Samples, length: Array, origin: Origin) -> _Sums:
-    middle = _middles(samples, length, origin)
+    middle = middles(samples, length, origin)
     date = np.maximum.accumulate(middle // DAY)
     new_day = first_of_each(date)
     firsts = np.flatnonzero(new_day)
@@ -83,8 +85,12 @@ def _sum(variable: str, samples: Samples, length: Array, origin: Origin) -> _Sum
         return np.add.reduceat(np.where(present, values, 0), firsts)
 
     amount = samples.value * length / DAY if origin.series.unit in units.POWER else samples.value
+    dates, decisive_s = date[firsts].astype("M8[D]"), np.empty(0)
     if variable in ("tmax", "tmin"):
         value = (np.fmax if variable == "tmax" else np.fmin).reduceat(samples.value, firsts)
+        opening, span = _decisive_hours(variable, origin, dates)
+        since = (middle - np.repeat(opening, np.diff(firsts, append=len(date)))) % DAY
+        decisive_s = total(length * (since < span)) - span
     else:
         value = total(amount)
     phase, cut_off, stretches = np.empty(0), np.empty(0, bool), np.empty((3, 0), int)
@@ -97,16 +103,23 @@ def _sum(variable: str, samples: Samples, length: Array, origin: Origin) -> _Sum
         brightest = np.fmax.reduceat(samples.value, firsts)
         cut_off = np.fmax.reduceat(np.where(opens | closes, samples.value, 0), firsts) > DARK_SHARE * brightest
         stretches = np.array([date[opens], begin[opens], end[closes]])
-    entries = plain_entries(date[firsts].astype("M8[D]"), value, value, samples.line[firsts], samples.origin[firsts])
-    return _Sums(
-        entries, total(length), total(length > 0), np.add.reduceat(~present, firsts), phase, cut_off, stretches
-    )
+    entries = plain_entries(dates, value, value, samples.line[firsts], samples.origin[firsts])
+    blanks = np.add.reduceat(~present, firsts)
+    return _Sums(entries, total(length), total(length > 0), blanks, phase, decisive_s, cut_off, stretches)
+
+
+def _decisive_hours(variable: str, origin: Origin, dates: Array) -> tuple[Array, int]:
+    """When each day's warmest or coldest hours begin, in seconds after midnight, and how long they last."""
+    station = origin.piece.station
+    begin, end = WARMEST_S if variable == "tmax" else COLDEST_S
+    before_noon_s = 0 if variable == "tmax" else geometry.day_length_h(station.latitude, day_of_year(dates)) * 1800
+    return (noon_s(station, dates) - before_noon_s + begin).astype(int), end - begin
 
 
 def _by_daylight(variable: str, sums: _Sums, origin: Origin) -> Days:
     """A day is whole if its gaps hold little of the sun's energy. They then take the clearness of the rest."""
     station, entries, seconds, dates = origin.piece.station, sums.entries, sums.seconds, sums.entries.time
-    noon = daylight.noon_s(station, dates)
+    noon = noon_s(station, dates)
     day_length_s = geometry.day_length_h(station.latitude, day_of_year(dates)) * 3600
     telling = (day_length_s > 0) & (seconds >= ENOUGH_FOR_PEAK * day_length_s)
     late_h = float(np.angle((sums.phase * np.exp(-2j * np.pi * noon / DAY))[telling].sum()) * 12 / np.pi)

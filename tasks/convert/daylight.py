@@ -1,9 +1,8 @@
-"""Where the sun stands on a station's clock, how much of its day some intervals cover, and what a late peak means."""
+"""How much of the sun's day some intervals cover, and what a late peak means."""
 
 import numpy as np
 
 from sunledger.models.arrays import Array, day_of_year, ratio
-from sunledger.models.config import Station
 from sunledger.models.data.units import DAY_SECONDS as DAY
 from sunledger.models.sun import geometry
 from sunledger.tasks.convert.entries import Origin
@@ -14,12 +13,6 @@ EXPLAINS_H = 1.5  # a cause explains a late peak if it predicts it this well: cl
 
 def _wrapped(hours: float) -> float:
     return (hours + 12) % 24 - 12
-
-
-def noon_s(station: Station, dates: Array) -> Array:
-    """Solar noon in seconds after the station's midnight."""
-    equation_min = geometry.equation_of_time_min(day_of_year(dates))
-    return np.asarray((12 + _wrapped(station.zone - station.longitude / 15)) * 3600 - 60 * equation_min)
 
 
 def sun_share(latitude: float, dates: Array, begin_s: Array, end_s: Array) -> Array:

@@ -25,6 +25,10 @@ def calibration_on(station: Station, instrument: str, date: datetime.date) -> Ca
     return max(own, key=lambda c: c.start, default=None)
 
 
+def mj_per_count(station: Station, dates: Array) -> Array:
+    return np.nan_to_num(in_force(station, "pyranometer", dates, "mj_per_count"), nan=units.MJ_PER_COUNT)
+
+
 def calibrate(entries: Entries, origin: Origin, problems: list[Problem]) -> Array:
     """Values of one kind of series in MJ/m², °C, hours or mm."""
     station, variable = origin.piece.station, origin.series.variable
@@ -32,12 +36,11 @@ def calibrate(entries: Entries, origin: Origin, problems: list[Problem]) -> Arra
         a, b, mj_per_cal = (in_force(station, "gunn_bellani", entries.time, name) for name in ("a", "b", "mj_per_cal"))
         return np.asarray(units.gunn_bellani_mj(entries.value, a, b, mj_per_cal))
     if variable == "counts":
-        factor = in_force(station, "pyranometer", entries.time, "mj_per_count")
-        early = np.isnan(factor)
+        early = np.isnan(in_force(station, "pyranometer", entries.time, "mj_per_count"))
         if early.any() and any(c.instrument == "pyranometer" for c in station.calibrations):
             message = f"counts precede the first pyranometer calibration, so take {units.MJ_PER_COUNT} MJ/m² a count."
             problems.append(origin.problem("warning", entries.line[early][0], f"{message} Add an earlier one if not."))
-        return np.asarray(entries.value * np.where(early, units.MJ_PER_COUNT, factor))
+        return np.asarray(entries.value * mj_per_count(station, entries.time))
     if origin.series.unit == units.RELATIVE_SUNSHINE:
         daylight_s = 3600 * geometry.yearly_day_length_h(station.latitude)[day_of_year(entries.time)]
         return np.asarray(units.to_standard(entries.value, origin.series.unit, daylight_s))

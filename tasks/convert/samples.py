@@ -10,6 +10,7 @@ from sunledger.models.arrays import Array, first_of_each
 from sunledger.models.data.parsed import Problem
 from sunledger.tasks.convert.entries import Origin
 
+BEFORE_STAMP = {"start": 0, "middle": 1, "end": 2}  # how many halves of an interval precede its label
 ACROSS_DATE_LINE_H = 18  # a clock this far from a longitude's own zone keeps the other side's date
 DATE_IN_DOUBT = (10, -150)  # south and west of here, Samoa, Tonga and Kiribati keep Asia's date and neighbours do not
 
@@ -32,6 +33,10 @@ class Samples:
 
 def interval_label(origin: Origin) -> str:
     return origin.piece.source.interval_label or origin.series.interval_label or "end"
+
+
+def middles(samples: Samples, length: Array, origin: Origin) -> Array:
+    return np.asarray(samples.stamp + length * (1 - BEFORE_STAMP[interval_label(origin)]) // 2)
 
 
 def stated_clock(origin: Origin) -> float | None:

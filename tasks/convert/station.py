@@ -2,20 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from sunledger.models.arrays import Array, Coded, align, first_of_each
-from sunledger.models.config import Station
+from sunledger.models.config import Checks, Station
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.data.record import COMPANIONS, Finding, Record
 from sunledger.models.data.rows import Column, Rows
 from sunledger.models.data.stages import Converted, Received
-from sunledger.tasks.convert import instruments, running
+from sunledger.tasks.convert import instruments, mended, running
 from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entries_of, join
-from sunledger.tasks.convert.logger import logger_days
+from sunledger.tasks.convert.logger import LoggerDays, logger_days, partial_days
 from sunledger.tasks.convert.reference import gather_references
 from sunledger.tasks.convert.samples import interval_label
 from sunledger.tasks.convert.shifts import shifted
@@ -24,14 +26,21 @@ AGREEMENT = (0.05, 0.01)  # two readings agree within this much, or this share: 
 _FEEDS = {"ghi": units.RADIATION, "tmax": ("tmax", "temperature"), "tmin": ("tmin", "temperature")}
 
 
-def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Converted, Received]:
-    """`pieces` are in order of path, and then of age."""
+def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = None) -> tuple[Converted, Received]:
+    """`pieces` are in order of path, and then of age. With `checks`, a logger's samples are checked and mended."""
     origins = [Origin(piece, series, rank) for rank, piece in enumerate(pieces) for series in piece.series]
     problems: list[Problem] = []
-    gathered = {name: _gather(name, origins, problems) for name in ("ghi", *COMPANIONS)}
+    gathered, loggers = {}, {}
+    for name in ("ghi", *COMPANIONS, "dni"):
+        gathered[name], loggers[name] = _gather(name, origins, problems, mending=checks is not None)
+    del gathered["dni"]  # only its hours are kept
     gathered["ghi"], moved_by = shifted(gathered["ghi"], station)
     instruments.report_uncalibrated(gathered["ghi"], origins, problems)
+    sampled = checks and mended.check_samples(station, loggers, gathered["ghi"], origins, checks, problems)
+    partial = join([days.partial for days in loggers["ghi"]])
+
     ends = [entries.time[end] for entries in gathered.values() if len(entries) for end in (0, -1)]
+    ends += sampled.ends if sampled else []
     ends += [
         np.datetime64(day) for c in station.corrections if c.action == "set" for day in (c.start_date, c.last_date)
     ]
@@ -52,16 +61,26 @@ def convert(station: Station, pieces: Sequence[Piece]) -> tuple[Converted, Recei
         if len(entries) > len(winners[name]):
             conflict = _conflicts(name, entries, origins, first)
             record = record.noting(conflict.only(~np.isin(conflict.days, landed)) if name == "ghi" else conflict)
+    received = Received(_readings(gathered["ghi"], origins), references, ())
+    if sampled and len(sampled := sampled.within(record)):
+        record = mended.with_mended_days(record, sampled)
+        problems += mended.faulty_periods(record, sampled.firsts, origins)
+        partial = partial[~np.isin(partial.time, dates[record.flagged()])]
+        sources = _readings(sampled.firsts[sampled.in_use], origins).select(["date", "source_file", "source_line"])
+        received = replace(received, logged=sampled.logged, sampled=sources)
+    problems += partial_days(partial[np.argsort(partial.time, kind="stable")], origins)
     converted = Converted(
         record,
         stated_places={piece.path: piece.site for piece in pieces if piece.site},
         calibrated=any(origin.series.variable in ("distillate", "counts") for origin in origins),
     )
-    return converted, Received(_readings(gathered["ghi"], origins), references, tuple(dict.fromkeys(problems)))
+    return converted, received.with_problems(list(dict.fromkeys(problems)))
 
 
-def _gather(variable: str, origins: Sequence[Origin], problems: list[Problem]) -> Entries:
-    """Every daily value of a variable, converted, in order of date and precedence."""
+def _gather(
+    variable: str, origins: Sequence[Origin], problems: list[Problem], mending: bool
+) -> tuple[Entries, list[LoggerDays]]:
+    """Every daily value of a variable, converted, in order of date and precedence; and what each logger gave."""
     kinds: dict[tuple[object, ...], list[int]] = defaultdict(list)  # series that can continue one another
     for n, origin in enumerate(origins):
         series, source = origin.series, origin.piece.source
@@ -69,12 +88,13 @@ def _gather(variable: str, origins: Sequence[Origin], problems: list[Problem]) -
             how = (source.priority, source.bridge_share, source.burette_levels, source.read_next_morning)
             sampling = (interval_label(origin), series.interval_s, running.is_stated(origin))
             kinds[series.variable, series.unit, series.scale, series.sub_daily, *how, *sampling].append(n)
-    parts = []
+    parts, loggers = [], []
     for members in kinds.values():
         origin = origins[members[0]]
         series, source = origin.series, origin.piece.source
         if series.sub_daily:
-            entries = logger_days(variable, members, origins, problems)
+            loggers.append(logger_days(variable, members, origins, problems, mending))
+            entries = copy(loggers[-1].whole)
         elif series.variable == "temperature":
             continue
         elif running.is_stated(origin):
@@ -89,7 +109,7 @@ def _gather(variable: str, origins: Sequence[Origin], problems: list[Problem]) -
             entries.time = entries.time - 1
         entries.value = instruments.calibrate(entries, origin, problems)
         parts.append(entries)
-    return by_precedence(join(parts), origins)
+    return by_precedence(join(parts), origins), loggers
 
 
 def _present(members: list[int], origins: Sequence[Origin]) -> Entries:

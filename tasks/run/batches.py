@@ -62,7 +62,8 @@ def convert_stations(job: Job, batch: Sequence[Inputs], into: Conversions, failu
     for inputs in batch:
         key, outline = inputs.station.id, Outline(inputs.station.id)
         with failures.isolating(key, "closed"):
-            converted, received = convert(inputs.station, intake.pieces(job, inputs.station, inputs.notes))
+            checks = job.config.checks if job.config.method == "adaptive" else None
+            converted, received = convert(inputs.station, intake.pieces(job, inputs.station, inputs.notes), checks)
             record, refused = corrections.apply(converted.record)
             converted, received = replace(converted, record=record), received.with_problems(refused)
             outline = closing.outline(converted, received, inputs.closed_through)

@@ -119,7 +119,9 @@ class _Builder:
         assert compared
         checked, filled, fit = self._fill(work, compared)
         checked, filled = checked.since(work.start), filled.since(work.start)
-        made = summarise.era(checked, filled, received.readings_of(checked.record), self.job.config)
+        if received.logged:
+            filled = fill.part_days.improve(filled, checked, received.logged)
+        made = summarise.era(checked, filled, received.of(checked.record), self.job.config)
         problems = [*(checked.problems or check.mostly_rejected(checked.record))]
         if self.layout.era == "open" and checked.alarm:
             problems.append(checked.alarm)

@@ -68,7 +68,7 @@ def outline(converted: Converted, received: Received, last_closed_year: int | No
     for era, start, stop in (("closed", 0, at), ("open", at, len(record))):
         if start < stop:
             spans[era] = [record.first + start, record.first + stop - 1]
-        if len(read := np.flatnonzero(~np.isnan(record.observed[start:stop]))):
+        if len(read := np.flatnonzero(record.read[start:stop])):
             radiation_spans[era] = (record.first + start + read[[0, -1]]).tolist()
     closed_digest = _digest(converted.between(0, at), received)
     return Outline(record.station.id, len(record), at, closed_digest, spans, radiation_spans)
@@ -84,7 +84,13 @@ def _digest(converted: Converted, received: Received) -> str:
     for found in record.findings:
         content.update(found.check.encode())
         arrays += [found.days, found.low]
-    for column in received.readings_of(record).columns.values():
+    received = received.of(record)
+    if received.logged:
+        arrays += vars(received.logged).values()
+    for column in (
+        *received.readings.columns.values(),
+        *(received.sampled.columns.values() if received.logged else ()),
+    ):
         if isinstance(column, Coded):  # by label, since a new file renumbers the codes
             changes = np.flatnonzero(first_of_each(column.codes))
             content.update(repr([column.labels[code] for code in column.codes[changes].tolist()]).encode())

@@ -8,7 +8,7 @@ STATIONS_PER_PART = 16  # on average, at most: bounds a worker's memory and the 
 RUN_FILE = "run.parquet"  # the rows of no one station; also stands in for an empty table
 # These have two files for each part: the closed years' rows, which a new day leaves alone, and the open period's.
 BY_ERA = (
-    *("daily", "readings", "checks", "monthly", "annual", "mass_curves"),
+    *("daily", "hourly", "readings", "checks", "monthly", "annual", "mass_curves"),
     *("breaks", "sensor_levels", "fill_skill", "fitted_models", "problems"),
 )
 

@@ -27,13 +27,20 @@ _TYPES = {
 }
 _CODED = pa.dictionary(pa.int32(), pa.string())
 _SELDOM_REPEATED = {"date", "source_line", "ghi_mj", "ghi_kwh", "kt", "dhi_mj", "diffuse_fraction", "ghi_observed_mj"}
-_SELDOM_REPEATED |= {"ghi_low_mj", "ghi_high_mj", "raw_value"}  # a Parquet dictionary only slows these down
+_SELDOM_REPEATED |= {
+    "ghi_low_mj",
+    "ghi_high_mj",
+    "raw_value",
+    "ghi_wm2",
+    "dhi_wm2",
+    "dni_wm2",
+}  # a Parquet dictionary only slows these down
 
 
 @cache
 def arrow_schema(name: str) -> pa.Schema:
-    """The two long tables keep their text as codes. In Parquet it is plain text all the same."""
-    types = _TYPES | ({"VARCHAR": _CODED} if name in ("daily", "readings") else {})
+    """The long tables keep their text as codes. In Parquet it is plain text all the same."""
+    types = _TYPES | ({"VARCHAR": _CODED} if name in ("daily", "hourly", "readings") else {})
     return pa.schema([(field.name, types[field.type]) for field in TABLES[name].fields])
 
 

@@ -5,12 +5,14 @@ import numpy as np
 from sunledger.models.arrays import Array, Coded, or_zero, ratio
 from sunledger.models.data import schema
 from sunledger.models.data.record import Record
-from sunledger.models.data.rows import NO_ROWS, Column, Rows
+from sunledger.models.data.rows import NO_ROWS, Column, Rows, stack
 from sunledger.models.data.sensor import Sensor
-from sunledger.models.data.stages import Filled
+from sunledger.models.data.stages import Filled, Received
 from sunledger.models.data.units import MJ_PER_KWH
+from sunledger.models.statistics.intervals import Z_90
 from sunledger.models.sun import diffuse
 from sunledger.models.sun.geometry import TWILIGHT_MJ
+from sunledger.tasks.summarise.hours import Hours
 
 
 def clearness_index(ghi: Array, h0: Array) -> Array:
@@ -21,6 +23,7 @@ def clearness_index(ghi: Array, h0: Array) -> Array:
 def origins(record: Record, sensor: Sensor, filled: Filled) -> Array:
     """Each day's position in schema.ORIGINS. A later entry overrides an earlier."""
     named = [("manual", record.ruled("shift"))]  # a moved reading may be adjusted
+    named += [("adjusted", record.mended)]
     named += [("adjusted", sensor.adjustment.scaled)] if sensor.adjustment else []
     named += [
         ("manual", record.ruled("set", "scale")),
@@ -37,32 +40,43 @@ def verdicts(record: Record) -> Array:
     """Each day's position in schema.VERDICTS, or -1 with no reading."""
     codes = record.flagged().astype(np.int8)
     codes[record.flagged(rejected=True) | record.ruled("reject", "set")] = schema.VERDICTS.index("rejected")
-    codes[np.isnan(record.observed)] = -1
+    codes[~record.read] = -1
     return codes
 
 
 def bounds(record: Record, sensor: Sensor, filled: Filled) -> tuple[Array, Array]:
     """The 90% interval of each filled or adjusted day."""
-    if not sensor.adjustment:
+    if not sensor.adjustment and record.mending_error is None:
         return filled.low, filled.high
-    low, high = sensor.adjustment.bounds * record.ghi
+    ends = sensor.adjustment.bounds if sensor.adjustment else np.full((2, len(record)), np.nan)
+    if record.mending_error is not None:
+        reach = np.hypot(or_zero(ends - 1), Z_90 * record.mending_error)
+        ends = np.where(record.mended, np.maximum(1 + reach * [[-1], [1]], 0), ends)
+    low, high = ends * record.ghi
     high = np.minimum(high, np.maximum(record.h0, record.ghi))
     return np.where(np.isnan(low), filled.low, low), np.where(np.isnan(high), filled.high, high)
 
 
-def diffuse_radiation(record: Record, filled: Filled, method: str) -> tuple[Array, Coded]:
+def diffuse_radiation(record: Record, filled: Filled, method: str, hours: Hours | None) -> tuple[Array, Coded]:
     """Each day's diffuse, and how it was found."""
     kt = or_zero(ratio(filled.ghi, record.h0))
     if method == "classic":
         return filled.ghi * diffuse.page(kt), Coded(np.where(np.isnan(filled.ghi), -1, 0), ["page"])
     measured = record.trusted("dhi")
-    modelled = filled.ghi * diffuse.erbs_daily(kt, 7.5 * record.day_length)
-    dhi = np.where(np.isnan(measured), modelled, np.minimum(measured, filled.ghi))
-    return dhi, Coded(np.where(np.isnan(dhi), -1, np.isnan(measured)), ["measured", "erbs"])
+    options = {"measured": np.minimum(measured, filled.ghi)}
+    if hours:
+        options |= {"samples": hours.sampled_diffuse_mj(record), "hours": hours.modelled_diffuse_mj(record)}
+    options["erbs"] = filled.ghi * diffuse.erbs_daily(kt, 7.5 * record.day_length)
+    known = [~np.isnan(values) for values in options.values()]
+    dhi = np.minimum(np.select(known, list(options.values()), np.nan), filled.ghi)
+    return dhi, Coded(np.select(known, list(range(len(options))), -1), list(options))
 
 
-def daily(record: Record, sensor: Sensor, filled: Filled, dhi: Array, dhi_method: Coded, readings: Rows) -> Rows:
-    used = readings.select(["date", "source_file", "source_line"]).pick(readings.array("used"))
+def daily(record: Record, sensor: Sensor, filled: Filled, dhi: Array, dhi_method: Coded, received: Received) -> Rows:
+    used = received.readings.select(["date", "source_file", "source_line"]).pick(received.readings.array("used"))
+    if len(received.sampled):
+        unread = (record.flagged() & np.isnan(record.observed))[received.sampled.array("date").view(int) - record.first]
+        used = stack([used, received.sampled.pick(unread)])
     read, files = used.array("date").view(int) - record.first, used.coded("source_file")
     file, line = np.full(len(record), -1, files.codes.dtype), np.full(len(record), np.nan)
     file[read], line[read] = files.codes, used.array("source_line")

@@ -9,25 +9,30 @@ from sunledger.models.arrays import Array
 from sunledger.models.config import Config
 from sunledger.models.data.record import Record
 from sunledger.models.data.references import References
-from sunledger.models.data.rows import Rows, Tables, stack
+from sunledger.models.data.rows import NO_ROWS, Rows, Tables, stack
 from sunledger.models.data.schema import ORIGINS, TABLES, VERDICTS
-from sunledger.models.data.stages import Checked, Filled
+from sunledger.models.data.stages import Checked, Filled, Received
 from sunledger.models.sun import hargreaves
-from sunledger.tasks.summarise import days, means, months, sensor
+from sunledger.tasks.summarise import days, hours, means, months, sensor
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def era(checked: Checked, filled: Filled, readings: Rows, config: Config) -> Tables:
+def era(checked: Checked, filled: Filled, received: Received, config: Config) -> Tables:
     """The rows of the closed years, or of the open period."""
     record, history, key = checked.record, checked.sensor, checked.record.station.id
-    dhi, dhi_method = days.diffuse_radiation(record, filled, config.method)
+    origins, own_hours = days.origins(record, history, filled), None
+    if received.logged:
+        rescaled = record.ruled("scale", "set") | (history.adjustment is not None and history.adjustment.scaled)
+        own_hours = hours.of_days(record, received.logged, filled.ghi, origins, rescaled)
+    dhi, dhi_method = days.diffuse_radiation(record, filled, config.method, own_hours)
     averaged = None if config.method == "classic" else dhi  # Page's formula belongs on the monthly mean
     of_months, of_years = means.of_months_and_years(record, history, filled)
     return {
-        "daily": days.daily(record, history, filled, dhi, dhi_method, readings),
-        "readings": Rows.of(readings.columns, station_id=key),
+        "daily": days.daily(record, history, filled, dhi, dhi_method, received),
+        "hourly": hours.hourly(record, own_hours, dhi) if own_hours else NO_ROWS,
+        "readings": Rows.of(received.readings.columns, station_id=key),
         "checks": days.checks(record),
         "monthly": months.monthly(record, filled, averaged, of_months),
         "annual": means.annual(record, of_years),
@@ -59,7 +64,7 @@ def whole_record(converted: Record, daily: Rows, references: References, config:
 def _station(record: Record, daily: Rows, origins: Array) -> Rows:
     station, dates = record.station, record.calendar.dates
     counts = np.bincount(origins, minlength=len(ORIGINS))
-    verdicts, read = daily.among("qc", VERDICTS), dates[~np.isnan(record.observed)]
+    verdicts, read = daily.among("qc", VERDICTS), dates[record.read]
     ghi = np.where(origins == ORIGINS.index("filled"), np.nan, daily.array("ghi_mj"))
     spread = daily.array("tmax_c") - daily.array("tmin_c")
     row = {

@@ -1,0 +1,1 @@
+"""A logger's samples, checked against the sun and mended."""

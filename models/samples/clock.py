@@ -1,0 +1,75 @@
+"""How far a logger's clock is from the sun's, found from dawn and dusk."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from sunledger.models.arrays import Array, first_of_each, or_zero, ratio, row_quantiles
+from sunledger.models.config import Station
+from sunledger.models.samples.grid import Grid, sky_of
+
+HALF_HOUR = 1800
+SHIFTS_S = HALF_HOUR * np.array(sorted(range(-23, 25), key=abs))  # of two that fit alike, the smaller wins
+DAYLIGHT_WM2 = 60  # even a dull sky is this bright soon after dawn, so cloud and shadows hardly count
+USUAL_CLEARNESS = 0.4  # of a low sun
+WITH_NIGHT = 0.8  # of a day's cells: with so many, the darkest shows the sensor's offset
+BLANK_WEIGHT = 0.3  # a missing sample is weak evidence of dark, since many loggers leave their nights blank
+MOST_MISFIT_H = 1.5  # a day that fits no shift better than this says nothing of the clock
+LEAST_GAIN_H = 0.12  # by which a shift must fit better than the shifts an hour from it
+VOTING_DAYS = 9  # a shift must hold on most of so many telling days on end
+LEAST_TELLING_DAYS = 3
+LEAST_FAULT_S = 3600  # a half hour is within what morning fog or a hill can feign
+
+
+def lateness_s(grid: Grid, station: Station, otherwise: int) -> Array:
+    """For each day, how far the stamps are ahead of the station's clock. `otherwise` holds if no day tells."""
+    misfit = _misfit_h(grid, station)
+    best = SHIFTS_S[misfit.argmin(axis=1)]
+    rival = np.where(np.abs(SHIFTS_S - best[:, None]) >= LEAST_FAULT_S, misfit, np.inf).min(axis=1)
+    least = misfit.min(axis=1)
+    telling = np.flatnonzero((least < MOST_MISFIT_H) & (rival - least > LEAST_GAIN_H))
+    if len(telling) < LEAST_TELLING_DAYS:
+        return np.full(len(grid.dates), otherwise)
+    votes = sliding_window_view(np.pad(best[telling], VOTING_DAYS // 2, "reflect"), VOTING_DAYS)
+    voted = np.sort(votes, axis=1)[:, VOTING_DAYS // 2]
+    nearest = np.searchsorted((telling[1:] + telling[:-1]) / 2, np.arange(len(grid.dates)))
+    return _steadied(voted[nearest])
+
+
+def _misfit_h(grid: Grid, station: Station) -> Array:
+    """For each day and shift, the hours that are light where they should be dark, or dark where they should not."""
+    merged = max(HALF_HOUR // grid.step_s, 1)
+    cells = grid.ghi.reshape(len(grid.dates), -1, merged)
+    ghi = ratio(or_zero(cells).sum(axis=2), (~np.isnan(cells)).sum(axis=2))
+    darkest = row_quantiles(ghi, [0], least=int(WITH_NIGHT * ghi.shape[1]))[0][:, None]
+    offset = np.where(darkest < 2 * DAYLIGHT_WM2, darkest, 0)
+    lit, weight = np.clip(or_zero(ghi - offset) / DAYLIGHT_WM2, 0, 1), np.where(np.isnan(ghi), BLANK_WEIGHT, 1)
+    step_s, middles = grid.step_s * merged, grid.middles_s.reshape(-1, merged).mean(axis=1)
+    shifted = (middles - SHIFTS_S[:, None]) % 86400
+    times, which = np.unique(shifted, return_inverse=True)
+    expected = np.minimum(USUAL_CLEARNESS * sky_of(station, grid.dates, times, step_s).top / DAYLIGHT_WM2, 1)
+    apart = expected[:, which.reshape(shifted.shape)] - lit[:, None, :].astype(np.float32)
+    return np.asarray(np.einsum("dst,dt->ds", apart**2, weight) * step_s / 3600)
+
+
+def _steadied(late_s: Array) -> Array:
+    """Stretches within a half hour of each other are one period, with the shift that most of its days have."""
+    steady, left = late_s.copy(), np.ones(len(late_s), bool)
+    shifts, days = np.unique(late_s, return_counts=True)
+    for shift in shifts[np.argsort(-days, kind="stable")]:
+        if (left & (late_s == shift)).any():
+            near = left & (np.abs(late_s - shift) < LEAST_FAULT_S)
+            steady[near], left[near] = shift, False
+    return steady
+
+
+def set_right(grid: Grid, wrong_s: Array) -> Grid:
+    """With each period's samples moved back by so many seconds, which are whole intervals."""
+    starts = np.flatnonzero(first_of_each(wrong_s))
+    light = {name: values.copy() for name, values in grid.light.items()}
+    for start, stop in zip(starts, [*starts[1:], len(wrong_s)], strict=True):
+        if cells := int(wrong_s[start]) // grid.step_s:
+            for values in light.values():
+                period = values[start:stop].reshape(-1)
+                period[:] = np.roll(period, -cells)
+                period[slice(-cells, None) if cells > 0 else slice(-cells)] = np.nan
+    return grid.having(**light)
