@@ -41,14 +41,12 @@ def as_references(parsed: Parsed, dataset: str, content: Content) -> None:
         if unused := sorted({series.variable for series in group} - (_HOURLY if sub_daily else _DAILY).keys()):
             message = f"a {dataset} series at this interval keeps no {' or '.join(unused)}, so that is not used."
             parsed.problems.append(Problem("info", message))
-        before = len(parsed.references)
+        station_id = station.id if station else None
         if sub_daily:
             offset = _utc_offset(group[0], source, station, place.longitude)
-            common.add(parsed, dataset, place, "hourly", _intervals(group, source), offset)
+            common.add(parsed, dataset, place, "hourly", _intervals(group, source), offset, station_id)
         else:
-            common.add(parsed, dataset, place, "daily", _days(group))
-        for reference in parsed.references[before:]:
-            reference.station_id = station.id if station else None
+            common.add(parsed, dataset, place, "daily", _days(group), station_id=station_id)
 
 
 def _utc_offset(series: Series, source: Source, station: Station | None, longitude: float) -> float:

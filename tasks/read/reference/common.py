@@ -2,24 +2,25 @@
 
 import json
 import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
+import pyarrow as pa
 
-from sunledger.models.arrays import Array, make_dates
+from sunledger.models.arrays import Array, Numbers, make_dates
 from sunledger.models.config import FIRST_YEAR, LAST_YEAR, Source, Station
-from sunledger.models.data.parsed import Parsed, Problem, Reference, Site
+from sunledger.models.data.parsed import ColumnUse, Parsed, Problem, Reference, Site
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.cells.numbers import read_numbers
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import accounting
 
 MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 AGAIN = "Download the file again."
 NO_STATION = "the grid has no values at any configured station. Add a station inside it to use it."
-_DATE_PARTS = {"mo": "month", "dy": "day", "hr": "hour", "doy": "day_of_year"}
+_UNIT_OF_SUFFIX = {"wm2": "W/m2", "c": "degC", "ms": "m/s", "mm": "mm"}
 _RANGES = {  # what any real value lies within
     **dict.fromkeys(("ghi_wm2", "dni_wm2", "dhi_wm2"), (-20, 2000)),
     **dict.fromkeys(("ghi_mj", "dhi_mj"), (0, 49)),
@@ -30,7 +31,23 @@ _RANGES = {  # what any real value lies within
 }
 
 
-def grid_with(content: Content, header: str) -> tuple[grids.Grid, int]:
+def meaning(column: str) -> tuple[str, str | None]:
+    """The key and unit behind a column of the reference tables, such as `ghi_wm2`. A part of a date has no unit."""
+    key, _, suffix = column.rpartition("_")
+    return (key, _UNIT_OF_SUFFIX[suffix]) if suffix in _UNIT_OF_SUFFIX else (column, None)
+
+
+def use(position: int | None, heading: str, key: str | None = None, unit: str | None = None) -> ColumnUse:
+    """What a column is read as, for `file_columns`. With no key, it is passed over."""
+    return ColumnUse(position, heading or None, key, unit, "the format says so" if key else "it is not needed")
+
+
+def named_fields(names: Iterable[str], meanings: Mapping[str, tuple[str, str | None]]) -> list[ColumnUse]:
+    """Fields that have names but no places, as in JSON. `meanings` gives the key and unit of those that are read."""
+    return [use(None, name, *meanings.get(name, (None, None))) for name in names]
+
+
+def _grid_with(content: Content, header: str) -> tuple[grids.Grid, int]:
     """The file's cells and the row that starts with the pattern, whichever delimiter it was saved with."""
     for delimiter in grids.delimiters(content.head):
         grid = grids.from_lines(content.lines, delimiter)
@@ -39,68 +56,72 @@ def grid_with(content: Content, header: str) -> tuple[grids.Grid, int]:
     raise RefusedError(f"its row of column names is missing or cut short. {AGAIN}")
 
 
-class Columns:
-    """The rows of figures under a header, by column name in any case."""
+class Table:
+    """The rows of figures under the header that starts with a pattern, by column name in any case.
 
-    def __init__(self, grid: grids.Grid, header: int, source: Source, names: list[str] | None = None) -> None:
-        self.grid, self.source, self.header = grid, source, header
-        self.names = [name.lower() for name in names or grid.row(header)]
-        while self.names and not self.names[-1]:
-            self.names.pop()
-        self.headings = (names or grid.row(header))[: len(self.names)]
-        self.uses = [accounting.passed_over(n, heading) for n, heading in enumerate(self.headings, 1)]
+    `names` are for a format that has no headings. `parsed` gathers problems and the use of columns as they are read.
+    """
+
+    def __init__(self, content: Content, format_name: str, pattern: str, names: Sequence[str] = ()) -> None:
+        grid, header = _grid_with(content, pattern)
+        self.grid, self.header, self.source = grid, header, content.source
+        self.above = [grid.row(row) for row in range(header) if grid.row_text(row)]
+        self.preamble = "\n".join(grid.row_text(row) for row in range(header))
+        self.headings = list(names or grid.row(header))
+        while not self.headings[-1]:
+            self.headings.pop()
+        self.names = [heading.lower() for heading in self.headings]
+
         rows = np.arange(header + 1, len(grid))
         rows = rows[grid.numeric_counts[rows] > (grid.widths[rows] < len(self.names))]
         rows = rows[grid.numeric[grid.place(rows, 0)] | (self.names[0] == "parameter")]  # not a legend or a total
         broken = (grid.widths[rows] < len(self.names)) | (False if names else grid.overlong(rows, len(self.names)))
         grid.complain(rows[broken], lambda _: f"the row does not have {len(self.names)} cells, so is left out. {AGAIN}")
         self.rows = rows[~broken]
-        widest = int(grid.widths[self.rows].max(initial=0)) if names else 0
-        self.uses += [accounting.passed_over(n, "") for n in range(len(self.names) + 1, widest + 1)]
+        self.lines: Array = grid.lines[self.rows]
 
-    def parsed(self, name: str) -> Parsed:
-        """A result that gathers this table's problems and the use of its columns, as they are read."""
-        return Parsed(name, problems=self.grid.problems, columns=self.uses)
-
-    def mark(self, name: str, key: str, unit: str | None = None) -> int:
-        """Note what a column is read as, and give its place."""
-        index = self.index(name)
-        self.uses[index] = accounting.taken(index + 1, self.headings[index], key, unit)
-        return index
+        unnamed = int(grid.widths[self.rows].max(initial=0)) - len(names) if names else 0
+        uses = [use(n, heading) for n, heading in enumerate(self.headings + [""] * unnamed, 1)]
+        self.parsed = Parsed(format_name, problems=grid.problems, columns=uses)
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
 
-    def index(self, name: str) -> int:
-        if name not in self.names:
-            raise self.grid.refusal(self.header, f'it has no column "{name}". {AGAIN}')
-        return self.names.index(name)
+    def refusal(self, message: str) -> RefusedError:
+        return self.grid.refusal(self.header, message)
 
-    def numbers(self, name: str, *missing: float, into: str | None = None) -> Array:
-        """A column's figures. `into` is the column of the reference tables that they are for, if no part of a date."""
-        index = self.mark(name, *accounting.of_column(into)) if into else self.mark(name, _DATE_PARTS.get(name, name))
-        values = read_numbers(self.grid, self.rows, index, name, self.source)
-        return np.where(np.isin(values, missing), np.nan, values)
+    def mark(self, name: str, key: str | None, unit: str | None = None) -> int:
+        """Note what a column is read as, and give its place."""
+        if name not in self.names:
+            raise self.refusal(f'it has no column "{name}". {AGAIN}')
+        index = self.names.index(name)
+        self.parsed.columns[index] = use(index + 1, self.headings[index], key, unit)
+        return index
+
+    def texts(self, name: str, key: str) -> pa.Array:
+        return self.grid.column(self.rows, self.mark(name, key))
+
+    def numbers(self, name: str, key: str | None, unit: str | None = None, missing: float = np.nan) -> Array:
+        values = read_numbers(self.grid, self.rows, self.mark(name, key, unit), name, self.source)
+        return np.where(values == missing, np.nan, values)
 
     def coordinates(self, name: str) -> Array:
         """Degrees, among which -99 is a longitude and no missing marker."""
-        return read_numbers(
-            self.grid,
-            self.rows,
-            self.mark(name, {"lat": "latitude", "lon": "longitude"}[name]),
-            name,
-            Source(),
-            sentinels=(),
-        )
+        index = self.mark(name, {"lat": "latitude", "lon": "longitude"}[name])
+        return read_numbers(self.grid, self.rows, index, name, Source(), sentinels=())
 
-    def optional(self, names: tuple[str, ...], *missing: float, into: str | None = None) -> Array:
-        """The first of these columns that there is, or else all missing."""
-        name = next((name for name in names if name in self.names), None)
-        return self.numbers(name, *missing, into=into) if name else np.full(len(self.rows), np.nan)
+    def optional(self, described: Mapping[str, Sequence[str]], missing: float = np.nan) -> dict[str, Array]:
+        """Columns of the reference tables, each from the first of its names that there is, or else all missing."""
+        columns = {column: np.full(len(self.rows), np.nan) for column in described}
+        for column, names in described.items():
+            if name := next((name for name in names if name in self), None):
+                columns[column] = self.numbers(name, *meaning(column), missing)
+        return columns
 
-    @property
-    def lines(self) -> Array:
-        return np.asarray(self.grid.lines[self.rows])
+    def times(self, *names: str) -> dict[str, Array]:
+        """Each row's line; and its year, month, day and hour, or as many of those as are named."""
+        parts = zip(("year", "month", "day", "hour"), names, strict=False)
+        return {"source_line": self.lines} | {part: self.numbers(name, part) for part, name in parts}
 
 
 def load_json(content: Content) -> dict[str, Any]:
@@ -146,13 +167,13 @@ def stations_in_cells(
     return found
 
 
-def real_years(year: Array, month: Array, day: Array, description: str) -> Array:
-    """The years, if the days follow one another as weather does; all NaN in a typical year."""
-    dates = make_dates(year, month, day)
+def real_years(times: Mapping[str, Array], description: str) -> Numbers:
+    """The years, if the days follow one another as weather does; NaN in a typical year."""
+    dates = make_dates(times["year"], times["month"], times["day"])
     days = np.unique(dates[~np.isnat(dates)])
     said = re.search(r"\b(tmy|iwec|try\b|typical (met|year))", description, re.IGNORECASE)
     stitched = len(days) < 400 and (np.diff(days).astype(int) > 60).any()
-    return np.full(len(year), np.nan) if said or stitched else year
+    return np.nan if said or stitched else times["year"]
 
 
 def add(
@@ -160,19 +181,22 @@ def add(
     dataset: str,
     place: Site | Station,
     grain: Literal["hourly", "daily", "monthly"],
-    columns: dict[str, Array],
+    given: Mapping[str, Numbers],
     utc_offset: float = 0.0,
+    station_id: str | None = None,
 ) -> None:
-    """Add one site's values, less the rows with impossible times and the values outside all experience."""
+    """Add one site's values, less the rows with impossible times and the values outside all experience.
+
+    Unless `given` says otherwise, the year is a typical one, and an interval is an hour with the sun at its middle.
+    """
     if not -12 <= utc_offset <= 14:
         raise RefusedError(f"its header gives no usable time zone. {AGAIN}")
-    size = len(columns["month"])
+    measured = ("ghi_wm2", "dni_wm2", "dhi_wm2", "temperature_c", "wind_ms") if grain == "hourly" else ("ghi_mj",)
+    defaults: dict[str, Numbers] = dict.fromkeys(("year", "source_line", *measured), np.nan)
     if grain == "hourly":
-        absent = dict.fromkeys(("ghi_wm2", "dni_wm2", "dhi_wm2", "temperature_c", "wind_ms"), np.array(np.nan))
-        columns = absent | {"sun_minutes": columns["minutes"] / 2} | columns
-    else:
-        columns = {"ghi_mj": np.array(np.nan)} | columns
-    columns = {name: np.array(np.broadcast_to(values, size), float) for name, values in columns.items()}
+        defaults |= {"minutes": 60, "sun_minutes": given.get("minutes", 60) / 2}
+    size = np.size(given["month"])
+    columns = {name: np.full(size, values, float) for name, values in {**defaults, **given}.items()}
     year, hour = columns["year"], columns.get("hour", np.zeros(size))
     dates = make_dates(np.nan_to_num(year, nan=2000), columns["month"], columns.get("day", 1))
     timed = ~np.isnat(dates) & (hour >= 0) & (hour < 24) & ~((year < FIRST_YEAR) | (year > LAST_YEAR))
@@ -189,10 +213,8 @@ def add(
     if all(np.isnan(kept[name]).all() for name in kept.keys() & _RANGES.keys()):
         return
     if isinstance(place, Station):
-        at = Site(place.latitude, place.longitude)
-        parsed.references.append(Reference(dataset, at, grain, kept, utc_offset, place.id))
-    else:
-        parsed.references.append(Reference(dataset, place, grain, kept, utc_offset))
+        station_id, place = place.id, Site(place.latitude, place.longitude)
+    parsed.references.append(Reference(dataset, place, grain, kept, utc_offset, station_id))
 
 
 def _complain(parsed: Parsed, columns: dict[str, Array], mask: Array, message: str) -> None:

@@ -12,7 +12,7 @@ from sunledger.models.data.parsed import Parsed, Problem, Site
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells.dates import from_day_of_year
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import accounting, common
+from sunledger.tasks.read.reference import common
 
 _RADIATION = {
     "allsky_sfc_sw_dwn": "ghi",
@@ -40,7 +40,7 @@ _NO_RADIATION = "this NASA POWER file holds no global radiation. Ask for ALLSKY_
 class Download:
     """A POWER file, whichever way it was written."""
 
-    times: dict[str, Array]  # year, month and source_line; then day; then hour
+    times: dict[str, Array]  # month, and any year and source_line; then day; then hour
     values: dict[str, Array]  # by parameter, in lower case
     units: dict[str, str]
     in_utc: bool
@@ -56,10 +56,8 @@ def recognise(content: Content) -> bool:
 
 
 def read(content: Content) -> Parsed:
-    grid, header = common.grid_with(content, r"(lat lon )?(year (mo|doy)|parameter( \w+)* jan)\b")
-    table = common.Columns(grid, header, content.source)
-    parsed = table.parsed("nasa_power_csv")
-    heading = "\n".join(grid.row_text(row) for row in range(header))
+    table = common.Table(content, "nasa_power_csv", r"(lat lon )?(year (mo|doy)|parameter( \w+)* jan)\b")
+    parsed, heading = table.parsed, table.preamble
     stated = {name.lower(): unit for name, unit in re.findall(r"^(\w+) .*\(([^()]*)\)$", heading, re.MULTILINE)}
     times, values, rows = _by_month(table) if "jan" in table else _by_row(table)
 
@@ -74,66 +72,56 @@ def read(content: Content) -> Parsed:
     download = Download(times, values, stated, bool(re.search(r"\bin UTC\b", heading, re.IGNORECASE)), place)
     add(parsed, content, download)
     read_as = meanings(download)
-    for name in table.names:
-        if name in common.MONTH_NAMES:
-            table.mark(name, "value")
-        elif name in read_as:
-            table.mark(name, *read_as[name])
-        elif name in PARAMETERS:
-            table.uses[table.index(name)] = accounting.passed_over(table.index(name) + 1, name.upper())
+    for name in read_as.keys() & table.names:
+        table.mark(name, *read_as[name])
     if "jan" in table:
-        table.uses += accounting.named_fields(sorted(values), read_as)
+        parsed.columns += common.named_fields(sorted(values), read_as)
     if fetched_for := re.search(r"^Sunledger station: (.+)$", content.text[:2000], re.MULTILINE):
         for reference in parsed.references:
             reference.station_id = fetched_for[1]
     return parsed
 
 
-def _by_row(table: common.Columns) -> tuple[dict[str, Array], dict[str, Array], Array]:
-    times = {"year": table.numbers("year"), "source_line": table.lines}
+def _by_row(table: common.Table) -> tuple[dict[str, Array], dict[str, Array], Array]:
     if "doy" in table:
-        dates = from_day_of_year(times["year"], table.numbers("doy"))
+        times = table.times("year")
+        dates = from_day_of_year(times["year"], table.numbers("doy", "day_of_year"))
         times["month"], times["day"] = np.where(np.isnat(dates), np.nan, split_dates(dates)[1:])
     else:
-        times["month"], times["day"] = table.numbers("mo"), table.numbers("dy")
+        times = table.times("year", "mo", "dy")
     if "hr" in table:
-        times["hour"] = table.numbers("hr")
-    return times, {name: table.numbers(name) for name in table.names if name in PARAMETERS}, np.arange(len(table.rows))
+        times["hour"] = table.numbers("hr", "hour")
+    values = {name: table.numbers(name, key=None) for name in table.names if name in PARAMETERS}
+    return times, values, np.arange(len(table.rows))
 
 
-def _by_month(table: common.Columns) -> tuple[dict[str, Array], dict[str, Array], Array]:
+def _by_month(table: common.Table) -> tuple[dict[str, Array], dict[str, Array], Array]:
     """A row for each parameter, year and cell, with the months across. ANN is not a month."""
-    names = np.array(
-        [name.lower() for name in table.grid.column(table.rows, table.mark("parameter", "element")).to_pylist()], str
-    )
-    year = table.optional(("year",))
+    names = np.array([name.lower() for name in table.texts("parameter", "element").to_pylist()], str)
+    year = table.optional({"year": ["year"]})["year"]
     keys = [np.nan_to_num(year), *(table.coordinates(name) for name in ("lat", "lon") if name in table)]
     _, first, slot = np.unique(np.column_stack(keys), axis=0, return_index=True, return_inverse=True)
-    months = np.column_stack([table.numbers(name) for name in common.MONTH_NAMES])
+    months = np.column_stack([table.numbers(name, "value") for name in common.MONTH_NAMES])
     values = {}
     for name in PARAMETERS.intersection(names):
         laid = np.full((len(first), 12), np.nan)
         laid[slot[names == name]] = months[names == name]
         values[name] = laid.ravel()
     rows = np.repeat(first, 12)
-    return (
-        {"year": year[rows], "month": np.tile(np.arange(1, 13), len(first)), "source_line": table.lines[rows]},
-        values,
-        rows,
-    )
+    times = {"year": year[rows], "month": np.tile(np.arange(1, 13), len(first)), "source_line": table.lines[rows]}
+    return times, values, rows
 
 
 def meanings(download: Download) -> dict[str, tuple[str, str | None]]:
     """The key and stated unit of each parameter that is used."""
     weather = {column: name for name, column in _WEATHER[download.grain].items() if name in download.values}
-    keys = _RADIATION | {name: accounting.of_column(column)[0] for column, name in weather.items()}
+    keys = _RADIATION | {name: common.meaning(column)[0] for column, name in weather.items()}
     stated = {name: download.units.get(name) for name in keys}
     return {name: (key, units.parse_unit(stated[name] or "") or stated[name]) for name, key in keys.items()}
 
 
 def add(parsed: Parsed, content: Content, download: Download) -> None:
-    times, grain = download.times, download.grain
-    columns = times | ({"minutes": np.full(len(times["hour"]), 60)} if grain == "hourly" else {})
+    columns, grain = dict(download.times), download.grain
     for name, quantity in _RADIATION.items():
         if name in download.values:
             mj = _to_mj(download.values[name], name, download.units.get(name, ""), grain == "hourly")
@@ -151,11 +139,10 @@ def add(parsed: Parsed, content: Content, download: Download) -> None:
     else:
         lat, lon = download.place
         for station, rows in common.stations_in_cells(content, lat, lon, _cell_size(lat, lon)):
-            common.add(
-                parsed, "nasa_power", station, grain, {k: v[rows] for k, v in columns.items()}, zone(lon[rows[0]])
-            )
+            own = {name: values[rows] for name, values in columns.items()}
+            common.add(parsed, "nasa_power", station, grain, own, zone(lon[rows[0]]))
     radiation = download.values.get("allsky_sfc_sw_dwn", np.array([]))
-    if len(times["month"]) and np.isnan(radiation).all():
+    if len(columns["month"]) and np.isnan(radiation).all():
         parsed.if_empty = _NO_RADIATION
         parsed.problems.append(Problem("warning", _NO_RADIATION))
     elif not isinstance(download.place, Site):

@@ -1,7 +1,5 @@
 """NASA POWER as GeoJSON, versions 1 and 2."""
 
-from typing import Any
-
 import numpy as np
 
 from sunledger.models.arrays import Array
@@ -9,7 +7,7 @@ from sunledger.models.data.parsed import Parsed
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells.numbers import SENTINELS
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import accounting, common, power
+from sunledger.tasks.read.reference import common, power
 
 
 def recognise(content: Content) -> bool:
@@ -46,7 +44,7 @@ def read(content: Content) -> Parsed:
         in_utc=str(header.get("time_standard")).upper() == "UTC",
         place=(lat, lon) if len(points) > 1 else common.site(points[0][1], points[0][0], *points[0][2:3]),
     )
-    parsed = Parsed("nasa_power_json", columns=accounting.named_fields(series[0], power.meanings(download)))
+    parsed = Parsed("nasa_power_json", columns=common.named_fields(series[0], power.meanings(download)))
     power.add(parsed, content, download)
     return parsed
 
@@ -57,11 +55,8 @@ def _is_annual(key: str) -> bool:
 
 def _times(keys: list[str]) -> dict[str, Array]:
     """Keys are YYYYMMDDHH, YYYYMMDD or YYYYMM; in a climatology, the month's name or number."""
-    parts: dict[str, Any] = {"source_line": [None] * len(keys)}
     if not keys or len(keys[0]) <= 3:
         names = {name: n for n, name in enumerate(common.MONTH_NAMES, 1)}
-        parts |= {"year": parts["source_line"], "month": [names.get(key.lower(), key) for key in keys]}
-    else:
-        fields = {"year": (0, 4), "month": (4, 6), "day": (6, 8), "hour": (8, 10)}
-        parts |= {name: [key[a:b] for key in keys] for name, (a, b) in fields.items() if b <= len(keys[0])}
-    return {name: np.array(part, float) for name, part in parts.items()}
+        return {"month": np.array([names.get(key.lower(), key) for key in keys], float)}
+    fields = {"year": (0, 4), "month": (4, 6), "day": (6, 8), "hour": (8, 10)}
+    return {name: np.array([key[a:b] for key in keys], float) for name, (a, b) in fields.items() if b <= len(keys[0])}

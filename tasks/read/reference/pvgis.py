@@ -8,7 +8,7 @@ from sunledger.models.arrays import Array
 from sunledger.models.data.parsed import Parsed, Site
 from sunledger.tasks.read.cells.numbers import whole_numbers
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import accounting, common
+from sunledger.tasks.read.reference import common
 
 _COLUMNS = {"ghi_wm2": "G(h)", "dni_wm2": "Gb(n)", "dhi_wm2": "Gd(h)", "temperature_c": "T2m", "wind_ms": "WS10m"}
 
@@ -22,25 +22,15 @@ def read(content: Content) -> Parsed:
 
 
 def _csv(content: Content) -> Parsed:
-    grid, header = common.grid_with(content, r"time\(utc\)")
-    table = common.Columns(grid, header, content.source)
-    parsed = table.parsed("pvgis_csv")
-    heading = "\n".join(grid.row_text(row) for row in range(header))
+    table = common.Table(content, "pvgis_csv", r"time\(utc\)")
     latitude, longitude, elevation, offset = (
-        common.search_figure(rf"{label} \([^)]*\)", heading)
+        common.search_figure(rf"{label} \([^)]*\)", table.preamble)
         for label in ("latitude", "longitude", "elevation", "offset")
     )
-    values = {name: table.optional((column.lower(),), into=name) for name, column in _COLUMNS.items()} | {
-        "source_line": table.lines
-    }
-    _add(
-        parsed,
-        common.site(latitude, longitude, elevation),
-        grid.column(table.rows, table.mark(table.names[0], "date")),
-        values,
-        offset,
-    )
-    return parsed
+    values = table.optional({name: [column.lower()] for name, column in _COLUMNS.items()})
+    place, stamps = common.site(latitude, longitude, elevation), table.texts(table.names[0], "date")
+    _add(table.parsed, place, stamps, values | {"source_line": table.lines}, offset)
+    return table.parsed
 
 
 def _json(content: Content) -> Parsed:
@@ -48,17 +38,17 @@ def _json(content: Content) -> Parsed:
     location, hours = document["inputs"]["location"], document["outputs"]["tmy_hourly"]
     values = {name: np.array([hour.get(column) for hour in hours], float) for name, column in _COLUMNS.items()}
     place = common.site(location["latitude"], location["longitude"], location.get("elevation"))
-    meanings = {column: accounting.of_column(name) for name, column in _COLUMNS.items()}
-    parsed.columns = accounting.named_fields(hours[0] if hours else (), {"time(UTC)": ("date", None), **meanings})
+    meanings = {column: common.meaning(name) for name, column in _COLUMNS.items()}
+    parsed.columns = common.named_fields(hours[0] if hours else (), {"time(UTC)": ("date", None), **meanings})
     stamps = pa.array([hour["time(UTC)"] for hour in hours], pa.string())
     offset = common.figure(location.get("irradiance_time_offset"))
-    _add(parsed, place, stamps, values | {"source_line": np.array(np.nan)}, offset)
+    _add(parsed, place, stamps, values, offset)
     return parsed
 
 
 def _add(parsed: Parsed, place: Site, stamps: pa.Array, values: dict[str, Array], offset_h: float) -> None:
     """Stamps are YYYYMMDD:HHMM."""
     month, day, hour = (whole_numbers(pc.utf8_slice_codeunits(stamps, start, start + 2)) for start in (4, 6, 9))
-    times = {"year": np.array(np.nan), "month": month, "day": day, "hour": hour, "minutes": np.array(60)}
-    sun = {} if np.isnan(offset_h) else {"sun_minutes": np.array(60 * offset_h)}
+    times = {"month": month, "day": day, "hour": hour}
+    sun = {} if np.isnan(offset_h) else {"sun_minutes": 60 * offset_h}
     common.add(parsed, "tmy", place, "hourly", times | sun | values)

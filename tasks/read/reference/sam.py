@@ -24,35 +24,30 @@ def recognise(content: Content) -> bool:
 
 
 def read(content: Content) -> Parsed:
-    grid, header = common.grid_with(content, r"(?=.*\byear\b)(?=.*\bmonth\b).*\bhour\b")
-    above = [grid.row(row) for row in range(header) if grid.row_text(row)] + [[], []]
-    about = {name.lower(): value for name, value in zip(above[0], above[1], strict=False)}
+    table = common.Table(content, "sam", r"(?=.*\byear\b)(?=.*\bmonth\b).*\bhour\b")
+    labels, values = [*table.above, [], []][:2]
+    about = {name.lower(): value for name, value in zip(labels, values, strict=False)}
 
     def said(*names: str) -> str:
         return next((about[name] for name in names if name in about), "")
 
-    satellite = "nsrdb" in said("source").lower()
-    table = common.Columns(grid, header, content.source)
-    parsed = table.parsed("nsrdb" if satellite else "sam")
     if not any(name in table for name in _COLUMNS["ghi_wm2"]):
-        raise grid.refusal(header, "it has no GHI column. Download it again with global radiation.")
-    year, month, day, hour = (table.numbers(name) for name in ("year", "month", "day", "hour"))
-    minute = np.nan_to_num(table.optional(("minute",)))
+        raise table.refusal("it has no GHI column. Download it again with global radiation.")
+    times = table.times("year", "month", "day", "hour")
+    minute = np.nan_to_num(table.numbers("minute", "minute")) if "minute" in table else np.zeros(len(table.rows))
     tally = np.unique(minute, return_counts=True)[1]
     minutes = 60 // max((tally > tally.max(initial=0) / 2).sum(), 1)
-    columns = {
-        "year": common.real_years(year, month, day, said("source")),
-        "month": month,
-        "day": day,
-        "hour": hour + minute // minutes * minutes / 60,
-        "minutes": np.array(minutes),
-        "source_line": table.lines,
-        **{name: table.optional(options, into=name) for name, options in _COLUMNS.items()},
+    columns = times | {
+        "year": common.real_years(times, said("source")),
+        "hour": times["hour"] + minute // minutes * minutes / 60,
+        "minutes": minutes,
+        **table.optional(_COLUMNS),
     }
-    if satellite and "minute" in table:  # the NSRDB gives instants, not means
-        columns["sun_minutes"] = minute % minutes
+    dataset = "tmy"
+    if "nsrdb" in said("source").lower():
+        dataset = table.parsed.format = "nsrdb"
+        if "minute" in table:  # the NSRDB gives instants, not means
+            columns["sun_minutes"] = minute % minutes
     place = common.site(said("latitude", "lat"), said("longitude", "lon"), said("elevation", "elev"), said("city"))
-    common.add(
-        parsed, "nsrdb" if satellite else "tmy", place, "hourly", columns, common.figure(said("time zone", "tz"))
-    )
-    return parsed
+    common.add(table.parsed, dataset, place, "hourly", columns, common.figure(said("time zone", "tz")))
+    return table.parsed

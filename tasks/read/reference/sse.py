@@ -8,7 +8,7 @@ from sunledger.models.data.parsed import Parsed, Problem, Site
 from sunledger.models.data.units import ENERGY, parse_unit
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import accounting, common
+from sunledger.tasks.read.reference import common
 
 _INSOLATION = r"(?<!sky )(?<!midday )insolation\s+incident\s+on\s+a\s+horizontal\s+surface[^(\n]*\(([^)]*)\)"
 _TABLE_ROW = r"^\W*22-year\s+average\b(.*)$"
@@ -47,39 +47,26 @@ def _site(text: str) -> Site:
 
 
 def _daily(content: Content) -> Parsed:
-    grid, header = common.grid_with(content, r"year mo dy\b")
-    table = common.Columns(grid, header, content.source)
-    parsed = table.parsed("nasa_sse_daily")
+    table = common.Table(content, "nasa_sse_daily", r"year mo dy\b")
     unit = _unit(content.head, r"swv_dwn[^(\n]*\(([^)]*)\)")[0]
-    columns = {
-        "year": table.numbers("year"),
-        "month": table.numbers("mo"),
-        "day": table.numbers("dy"),
-        "source_line": table.lines,
-        "ghi_mj": table.numbers("swv_dwn") * ENERGY[unit],
-        "tmax_c": table.optional(("t10m_max", "t10mx"), into="tmax_c"),
-        "tmin_c": table.optional(("t10m_min", "t10mn"), into="tmin_c"),
-    }
-    table.mark("swv_dwn", "ghi", unit)
-    common.add(parsed, "nasa_sse", _site(content.head), "daily", columns)
-    return parsed
+    columns = table.times("year", "mo", "dy")
+    columns["ghi_mj"] = table.numbers("swv_dwn", "ghi", unit) * ENERGY[unit]
+    columns |= table.optional({"tmax_c": ("t10m_max", "t10mx"), "tmin_c": ("t10m_min", "t10mn")})
+    common.add(table.parsed, "nasa_sse", _site(content.head), "daily", columns)
+    return table.parsed
 
 
 def _grid(content: Content) -> Parsed:
     unit = _unit(content.head)[0]
-    grid, header = common.grid_with(content, r"lat lon jan\b")
-    table = common.Columns(grid, header, content.source)
-    parsed = table.parsed("nasa_sse_grid")
-    months = np.column_stack([table.numbers(name) for name in common.MONTH_NAMES]) * ENERGY[unit]
-    for name in common.MONTH_NAMES:
-        table.mark(name, "ghi", unit)
+    table = common.Table(content, "nasa_sse_grid", r"lat lon jan\b")
+    months = np.column_stack([table.numbers(name, "ghi", unit) for name in common.MONTH_NAMES]) * ENERGY[unit]
     # The file gives each cell's south-west corner.
     lat, lon = (table.coordinates(name) + 0.5 for name in ("lat", "lon"))
     for station, rows in common.stations_in_cells(content, lat, lon, (1, 1)):
-        columns = {"year": np.array(np.nan), "month": np.arange(1, 13), "ghi_mj": months[rows[0]]}
-        common.add(parsed, "nasa_sse", station, "monthly", columns | {"source_line": table.lines[rows[0]]})
-    parsed.if_empty = common.NO_STATION
-    return parsed
+        columns = {"month": np.arange(1, 13), "ghi_mj": months[rows[0]], "source_line": table.lines[rows[0]]}
+        common.add(table.parsed, "nasa_sse", station, "monthly", columns)
+    table.parsed.if_empty = common.NO_STATION
+    return table.parsed
 
 
 def _pasted(content: Content) -> Parsed:
@@ -94,12 +81,12 @@ def _pasted(content: Content) -> Parsed:
     cells = re.findall(r"[^\s;|,]+" if "." in figures else r"[^\s;|]+", figures)
     if len(cells) not in (12, 13):
         raise RefusedError(f"the row has {len(cells)} values, not twelve months. Paste the whole row.", line)
-    parsed.columns = [accounting.taken(n, name, "ghi", unit) for n, name in enumerate(common.MONTH_NAMES, 2)]
-    parsed.columns += [accounting.passed_over(14, "annual")] * (len(cells) == 13)
+    parsed.columns = [common.use(n, name, "ghi", unit) for n, name in enumerate(common.MONTH_NAMES, 2)]
+    parsed.columns += [common.use(14, "annual")] * (len(cells) == 13)
     values = np.array([common.figure(cell) for cell in cells[:12]])
     for cell in np.array(cells[:12])[np.isnan(values)]:
         if cell.lower() not in ("na", "n/a", "-"):
             parsed.problems.append(Problem("error", f'"{cell}" is not a number. Correct it.', source_line=line))
-    columns = {"year": np.array(np.nan), "month": np.arange(1, 13), "source_line": np.array(line)}
-    common.add(parsed, "nasa_sse", _site(text), "monthly", columns | {"ghi_mj": values * ENERGY[unit]})
+    columns = {"month": np.arange(1, 13), "ghi_mj": values * ENERGY[unit], "source_line": np.array(line)}
+    common.add(parsed, "nasa_sse", _site(text), "monthly", columns)
     return parsed

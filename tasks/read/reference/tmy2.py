@@ -10,7 +10,7 @@ from sunledger.models.arrays import Array
 from sunledger.models.data.parsed import Parsed, Problem
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.reference import accounting, common
+from sunledger.tasks.read.reference import common
 
 _HEADER = re.compile(
     r"\s*\d{5} +(.*?) +\w\w +(-?\d+) +([ns]) *(\d+) +(\d+) +([ew]) *(\d+) +(\d+) +(-?\d+) *\n", re.IGNORECASE
@@ -45,24 +45,17 @@ def read(content: Content) -> Parsed:
         return np.asarray(pc.if_else(present, text, None).cast(pa.float64()).to_numpy(zero_copy_only=False))
 
     columns = {
-        "year": np.array(np.nan),
         "month": field(2, 4),
         "day": field(4, 6),
         "hour": field(6, 8) - 1,
-        "minutes": np.array(60),
-        "source_line": numbers[whole],
         "ghi_wm2": field(16, 20),
         "dni_wm2": field(22, 26),
         "dhi_wm2": field(28, 32),
         "temperature_c": field(66, 70) / 10,
         "wind_ms": field(94, 97) / 10,
     }
-    parsed.columns = [accounting.taken(None, key, key) for key in ("month", "day", "hour")]
-    parsed.columns += [
-        accounting.taken(None, name, *accounting.of_column(name))
-        for name in columns
-        if name.endswith(("_wm2", "_c", "_ms"))
-    ]
-    parsed.columns.append(accounting.passed_over(None, "the other fields"))
-    common.add(parsed, "tmy", common.site(latitude, longitude, elevation, city), "hourly", columns, float(zone))
+    parsed.columns = [common.use(None, column, *common.meaning(column)) for column in columns]
+    parsed.columns.append(common.use(None, "the other fields"))
+    place = common.site(latitude, longitude, elevation, city)
+    common.add(parsed, "tmy", place, "hourly", columns | {"source_line": numbers[whole]}, float(zone))
     return parsed

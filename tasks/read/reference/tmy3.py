@@ -9,6 +9,12 @@ from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common
 
 _MISSING = -9900
+_OPTIONAL = {
+    "dni_wm2": ["dni (w/m^2)"],
+    "dhi_wm2": ["dhi (w/m^2)"],
+    "temperature_c": ["dry-bulb (c)"],
+    "wind_ms": ["wspd (m/s)"],
+}
 
 
 def recognise(content: Content) -> bool:
@@ -16,32 +22,25 @@ def recognise(content: Content) -> bool:
 
 
 def read(content: Content) -> Parsed:
-    grid, header = common.grid_with(content, r"date \(mm/dd/yyyy\)")
-    table = common.Columns(grid, header, content.source)
-    parsed = table.parsed("tmy3")
-    above = [row for row in range(header) if grid.row_text(row)]
-    _, name, _, zone, latitude, longitude, elevation = [*(grid.row(above[-1]) if above else []), *[""] * 7][:7]
+    table = common.Table(content, "tmy3", r"date \(mm/dd/yyyy\)")
+    _, name, _, zone, latitude, longitude, elevation = [*(table.above[-1] if table.above else []), *[""] * 7][:7]
 
-    days = dates.read_stamps(grid.column(table.rows, table.mark(table.names[0], "date")), "mdy").dates
-    seconds = dates.read_stamps(grid.column(table.rows, table.mark(table.names[1], "time"))).seconds
+    days = dates.read_stamps(table.texts(table.names[0], "date"), "mdy").dates
+    seconds = dates.read_stamps(table.texts(table.names[1], "time")).seconds
     if seconds is None:
-        raise grid.refusal(header, f"it has no rows with a time of day. {common.AGAIN}")
+        raise table.refusal(f"it has no rows with a time of day. {common.AGAIN}")
     # Some suppliers write 00:00 for 24:00, dated either that day or the next. It belongs with the row above.
     midnight = seconds == 0
     days = np.where(midnight & (np.roll(seconds, 1) == 23 * 3600), np.roll(days, 1), days)
     _, month, day = split_dates(days)
     columns = {
-        "year": np.array(np.nan),
         "month": np.where(np.isnat(days), np.nan, month),
         "day": day,
         "hour": np.where(midnight, 23, seconds / 3600 - 1),
-        "minutes": np.array(60),
         "source_line": table.lines,
-        "ghi_wm2": table.numbers("ghi (w/m^2)", _MISSING, into="ghi_wm2"),
-        "dni_wm2": table.optional(("dni (w/m^2)",), _MISSING, into="dni_wm2"),
-        "dhi_wm2": table.optional(("dhi (w/m^2)",), _MISSING, into="dhi_wm2"),
-        "temperature_c": table.optional(("dry-bulb (c)",), _MISSING, into="temperature_c"),
-        "wind_ms": table.optional(("wspd (m/s)",), _MISSING, into="wind_ms"),
+        "ghi_wm2": table.numbers("ghi (w/m^2)", "ghi", "W/m2", _MISSING),
+        **table.optional(_OPTIONAL, _MISSING),
     }
-    common.add(parsed, "tmy", common.site(latitude, longitude, elevation, name), "hourly", columns, common.figure(zone))
-    return parsed
+    place = common.site(latitude, longitude, elevation, name)
+    common.add(table.parsed, "tmy", place, "hourly", columns, common.figure(zone))
+    return table.parsed
