@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from sunledger.models.config import Column
-from sunledger.models.data.parsed import ColumnUse, Parsed
+from sunledger.models.data.parsed import Parsed
 from sunledger.models.data.units import RADIATION, UNITS_OF, fold
 from sunledger.tasks.read import advice
 from sunledger.tasks.read.profiles import headings
@@ -41,7 +41,7 @@ def account(block: Block, parsed: Parsed) -> None:
         else:
             block.skip(index, f"another column gives {known.key}" if known.key in read else "it is not needed")
     parsed.mapping |= {} if profile else block.mapping
-    listed: list[ColumnUse] = [block.uses[index] for index in sorted(block.uses)]
+    listed = [block.uses[index] for index in sorted(block.uses)]
     parsed.columns = list(dict.fromkeys(parsed.columns + listed))
 
 
@@ -52,29 +52,28 @@ def _mention_figures(block: Block, indexes: list[int]) -> None:
         where = {"name": "COLUMN"} if any(block.header.names) else {"position": "NUMBER"}
         remedy = advice.adopt_or_mend(block.content.path, columns={"ghi": where | {"unit": "UNIT"}})
         fault = f"no radiation was found. These columns were not read: {names}."
-        block.grid.note(block.header.row, f"{fault} If one is radiation, name it and its unit, such as J/cm2. {remedy}")
+        block.note(f"{fault} If one is radiation, name it and its unit, such as J/cm2. {remedy}")
 
 
 def _mention_variable(block: Block, index: int, read: set[str | None]) -> None:
     header = block.header
     if twin := _twin_element(block, index):
         fault = f'column "{header.label(index)}" is not read, since another of the same kind gives {twin}.'
-        remedy = advice.mend(block.content.path, columns={twin: header.pointer(index)})
-        block.grid.note(header.row, f"{fault} To read this one instead, name it. {remedy}")
+        block.note(f"{fault} To read this one instead, name it.", columns={twin: header.pointer(index)})
         return
     key, words = resembles(header.heading(index)), not_understood(header.names[index])
     if words and not block.description.format and (key in read or key is None):
         fault = f'column "{header.label(index)}" is not read, since "{words}" may make it another quantity.'
-        block.grid.note(header.row, f"{fault} If it does not, name it under `columns`.", "info" if key else "warning")
+        block.note(f"{fault} If it does not, name it under `columns`.", severity="info" if key else "warning")
     if key is None or key in read or (key == "ghi" and "ghi" in block.source.columns):
         return
     if key in ("tmax", "tmin") and "temperature" in read and block.description.format:
         return
     if key == "ghi" and read.isdisjoint(RADIATION) and not block.description.format:
         return  # already listed among the columns that may be radiation
-    remedy = advice.mend(block.content.path, columns={key: header.pointer(index) | {"unit": "UNIT"}})
     fault = f'column "{header.label(index)}" looks like {key}, but is not read.'
-    block.grid.note(header.row, f"{fault} If it is, give its unit (one of {', '.join(UNITS_OF[key])}). {remedy}")
+    which = f"If it is, give its unit (one of {', '.join(UNITS_OF[key])})."
+    block.note(f"{fault} {which}", columns={key: header.pointer(index, unit="UNIT")})
 
 
 def _twin_element(block: Block, index: int) -> str | None:
@@ -99,6 +98,6 @@ def _mention_stations(block: Block, index: int, read: set[str | None]) -> None:
     labels = [label for label in pc.unique(grid.column(rows, index))[:1000].to_pylist() if label]
     configured = {fold(name) for station in block.content.stations for name in (station.id, station.name) if name}
     if len(labels) > 1 and (headed or sum(fold(label) in configured for label in labels) > len(labels) / 2):
-        remedy = advice.mend(block.content.path, columns={"station": header.pointer(index)})
         fault = f'column "{header.label(index)}" seems to name stations ({", ".join(labels[:5])[:200]}).'
-        grid.note(header.row, f"{fault} It is not read, so all rows go to one station. {remedy}")
+        outcome = "It is not read, so all rows go to one station."
+        block.note(f"{fault} {outcome}", columns={"station": header.pointer(index)})

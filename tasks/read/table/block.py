@@ -10,8 +10,10 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Column, Source, Station
-from sunledger.models.data.parsed import ColumnUse
+from sunledger.models.data.parsed import ColumnUse, Severity
 from sunledger.models.data.units import fold
+from sunledger.models.errors import RefusedError
+from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells.dates import month_number
 from sunledger.tasks.read.cells.grid import SPACE, Grid
 from sunledger.tasks.read.content import Content
@@ -54,10 +56,10 @@ class Header:
         """With its unit, where that has a row of its own."""
         return " ".join([self.label(index), *self.units[index : index + 1]]).strip()
 
-    def pointer(self, index: int) -> dict[str, Any]:
+    def pointer(self, index: int, **settings: Any) -> dict[str, Any]:
         """How `sources` can name a column: by its heading if no other has the same, or else by position."""
         unique = self.names[index] and [fold(name) for name in self.names].count(fold(self.names[index])) == 1
-        return {"name": self.names[index]} if unique else {"position": index + 1}
+        return ({"name": self.names[index]} if unique else {"position": index + 1}) | settings
 
 
 def _no_rows() -> Array:
@@ -125,11 +127,22 @@ class Block:
         """Whether a person or a profile says that a column is this, or it has our own heading for it."""
         return key in self.header.described or fold(self.header.names[index]) == STANDARD.get(key)
 
+    def note(self, message: str, row: int | None = None, severity: Severity = "warning", **remedy: Any) -> None:
+        """A problem at a row, or else at the header. `remedy` are the keys of the `sources` entry that mends it."""
+        self.grid.note(self.header.row if row is None else row, self._advised(message, remedy), severity)
+
+    def refusal(self, message: str, row: int | None = None, **remedy: Any) -> RefusedError:
+        """As `note`, for a problem that stops the file from being read."""
+        return self.grid.refusal(self.header.row if row is None else row, self._advised(message, remedy))
+
+    def _advised(self, message: str, remedy: dict[str, Any]) -> str:
+        return f"{message} {advice.mend(self.content.path, **remedy)}" if remedy else message
+
     def find(self, name: str, setting: str) -> int:
         """The column that a setting names."""
         if (index := headings.find(name, self.header.names)) is None:
             fault = f'there is no column "{name}" for {setting}. The header has: {", ".join(self.header.names)[:400]}.'
-            raise self.grid.refusal(self.header.row, f"{fault} Correct the setting.")
+            raise self.refusal(f"{fault} Correct the setting.")
         return index
 
     def use(self, index: int, key: str, unit: str | None = None, reason: str | None = None) -> None:
@@ -176,14 +189,15 @@ class Block:
                 return months.pop()
         return None
 
-    def year(self, path: str) -> int | None:
+    def year(self) -> int | None:
         """The year labelled above the table; else the one that title, sheet name and file name agree on."""
         for title in self.titles:
             if found := re.search(rf"(?:\b(?:year|annee|ano|jahr|jaar|mwaka)\W*|^){YEAR}(?:\s|$)", fold(title)):
                 return int(found[1])
         headlines = [title for title in self.titles if not _REMARK.search(fold(title))]
         in_title = next((years for title in headlines if (years := set(re.findall(YEAR, title)))), set())
-        in_sheet, in_name = (set(re.findall(YEAR, t or "")) for t in (self.grid.sheet, PurePosixPath(path).name))
+        names = (self.grid.sheet or "", PurePosixPath(self.content.path).name)
+        in_sheet, in_name = (set(re.findall(YEAR, name)) for name in names)
         stated = [years for years in (in_title, in_sheet or in_name) if len(years) == 1]
         agreed = set().union(*stated)
         return int(agreed.pop()) if len(agreed) == 1 else None

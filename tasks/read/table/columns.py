@@ -49,7 +49,7 @@ def measures(block: Block, rows: Array) -> list[Measure]:
             wanted = f"at position {column.position}" if column.position else f'"{column.name}"'
             present = ", ".join(header.names)[:400] if header.height else f"no headings, and {header.width} columns"
             message = f"there is no column {wanted} for {key}. The header has: {present}."
-            raise block.grid.refusal(header.row, f"{message} Correct `columns` in the file's `sources` entry.")
+            raise block.refusal(f"{message} Correct `columns` in the file's `sources` entry.")
     by_row = _by_unit_column(block, rows)
     chosen = _variable_columns(block, skipping={measure.what.key for measure in by_row})
     return [*by_row, *(Measure(index, what) for index, what in chosen.items() if _is_trusted(block, index, what))]
@@ -81,11 +81,11 @@ def elements(block: Block, rows: Array, index: int) -> list[Measure]:
         else:
             unknown.append(code)
     for code in dict.fromkeys(unknown):
-        remedy = advice.mend(block.content.path, columns={"VARIABLE": {"name": code, "unit": "UNIT"}})
-        message = f'nothing says which variable element "{code}" is, of {", ".join(distinct[:20])}. {remedy}'
+        row, remedy = rows[codes == code][0], {"VARIABLE": {"name": code, "unit": "UNIT"}}
+        fault = f'nothing says which variable element "{code}" is, of {", ".join(distinct[:20])}.'
         if not named and not found:
-            raise block.grid.refusal(rows[codes == code][0], message)
-        block.grid.note(rows[codes == code][0], f"Not read: {message}", "info" if named else "warning")
+            raise block.refusal(fault, row, columns=remedy)
+        block.note(f"Not read: {fault}", row, "info" if named else "warning", columns=remedy)
     for key, column in (("element", at), ("unit", unit_at)):
         if column is not None:
             block.use(column, key)
@@ -112,7 +112,7 @@ def _by_unit_column(block: Block, rows: Array) -> list[Measure]:
         texts = _texts(block, rows, at)
         stated = {text: stated_unit(text) for text in dict.fromkeys(texts) if text}
         if not any(unit in UNITS_OF[key] for unit, _ in stated.values()):
-            block.grid.note(header.row, f'column "{header.label(at)}" is not read: it gives no unit of {key}.')
+            block.note(f'column "{header.label(at)}" is not read: it gives no unit of {key}.')
             continue
         block.use(at, "unit")
         for text, (unit, scale) in stated.items():
@@ -120,9 +120,7 @@ def _by_unit_column(block: Block, rows: Array) -> list[Measure]:
             if unit in UNITS_OF[key]:
                 found.append(Measure(index, Meaning(key, unit, scale), own))
             else:
-                block.grid.note(
-                    rows[own][0], f'"{text}" is no unit of {key}. Such rows are left out; correct it.', "error"
-                )
+                block.note(f'"{text}" is no unit of {key}. Such rows are left out; correct it.', rows[own][0], "error")
     return [measure for measure in found if _is_trusted(block, measure.index, measure.what)]
 
 
@@ -130,7 +128,7 @@ def _is_trusted(block: Block, index: int, what: Meaning) -> bool:
     """A heading is not taken at its word where the words about it, or a column of tilts, say something else."""
     header, key = block.header, what.key
     if (text := remark(header.names[index])) and not block.source.read_next_morning:
-        block.grid.note(header.row, text)
+        block.note(text)
     if block.vouches_for(index, key):
         return True
     processing = block.grid.row(header.row + 2)[index : index + 1] if block.is_toa5 and header.units else []
@@ -142,9 +140,8 @@ def _is_trusted(block: Block, index: int, what: Meaning) -> bool:
         *(processing_objection(cell, key, what.unit) for cell in processing),
     ]
     if words := next(filter(None, objections), None):
-        remedy = advice.mend(block.content.path, columns={key: header.pointer(index)})
         fault = f'column "{header.label(index)}" is not read as {key}, since the file says "{words}".'
-        block.grid.note(header.row, f"{fault} If it is {key} all the same, say so. {remedy}")
+        block.note(f"{fault} If it is {key} all the same, say so.", columns={key: header.pointer(index)})
         block.skip(index, f'the file says "{words}"')
     return not words
 
@@ -182,13 +179,13 @@ def _variable_columns(block: Block, skipping: set[str]) -> dict[int, Meaning]:
                 remedy = advice.mend(block.content.path, columns={key: {"position": "NUMBER"}})
         elif what.unit is None and key in (*RADIATION, "dhi"):
             fault = f'column "{name}" does not state its unit (one of {", ".join(UNITS_OF[key])}).'
-            remedy = advice.adopt_or_mend(block.content.path, columns={key: header.pointer(index) | {"unit": "UNIT"}})
+            remedy = advice.adopt_or_mend(block.content.path, columns={key: header.pointer(index, unit="UNIT")})
         else:
             chosen[index] = what
             continue
         if key in RADIATION and (not measured or what.unit or key in source.columns):
-            raise block.grid.refusal(header.row, f"{fault} {remedy}")
-        block.grid.note(header.row, f"{fault} Not read. {remedy}")
+            raise block.refusal(f"{fault} {remedy}")
+        block.note(f"{fault} Not read. {remedy}")
         for index in candidates:
             block.skip(index, f"several columns could be {key}" if len(candidates) > 1 else "it states no unit")
     return chosen
@@ -199,20 +196,18 @@ def sheet_variable(block: Block, key: str | None = None, unit_cell: str = "") ->
     titled, source = block.variable(), block.source
     key = key or source.variable or (titled.key if titled else None)
     if key is None:
-        remedy = advice.mend(block.content.path, variable="VARIABLE")
         fault = f"nothing says which variable the table holds (one of {', '.join(STANDARD)})."
         if words := next(filter(None, (title_objection(title, "ghi") for title in block.titles)), None):
             fault += f' Its title says "{words}", which is not global radiation as measured.'
-        raise block.grid.refusal(block.header.row, f"{fault} {remedy}")
+        raise block.refusal(fault, variable="VARIABLE")
     titled = titled if titled and titled.unit in UNITS_OF[key] else Meaning(key)
     if (stated := stated_unit(unit_cell))[0] in UNITS_OF[key]:
         titled = Meaning(key, *stated)
     column = block.column(key)
     unit = column.unit or titled.unit or (None if key in ("ghi", "dhi") else UNITS_OF[key][0])
     if unit is None:
-        remedy = advice.mend(block.content.path, variable=key, columns={key: {"unit": "UNIT"}})
         fault = f"the table does not state its unit (one of {', '.join(UNITS_OF[key])})."
-        raise block.grid.refusal(block.header.row, f"{fault} {remedy}")
+        raise block.refusal(fault, variable=key, columns={key: {"unit": "UNIT"}})
     return Meaning(key, unit, column.scale if column.unit or column.scale != 1 else titled.scale)
 
 
@@ -226,12 +221,10 @@ def assume_unit(block: Block, index: int, what: Meaning, values: Array) -> Meani
     fits &= unit == "h" or _all_metric(block)
     below = "".join(block.header.units[index : index + 1])  # "%" or "days" there is no usual unit
     fits &= bool(meaning(f"{what.key} ({re.sub(r'(?i)^deg(rees)?$', '', below)})"))
-    remedy = advice.mend(
-        block.content.path, columns={what.key: block.header.pointer(index) | {"unit": unit if fits else "UNIT"}}
-    )
+    remedy = {what.key: block.header.pointer(index, unit=unit if fits else "UNIT")}
     options = f"{', '.join(UNITS_OF[what.key])}; add `scale: 0.1` for tenths"
     outcome = f"It is taken as {unit}." if fits else f"It may not be {unit}, so is not read ({options})."
-    block.grid.note(block.header.row, f'column "{name}" does not state its unit. {outcome} {remedy}')
+    block.note(f'column "{name}" does not state its unit. {outcome}', columns=remedy)
     return Meaning(what.key, unit) if fits else None
 
 
@@ -241,10 +234,9 @@ def percent_or_hours(block: Block, index: int, what: Meaning, values: Array) -> 
     if block.source.columns.get(what.key, Column()).unit or not present.any() or np.quantile(present, 0.95) > 24:
         return what
     is_hours = len(present) >= BRIGHT_DAY_WITHIN
-    remedy = advice.mend(block.content.path, columns={what.key: {"unit": "h" if is_hours else "UNIT"}})
     outcome = "It is taken as hours." if is_hours else f'It may be hours or "{RELATIVE_SUNSHINE}", so is not read.'
     fault = f'column "{block.header.label(index)}" should be a percentage, but stays under 24.'
-    block.grid.note(block.header.row, f"{fault} {outcome} {remedy}")
+    block.note(f"{fault} {outcome}", columns={what.key: {"unit": "h" if is_hours else "UNIT"}})
     return replace(what, unit="h") if is_hours else None
 
 

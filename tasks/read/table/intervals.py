@@ -9,7 +9,6 @@ import numpy as np
 from sunledger.models.arrays import Array, first_of_each, rises
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Series
-from sunledger.tasks.read import advice
 from sunledger.tasks.read.cells.dates import Stamps
 from sunledger.tasks.read.cells.grid import WORKBOOK
 from sunledger.tasks.read.cells.zones import stated_zone
@@ -66,10 +65,10 @@ class Timing:
             self._refuse_sparse(series, rows)
         elif _repeats_daily(series):
             fault = f'column "{heading}" repeats one value in all rows of a day.'
-            self.block.grid.note(rows[0], f"{fault} It is read as that day's own, once.")
+            self.block.note(f"{fault} It is read as that day's own, once.", rows[0])
         elif step > LONGEST_SAMPLE_S:
             fault = "the rows are neither daily nor at most three hours apart."
-            raise self.block.grid.refusal(rows[0], f"{fault} Give daily totals.")
+            raise self.block.refusal(f"{fault} Give daily totals.", rows[0])
         else:
             self._as_samples(series, instants)
             self._mention_daily_rows(instants, rows)
@@ -81,7 +80,7 @@ class Timing:
         a_day_on = np.diff(instants) == np.timedelta64(units.DAY_SECONDS, "s")
         if len(daily := np.flatnonzero(a_day_on[:-1] & a_day_on[1:])):
             fault = "the interval changes here to a whole day, and such rows give no totals among shorter ones."
-            self.block.grid.note(rows[daily[0] + 1], f"{fault} Give the daily rows a file of their own.")
+            self.block.note(f"{fault} Give the daily rows a file of their own.", rows[daily[0] + 1])
 
     def _refuse_untimed(self, series: Series, rows: Array) -> None:
         """A provider's rows come once for each time, or twice where downloads overlap."""
@@ -89,10 +88,7 @@ class Timing:
         untimed = profile and (seconds is None or not seconds.any()) and not rises(series.time)
         if profile and untimed and len(rows) > MAX_DAILY_REPEATS * len(np.unique(series.time)):
             fault = f"it has many rows to a day with no time to tell them apart, unlike the format {profile.name}."
-            remedy = (
-                f"Download it again, or read it as any table. {advice.mend(self.block.content.path, format='table')}"
-            )
-            raise self.block.grid.refusal(rows[0], f"{fault} {remedy}")
+            raise self.block.refusal(f"{fault} Download it again, or read it as any table.", rows[0], format="table")
 
     def _as_samples(self, series: Series, instants: Array) -> None:
         profile = self.block.description.profile
@@ -102,14 +98,14 @@ class Timing:
         series.time, series.interval_label, series.utc_offset = instants, self.label, self.zone
 
     def _days(self, instants: Array, rows: Array) -> Array:
-        grid, path = self.block.grid, self.block.content.path
         hour = _usual_hour(instants)
         if self.stamps.unix and hour and self.block.source.utc_offset is None:
             fault = "the days are given in seconds since 1970. Say how far the local clock is ahead of UTC."
-            raise grid.refusal(rows[0], f"{fault} {advice.mend(path, utc_offset='HOURS')}")
+            raise self.block.refusal(fault, rows[0], utc_offset="HOURS")
         if self.zone == 0 and self.label is None and hour in EASTERN_MIDNIGHTS_H:
             fault = f"daily rows stamped {hour:.0f}:00 UTC are read as the dates written."
-            grid.note(rows[0], f"{fault} If that is the local midnight before each day, write the local dates instead.")
+            remedy = "If that is the local midnight before each day, write the local dates instead."
+            self.block.note(f"{fault} {remedy}", rows[0])
         # A day's total that ends at its stamp belongs to the day that held most of its daylight.
         return (instants - 12 * HOUR * (self.label == "end")).astype("M8[D]")
 
@@ -134,9 +130,9 @@ class Timing:
         averaged = self._says_daily(heading) or re.search(r"mean|avg|average", heading, re.IGNORECASE)
         settled = averaged or self.block.source.interval_label or self.block.description.format or self.stamps.unix
         if series.variable == "ghi" and series.unit in units.POWER and 3 < hour < 21 and not settled:
-            remedy = advice.mend(self.block.content.path, interval_label="middle")
             fault = f'column "{heading}" has one irradiance a day, stamped in daylight, and one sample is not a day.'
-            raise self.block.grid.refusal(rows[0], f"{fault} If each is the mean of its whole date, say so. {remedy}")
+            which = "If each is the mean of its whole date, say so."
+            raise self.block.refusal(f"{fault} {which}", rows[0], interval_label="middle")
 
     def _refuse_sparse(self, series: Series, rows: Array) -> None:
         """A row for each week, dekad or month holds that period's mean or total, and not its first day's."""
@@ -147,9 +143,8 @@ class Timing:
             return
         if np.mean(np.abs(steps / (usual := np.median(steps)) - 1) < 0.25) >= 0.8:
             fault = f"its rows are about {usual:.0f} days apart, so each seems to be a period's mean or total."
-            remedy = advice.mend(self.block.content.path, interval_label="middle")
             which = "Give daily values. If each is the value of its own date alone, say so."
-            raise self.block.grid.refusal(rows[0], f"{fault} {which} {remedy}")
+            raise self.block.refusal(f"{fault} {which}", rows[0], interval_label="middle")
 
     def _refuse_crowded(self, series: Series, rows: Array) -> None:
         """Many differing rows to a day are never daily totals."""
@@ -159,15 +154,14 @@ class Timing:
         crowded = np.median(counts) if len(counts) else 0
         if crowded >= 3 or (crowded >= 2 and len(counts) >= CROWDED_DAYS):
             where = "COLUMN" if self.block.header.height else {"position": "NUMBER"}
-            remedy = advice.mend(self.block.content.path, columns={"time": where})
             fault = "most dates have several rows that differ, so these are not daily totals."
             which = "Name the column with the time of day or, as `station`, the one that tells stations apart."
-            raise self.block.grid.refusal(rows[0], f"{fault} {which} {remedy}")
+            raise self.block.refusal(f"{fault} {which}", rows[0], columns={"time": where})
         samples = np.isin(series.time, days[counts >= MANY_A_DAY])
         if samples.any():
             fault = f"{series.time[samples][0]} has many rows that differ, among rows that are whole days."
             remedy = "Such dates are left out. Give rows of a shorter interval a file of their own, with their times."
-            self.block.grid.note(rows[samples][0], f"{fault} {remedy}", "error")
+            self.block.note(f"{fault} {remedy}", rows[samples][0], "error")
             series.value = np.where(samples, np.nan, series.value)
 
     def _as_daily_rate(self, series: Series, rows: Array, step: float, heading: str) -> None:
@@ -181,7 +175,7 @@ class Timing:
             series.unit, series.scale = "W/m2", joules / units.DAY_SECONDS
         else:
             fault = f'column "{heading}" is headed per day, but its values suit the total of each row\'s interval.'
-            self.block.grid.note(rows[0], f"{fault} They are summed as such; check the unit.")
+            self.block.note(f"{fault} They are summed as such; check the unit.", rows[0])
 
 
 def timing_of(block: Block, stamps: Stamps, used: dict[str, int]) -> Timing:
@@ -203,7 +197,7 @@ def timing_of(block: Block, stamps: Stamps, used: dict[str, int]) -> Timing:
     if stamps.seconds is None and (timed or (not block.description.format and (block.is_toa5 or hidden_midnight))):
         stamps.seconds = np.zeros(len(stamps.dates))
         if not block.is_toa5 and not timed:
-            block.grid.note(header.row, "`interval_label: end` gives each value to the day before its date.")
+            block.note("`interval_label: end` gives each value to the day before its date.")
     if stamps.offset is not None and stamps.seconds is not None:
         return Timing(block, stamps, label, _to_one_clock(block, stamps))
     titled = (
@@ -220,7 +214,7 @@ def _to_one_clock(block: Block, stamps: Stamps) -> float:
     configured, standard = block.source.utc_offset, float(np.nanmin(stamps.offset))
     if configured is not None and not stamps.unix and configured * HOUR not in stamps.offset:
         fault = f"the stamps say UTC{standard / HOUR:+g}, but are read as UTC{configured:+g}, as `utc_offset` says."
-        block.grid.note(block.header.row, f"{fault} Remove that setting if the stamps are right.")
+        block.note(f"{fault} Remove that setting if the stamps are right.")
         return configured
     target = standard if configured is None else configured * HOUR
     own = np.nan_to_num(stamps.offset, nan=np.nanmedian(stamps.offset))

@@ -12,7 +12,6 @@ from sunledger.models.config.profile import PLACE_KEYS
 from sunledger.models.data.parsed import Parsed, Site
 from sunledger.models.data.units import DAY_SECONDS, fold
 from sunledger.models.sun.geometry import distance_km
-from sunledger.tasks.read import advice
 from sunledger.tasks.read.table.block import Block
 from sunledger.tasks.read.table.columns import Measure
 from sunledger.tasks.read.table.tiers import fill_down
@@ -112,9 +111,7 @@ def _telling_apart(block: Block, rows: Array, times: Array, placed: dict[str, in
     some = ", ".join(labels[:5])[:200]
     fault = f'most dates have several rows that differ, one for each "{header.label(index)}" ({some}).'
     which = "If that is the station, name it as `station` in place of `time`; to read one alone, use `where`."
-    raise grid.refusal(
-        rows[0], f"{fault} {which} {advice.mend(block.content.path, columns={'time': header.pointer(index)})}"
-    )
+    raise block.refusal(f"{fault} {which}", rows[0], columns={"time": header.pointer(index)})
 
 
 def _in_preamble(block: Block) -> tuple[Facts, dict[str, Facts]]:
@@ -163,15 +160,13 @@ def _label(block: Block, facts: Facts, site: Site | None, several: bool, in_tabl
 def _of_given_station(block: Block, found: list[tuple[str | None, Array]]) -> list[tuple[str | None, Array]]:
     """`station` under `sources` cannot make one record of several that share their dates."""
     given = block.directory.find(block.source.station)
-    if own := [
-        (label, at) for label, at in found if len(found) == 1 or (given and block.directory.find(label) is given)
-    ]:
+    if len(found) == 1:
+        return found
+    if given and (own := [(label, at) for label, at in found if block.directory.find(label) is given]):
         return own
     labels = ", ".join(str(label) for label, _ in found[:5])
     fault = f"it holds several stations on the same dates ({labels}), and `sources` gives them all to one."
-    raise block.grid.refusal(
-        block.header.row, f"{fault} Pick its rows. {advice.mend(block.content.path, where={'COLUMN': 'STATION ID'})}"
-    )
+    raise block.refusal(f"{fault} Pick its rows.", where={"COLUMN": "STATION ID"})
 
 
 def _note_move(block: Block, rows: Array, columns: dict[str, int], site: Site) -> None:
@@ -186,7 +181,7 @@ def _note_move(block: Block, rows: Array, columns: dict[str, int], site: Site) -
             other = _site(_in_rows(block, np.array([row]), columns))
             if other and (away := _away_km(site, other.latitude, other.longitude)) > SAME_SITE_KM:
                 fault = f"its coordinates change by {away:,.0f} km, so the station moved or the rows are of two."
-                block.grid.note(row, f"{fault} They are read as one record. If they are two, give each a file.")
+                block.note(f"{fault} They are read as one record. If they are two, give each a file.", row)
                 return
 
 

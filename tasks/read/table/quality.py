@@ -80,12 +80,8 @@ def is_plausible(block: Block, measure: Measure, series: Series) -> bool:
     station = block.station_of(series.label)
     if not (cause := plausible.objection(series, station.latitude if station else None)):
         return True
-    remedy = advice.adopt_or_mend(
-        block.content.path, columns={key: block.header.pointer(measure.index) | {"unit": "UNIT"}}
-    )
-    block.grid.note(
-        block.header.row, f'column "{block.header.label(measure.index)}" is not read as {key}: {cause} {remedy}'
-    )
+    remedy = advice.adopt_or_mend(block.content.path, columns={key: block.header.pointer(measure.index, unit="UNIT")})
+    block.note(f'column "{block.header.label(measure.index)}" is not read as {key}: {cause} {remedy}')
     block.skip(measure.index, f"its values are not those of {key}")
     return False
 
@@ -96,7 +92,7 @@ def _without(verdicts: Iterable[Verdict], block: Block, name: str, rows: Array, 
             count = "1 value" if lost.sum() == 1 else f"{lost.sum():,} values"
             fault = "as those of another period" if kind == "period" else "as estimated, replaced or bad"
             message = f'the provider marks {count} in column "{name}" {fault} ({kind} {_listed(codes.filter(lost))}).'
-            block.grid.note(rows[lost.argmax()], f"{message} Such values are not read as observations.")
+            block.note(f"{message} Such values are not read as observations.", rows[lost.argmax()])
             values = np.where(lost, np.nan, values)
     return values
 
@@ -189,13 +185,10 @@ def _by_word(block: Block, index: int, measure: Measure, cells: pa.Array) -> Arr
     if unknown := [code for code in unknown if not _OBSERVATION.fullmatch(units.fold(code))]:
         header = block.header
         flag = {"name": header.names[index], "bad": ["CODE"]}
-        remedy = advice.mend(
-            block.content.path, columns={measure.what.key: header.pointer(measure.index) | {"flag": flag}}
-        )
+        remedy = {measure.what.key: header.pointer(measure.index, flag=flag)}
         fault = f'column "{header.label(index)}" flags "{header.label(measure.index)}" with codes that are not known'
-        block.grid.note(
-            header.row, f"{fault} ({_listed(pa.array(unknown))}), so its values are read. Name any bad ones. {remedy}"
-        )
+        outcome = "so its values are read. Name any bad ones."
+        block.note(f"{fault} ({_listed(pa.array(unknown))}), {outcome}", columns=remedy)
     return _among(cells, bad)
 
 

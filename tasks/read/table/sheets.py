@@ -33,14 +33,14 @@ def _within_years(block: Block, rows: Array) -> tuple[Array, dict[str, int]]:
     down = at.get("day", at.get("date", 0)) if days_down else at.get("month", 0)
     if down in (at.get("year"), at.get("station")):
         fault = "the table has no days: it holds monthly figures" if days_down else "the table has no month column"
-        raise grid.refusal(header.row, f"{fault}. Give daily values, with a column headed Day or Month.")
+        raise block.refusal(f"{fault}. Give daily values, with a column headed Day or Month.")
     step = (whole_numbers if days_down else month_numbers)(grid.column(rows, down))
-    year: Array | int | None = block.year(block.content.path)
+    year: Array | int | None = block.year()
     if "year" in at:
         year = full_year(whole_numbers(fill_down(grid.column(rows, at["year"]), step)))
     if year is None:
         remedy = 'Type a line such as "Year: 1996" above the header.'
-        raise grid.refusal(header.row, f"the sheet's year is not clear. {remedy}")
+        raise block.refusal(f"the sheet's year is not clear. {remedy}")
     across = np.array(list(header.across.values()))
     month, day = (across, step[:, None]) if days_down else (step[:, None], across)
     used = ({"year": at["year"]} if "year" in at else {}) | {"day" if days_down else "month": down}

@@ -34,20 +34,16 @@ def row_stamps(block: Block, rows: Array, taken: list[int]) -> tuple[dates.Stamp
     day_key = next(numbered, None)
     if "year_and_day" in at:
         year, day = np.divmod(whole_numbers(block.grid.column(rows, at["year_and_day"])), 1000)
-        stamps, used = (
-            dates.Stamps(dates.from_day_of_year(_with_century(year), day)),
-            {"year_and_day": at["year_and_day"]},
-        )
+        stamps = dates.Stamps(dates.from_day_of_year(_with_century(year), day))
+        used = {"year_and_day": at["year_and_day"]}
     elif day_key and ("date" not in at or day_key == "date" or (day_key in located and _parts_come_first(block))):
         stamps, used = _split_dates(block, rows, at, day_key, taken)
     else:
         key = next((key for key in ("date", "day", "time") if key in at), "date")
         used = {"time" if key == "time" else "date": at.get(key, 0)}
         if at.get(key, 0) in taken:
-            remedy = advice.mend(
-                block.content.path, columns={"date": "COLUMN" if block.header.height else {"position": "NUMBER"}}
-            )
-            raise block.grid.refusal(block.header.row, f"no column of dates was found. {remedy}")
+            where = "COLUMN" if block.header.height else {"position": "NUMBER"}
+            raise block.refusal("no column of dates was found.", columns={"date": where})
         stamps = _whole_stamps(block, rows, at.get(key, 0))
     if profile and not profile.sub_daily:
         return dates.Stamps(stamps.dates), used
@@ -56,7 +52,7 @@ def row_stamps(block: Block, rows: Array, taken: list[int]) -> tuple[dates.Stamp
         used |= _add_clock(block, rows, stamps, at, [*taken, *used.values()])
     elif "time" in positions(block.source).values() and block.grid.delimiter == SPACE:
         fault = "the date and its time are one column here, so the columns after it are counted one lower."
-        raise block.grid.refusal(rows[0], f"{fault} Remove `time` from the `sources` entry, and correct `position`.")
+        raise block.refusal(f"{fault} Remove `time` from the `sources` entry, and correct `position`.", rows[0])
     if "zone" in at and stamps.seconds is not None and stamps.offset is None:
         stamps.offset = zones.offsets(pc.utf8_lower(block.grid.column(rows, at["zone"])))
         if stamps.offset is not None:
@@ -92,7 +88,7 @@ def _split_dates(
     day = whole_numbers(grid.column(rows, at[day_key]))
     month = dates.month_numbers(fill_down(grid.column(rows, at["month"]), day)) if "month" in at else block.month()
     by_number = day_key == "day_of_year" or ("month" not in at and len(np.unique(day[day > 31])) > 1)
-    year: Array | int | None = block.year(block.content.path)
+    year: Array | int | None = block.year()
     if "year" in at:
         within_year = day if by_number or month is None else 100 * month + day
         in_full = _with_century if block.description.format else dates.full_year
@@ -102,7 +98,7 @@ def _split_dates(
         if year is not None:
             counted = advice.mend(block.content.path, columns={"day_of_year": block.header.pointer(at[day_key])})
             remedy += f" Or it may be the day of the year. {counted}"
-        raise grid.refusal(block.header.row, f"the rows give a day, but not its month and year. {remedy}")
+        raise block.refusal(f"the rows give a day, but not its month and year. {remedy}")
     used = {key: at[key] for key in ("year", *(() if by_number else ("month",))) if key in at}
     if by_number or month is None:
         days = _numbered_days(block, rows, np.broadcast_to(year, len(rows)), day, taken)
@@ -117,7 +113,7 @@ def _numbered_days(block: Block, rows: Array, year: Array, day: Array, taken: li
     last = filled & (day == 366)
     if last.any() and (common & (day < LEAP_DAY)).any() and not (filled & (day == LEAP_DAY)).any():
         fault = "common years have a day 366 and no day 60, so days are read on a 366-day calendar"
-        block.grid.note(rows[last][0], f"{fault}, on which day 61 is always 1 March.")
+        block.note(f"{fault}, on which day 61 is always 1 March.", rows[last][0])
         day = np.where(common & (day == LEAP_DAY), np.nan, day - (common & (day > LEAP_DAY)))
     return dates.from_day_of_year(year, day)
 
@@ -134,19 +130,16 @@ def _whole_stamps(block: Block, rows: Array, column: int) -> dates.Stamps:
         else:
             stamps = _in_order(block, cells, source.date_order or (hinted if hinted in dates.ORDERS else None))
     except dates.AmbiguousDatesError as doubt:
-        remedy = advice.mend(block.content.path, date_order="DMY, MDY OR YMD")
-        message = f'the date "{cells[doubt.position]}" {doubt}. Say in which order the dates were typed. {remedy}'
-        raise grid.refusal(rows[doubt.position], message) from None
-    if (
-        len(rows) and np.isnat(stamps.dates).all() and len(rows) > len(block.grid) / 2 - 1
-    ):  # not a small table of totals
+        fault = f'the date "{cells[doubt.position]}" {doubt}. Say in which order the dates were typed.'
+        raise block.refusal(fault, rows[doubt.position], date_order="DMY, MDY OR YMD") from None
+    is_main_table = len(rows) > len(grid) / 2 - 1  # and not a small table of totals
+    if len(rows) and is_main_table and np.isnat(stamps.dates).all():
         form = "as `date_format` has it" if source.date_format else "in a known form"
-        fault = f'"{str(cells[0])[:40]}" is not a date {form}'
-        remedy = advice.mend(block.content.path, date_format="FORMAT")
-        raise grid.refusal(rows[0], f'{fault}, nor is any below. Give its form, such as "%d%m%Y %H%M". {remedy}')
+        fault = f'"{str(cells[0])[:40]}" is not a date {form}, nor is any below.'
+        raise block.refusal(f'{fault} Give its form, such as "%d%m%Y %H%M".', rows[0], date_format="FORMAT")
     if stamps.swapped is not None:
         fault = "a spreadsheet swapped day for month in the dates up to the 12th, from this one on."
-        grid.note(rows[stamps.swapped], f"{fault} They are read as they were typed.")
+        block.note(f"{fault} They are read as they were typed.", rows[stamps.swapped])
     return stamps
 
 
@@ -160,7 +153,7 @@ def _in_order(block: Block, cells: pa.Array, given: str | None) -> dates.Stamps:
             raise
     usual, other = (dates.read_stamps(cells, name) for name in (order, "mdy" if order == "dmy" else "dmy"))
     if _successive(other.dates) and not _successive(usual.dates):  # a spreadsheet rewrote them
-        block.grid.note(block.rows[0], f"its dates are not in the provider's order ({order}), but follow day by day.")
+        block.note(f"its dates are not in the provider's order ({order}), but follow day by day.", block.rows[0])
         return other
     return usual
 
