@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from sunledger.models.config import Column
 from sunledger.models.data.units import fold
 
 
@@ -28,6 +29,13 @@ def find(name: str, headings: Sequence[str], among: Iterable[int] | None = None)
     """The first column so headed. In a name, `*` is any text and `|` parts alternatives, the best first."""
     places = range(len(headings)) if among is None else list(among)
     return next((n for pattern in _patterns(name) for n in places if _fits(pattern, plain(headings[n]))), None)
+
+
+def locate(column: Column, headings: Sequence[str], among: Sequence[int] | None = None) -> int | None:
+    """Where a profile's column is: at its position, or else under its name."""
+    if column.position:
+        return column.position - 1 if among is None or column.position - 1 in among else None
+    return find(column.name or "", headings, among)
 
 
 def _fits(pattern: re.Pattern[str], heading: str) -> bool:

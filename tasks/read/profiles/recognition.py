@@ -77,11 +77,7 @@ class _Top:
         for row, cells in self.wordy.items():
             if forced or all(headings.find(name, cells) is not None for name in profile.headings):
                 options = profile.columns.items()
-                keys = {
-                    key
-                    for key, own in options
-                    if any(c.position or headings.find(c.name or "", cells) is not None for c in own)
-                }
+                keys = {key for key, own in options if any(headings.locate(one, cells) is not None for one in own)}
                 valued = bool(keys & UNITS_OF.keys())
                 if valued if profile.headings_only else dates_rows(keys) and (valued or forced):
                     return Table(self.grid, row, headed=True)

@@ -76,16 +76,17 @@ class Description:
         """`free` loses each column as it is taken."""
         given, options = self.source.columns, self.profile.columns if self.profile else {}
         for key, column in sorted(given.items(), key=lambda item: not item[1].position):
-            tiers = (n for row in (names, upper) for n in free if n < len(row) and self._is_named(row[n], key))
+            named = self._named(key)
+            tiers = (n for row in (names, upper) for n in free if n < len(row) and headings.plain(row[n]) == named)
             index = column.position - 1 if column.position else next(tiers, None)
             if index is not None and index in free:
-                known = (one for one in options.get(key, ()) if _find(one, names, [index]) is not None)
+                known = (one for one in options.get(key, ()) if headings.locate(one, names, [index]) is not None)
                 yield key, Described(index, _overridden(next(known, Column()), column), BY_SOURCES)
 
         in_full = bool(given.keys() & set(STAMP_KEYS))  # such an entry leaves the profile no variable to add
         for key, own in options.items():
             column = given.get(key, Column())
-            places = ((at, one) for one in own if (at := _find(one, names, free)) is not None)
+            places = ((at, one) for one in own if (at := headings.locate(one, names, free)) is not None)
             if column.located or not (found := next(places, None)):
                 continue
             index, option = found
@@ -96,15 +97,6 @@ class Description:
                 option = Column(flag=option.flag)  # the file's own row of units comes first
             reason = f"the profile {self.profile and self.profile.name} names it"
             yield key, Described(index, _overridden(option, column), reason)
-
-    def _is_named(self, heading: str, key: str) -> bool:
-        return headings.plain(heading) == self._named(key)
-
-
-def _find(option: Column, names: list[str], among: list[int]) -> int | None:
-    if option.position:
-        return option.position - 1 if option.position - 1 in among else None
-    return headings.find(option.name or "", names, among)
 
 
 def _overridden(usual: Column, given: Column) -> Column:

@@ -21,9 +21,9 @@ from sunledger.tasks.read.table.columns import Measure
 from sunledger.tasks.read.table.values import read_variable
 from sunledger.tasks.read.vocabulary import resembles
 
-# Codes that mean the same at every provider. Figures never do.
+# Codes that mean the same at every provider, as do the words of `_WORKED_OUT`. Figures never do.
 _NO_OBSERVATION = re.compile(
-    r"[em]|est\b.*|(gap.?)?fill.*|estim.*|interpol.*|model.*|miss.*|adjusted|manual|generated|calc.*|derived|"
+    r"[em]|est\b.*|(gap.?)?fill.*|model.*|miss.*|adjusted|manual|generated|calc.*|derived|"
     r"satellite|erbs|page|bad([ _].*)?|invalid|rejected|fail.*|erroneous|cumul.*|accumul.*"
 )
 _OBSERVATION = re.compile(r"|-+|0|n|none|na|ok|good([ _].*)?|valid.*|pass.*|obs.*|meas.*|t|trace|station|pyranometer")
