@@ -19,8 +19,6 @@ from sunledger.tasks.read.cells.text import parted
 
 HEAD_CHARS = 16_000
 _CONTROLS = bytes([*range(0x09), *range(0x0E, 0x1A)])
-_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"))
-_MARKS_16 = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1256", "cp1257", "cp850", "mac_roman")
 _CODE_PAGES_ASIAN = ("gb18030", "big5", "cp932", "cp949")
 
@@ -98,9 +96,10 @@ def has_lone_return(text: bytes) -> bool:
 
 
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, name in (*_MARKS, *_MARKS_16):
-        if data.startswith(mark):
-            return name
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):  # first, since one starts as UTF-16's does
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     sample = data[:400]
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 20:

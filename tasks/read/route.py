@@ -1,6 +1,7 @@
 """Giving each part of a file to its station."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -23,17 +24,18 @@ class Directory:
         self.by_id = {station.id: station for station in stations}
 
     @cached_property
-    def _aliases(self) -> list[dict[str, list[Station]]]:
-        tiers: list[dict[str, list[Station]]] = [{}, {}]
+    def _aliases(self) -> dict[str, list[Station]]:
+        """An id comes before a name."""
+        ids, names = defaultdict(list), defaultdict(list)
         for station in self.stations:
-            tiers[0].setdefault(_loose(station.id), []).append(station)
-            tiers[1].setdefault(_loose(station.name or station.id), []).append(station)
-        return tiers
+            ids[_loose(station.id)].append(station)
+            names[_loose(station.name or station.id)].append(station)
+        return names | ids
 
     def find(self, label: str | None) -> Station | None:
         if not label or label in self.by_id:
             return self.by_id.get(label or "")
-        found = next((tier[_loose(label)] for tier in self._aliases if _loose(label) in tier), [])
+        found = self._aliases.get(_loose(label), [])
         return found[0] if len(found) == 1 else None
 
     def of_folder(self, path: str) -> Station | None:
@@ -58,14 +60,8 @@ def route(parsed: Parsed, path: str, kept_version: str | None, source: Source, d
             parsed.problems.append(problem)
 
     sheets_are_stations = any(directory.find(series.sheet) for series in parsed.series)
-    labels = [
-        None
-        if source.station
-        else series.label
-        if series.label is not None or not sheets_are_stations
-        else series.sheet
-        for series in parsed.series
-    ]
+    stated = [own.sheet if own.label is None and sheets_are_stations else own.label for own in parsed.series]
+    labels = [None if source.station else label for label in stated]
     alone = len(set(labels)) == 1
     for series, label in zip(parsed.series, labels, strict=True):
         named = directory.find(label) or (directory.find(series.sheet) if sheets_are_stations and label else None)

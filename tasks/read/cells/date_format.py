@@ -11,6 +11,7 @@ from sunledger.models.arrays import make_dates, split_dates
 from sunledger.models.data.units import DAY_SECONDS
 from sunledger.tasks.read.cells import dates
 from sunledger.tasks.read.cells.date_order import unswap
+from sunledger.tasks.read.cells.text import matches
 
 _ISO = r"^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d)?$"
 
@@ -23,14 +24,14 @@ def read_formatted(cells: pa.Array, form: str, workbook: bool = False) -> dates.
     if re.fullmatch(r"(%[YymdjHMS])+", form):  # a spreadsheet drops leading zeros
         text = pc.utf8_lpad(text, len(datetime.datetime(2000, 1, 1).strftime(form)), "0")
     midnight = _hour_24(form)
-    day_end = pc.match_substring_regex(text, midnight).to_numpy(zero_copy_only=False)
+    day_end = matches(text, midnight)
     text = pc.replace_substring_regex(text, midnight, r"\100\2")
     found = pd.to_datetime(text.to_numpy(zero_copy_only=False), format=form, errors="coerce", utc=True)
     instants = found.tz_localize(None).to_numpy().astype("M8[s]")
     days = instants.astype("M8[D]")
     seconds = (instants - days) / np.timedelta64(1, "s") + DAY_SECONDS * day_end
     if "%j" in form:  # strptime lets day 366 of a common year run into the next
-        overrun = pc.match_substring(text, "366").to_numpy(zero_copy_only=False) & (days == days.astype("M8[Y]"))
+        overrun = matches(text, "366") & (days == days.astype("M8[Y]"))
         days[overrun] = dates.NO_DATE
     if "%y" in form:
         year, month, day = split_dates(days)
@@ -38,7 +39,7 @@ def read_formatted(cells: pa.Array, form: str, workbook: bool = False) -> dates.
 
     stamps = dates.Stamps(days, seconds if re.search("%[HI]", form) else None)
     stamps.offset = np.zeros(len(days)) if "%z" in form else None
-    typed = np.isnat(days) & pc.match_substring_regex(cells, _ISO).to_numpy(zero_copy_only=False)
+    typed = np.isnat(days) & matches(cells, _ISO)
     if workbook and typed.any():
         own = dates.read_stamps(pc.if_else(typed, cells, ""))
         plain, stamps.swapped = unswap(own.dates, days)

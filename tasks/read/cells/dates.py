@@ -14,7 +14,7 @@ from sunledger.models.data.units import DAY_SECONDS, fold
 from sunledger.tasks.read.cells import zones
 from sunledger.tasks.read.cells.date_order import AmbiguousDatesError as AmbiguousDatesError
 from sunledger.tasks.read.cells.date_order import unswap, vote
-from sunledger.tasks.read.cells.text import bounds, distinct, joined, parted
+from sunledger.tasks.read.cells.text import bounds, distinct, joined, matches, parted
 
 NO_DATE = np.datetime64("NaT", "D")
 CENTURY_PIVOT = 50  # two-digit years: 50 to 99 are 19xx. Fixed, so that a file reads the same in any year
@@ -118,7 +118,7 @@ def read_stamps(cells: pa.Array, order: str | None = None) -> Stamps:
         if np.nanmax(length) <= LONGEST_RANGE_S:  # 10:00-11:00 is an interval, and no zone
             seconds, offset, stamps.ends_interval = seconds + length, None, True
     # A date alone is at midnight, but figures that are neither a date nor a time are not.
-    figures = pc.match_substring_regex(days, "[1-9]").to_numpy(zero_copy_only=False)[day_at]
+    figures = matches(days, "[1-9]")[day_at]
     spoilt |= np.isnan(hour)[clock_at] & np.isnat(stamps.dates) & figures
     stamps.seconds = np.where(spoilt, np.nan, seconds[clock_at])
     stamps.offset = None if offset is None else offset[clock_at]

@@ -15,7 +15,7 @@ from sunledger.models.data.parsed import Problem, Severity
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read import limits
 from sunledger.tasks.read.cells import aligned
-from sunledger.tasks.read.cells.text import bounds, joined, parted
+from sunledger.tasks.read.cells.text import bounds, joined, matches, parted
 
 SPACE, WORKBOOK = " ", ""
 _BLANKS = " \t\u00a0\u202f\u200b\u200e\u200f\x0c"
@@ -41,9 +41,9 @@ class Grid:
     def row_text(self, index: int) -> str:
         return " ".join(cell for cell in self.row(index) if cell)
 
-    def find(self, pattern: str, start: int = 0, within: int = 500) -> int | None:
+    def find(self, pattern: str, within: int = 500) -> int | None:
         """The first row whose cells, joined by spaces, begin with the pattern."""
-        rows = range(start, min(start + within, len(self)))
+        rows = range(min(within, len(self)))
         return next((index for index in rows if re.match(pattern, self.row_text(index), re.IGNORECASE)), None)
 
     def place(self, rows: Array, columns: Array | int) -> Array:
@@ -117,7 +117,7 @@ def from_lines(lines: pa.Array, delimiter: str) -> Grid:
     if b'"' in text:
         mark = rf"\x{ord(delimiter):02x}"
         cell = rf'(?: *"[^"]*" *|[^"{mark}]*)'
-        regular = pc.match_substring_regex(lines, rf"^{cell}(?:{mark}{cell})*$").to_numpy(zero_copy_only=False)
+        regular = matches(lines, rf"^{cell}(?:{mark}{cell})*$")
         if not regular.all():
             return _with_odd_lines(lines, ~regular, delimiter)
     return Grid(*_split(text, at, delimiter.encode()), numbers, delimiter)

@@ -12,7 +12,7 @@ from sunledger.models.arrays import Array
 from sunledger.models.config import Source
 from sunledger.models.data.units import parse_unit
 from sunledger.tasks.read.cells.grid import WORKBOOK, Grid
-from sunledger.tasks.read.cells.text import bounds, distinct, joined
+from sunledger.tasks.read.cells.text import bounds, distinct, joined, matches
 
 MISSING_WORDS = ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "m", "missing", "nd", "n.d.")
 SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999)
@@ -60,7 +60,7 @@ def read_numbers(
     values = None if may_group and _any_three_decimals(cells) else _plain(cells, source)
     if values is None:
         written, index = distinct(cells)
-        simple = _matches(written, _SIMPLE) & ~_matches(written, f"^{_EITHER.pattern}$")
+        simple = matches(written, _SIMPLE) & ~matches(written, f"^{_EITHER.pattern}$")
         unmistakable = written.filter(simple)
         markers = {*MISSING_WORDS, *map(_tidy, source.missing)}
         texts = [_without_unit(_tidy(text), unit) for text in written.filter(~simple).to_pylist()]
@@ -104,10 +104,6 @@ def whole_numbers(cells: pa.Array) -> Array:
         cells = pc.replace_substring_regex(cells, "[.,]0*$", "")
     whole = pc.and_(pc.ascii_is_decimal(cells), pa.array(np.diff(bounds(cells)) <= _MOST_WHOLE_DIGITS))
     return np.asarray(pc.if_else(whole, cells, _NO_TEXT).cast(pa.float64()).to_numpy(zero_copy_only=False))
-
-
-def _matches(texts: pa.Array, pattern: str) -> Array:
-    return np.asarray(pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False))
 
 
 def _any_three_decimals(cells: pa.Array) -> bool:
@@ -160,7 +156,7 @@ def _number(text: str, mark: str) -> float:
 
 def _shown_mark(texts: pa.Array) -> str | None:
     """The decimal mark that most of the unmistakable numbers use."""
-    votes = _matches(texts, f"^{_FORMS['.'].pattern}$").sum() - _matches(texts, f"^{_FORMS[','].pattern}$").sum()
+    votes = matches(texts, f"^{_FORMS['.'].pattern}$").sum() - matches(texts, f"^{_FORMS[','].pattern}$").sum()
     return "." if votes > 0 else "," if votes < 0 else None
 
 

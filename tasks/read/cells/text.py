@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
 
@@ -20,6 +21,11 @@ def joined(texts: pa.Array) -> tuple[bytes, Array]:
 def parted(text: bytes, at: Array) -> pa.Array:
     """The inverse of `joined`."""
     return pa.StringArray.from_buffers(len(at) - 1, pa.py_buffer(at.astype(np.int32, copy=False)), pa.py_buffer(text))
+
+
+def matches(texts: pa.Array, pattern: str) -> Array:
+    """Which texts hold the pattern."""
+    return np.asarray(pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False))
 
 
 def distinct(texts: pa.Array) -> tuple[pa.Array, Array]:
