@@ -93,7 +93,7 @@ class Record(Span):
     satellite: Array
     findings: tuple[Finding, ...] = ()
     correction: Array | None = None  # each day's position in the station's corrections, or -1
-    mending_error: Array | None = None  # of each total that was made from mended samples, as a share of it
+    sample_error: Array | None = None  # what mending adds to a logger's total, as a share of it; 0 if it is sound
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {name: None for name in _OPTIONAL if not self.has(name)}
@@ -111,8 +111,13 @@ class Record(Span):
         return geometry.yearly_day_length_h(self.station.latitude).take(self.calendar.day)
 
     @property
+    def sampled(self) -> Array:
+        """The days whose value is the sum of checked samples."""
+        return np.zeros(len(self), bool) if self.sample_error is None else self.sample_error >= 0
+
+    @property
     def mended(self) -> Array:
-        return np.zeros(len(self), bool) if self.mending_error is None else ~np.isnan(self.mending_error)
+        return np.zeros(len(self), bool) if self.sample_error is None else self.sample_error > 0
 
     @property
     def read(self) -> Array:
@@ -175,7 +180,7 @@ class Record(Span):
             **days,
             findings=tuple(replace(found, days=found.days - start) for found in inside if len(found.days)),
             correction=None if self.correction is None else self.correction[start:stop],
-            mending_error=None if self.mending_error is None else self.mending_error[start:stop],
+            sample_error=None if self.sample_error is None else self.sample_error[start:stop],
         )
 
 

@@ -59,7 +59,7 @@ def sky_of(station: Station, dates: Array, middles_s: Array, step_s: int, late_s
     """The sun in intervals of these middles, on a clock that is `late_s` ahead of the station's."""
     day, parts = day_of_year(dates), max(step_s // SUN_STEP_S, 1)
     seconds = middles_s + step_s * ((np.arange(parts)[:, None] + 0.5) / parts - 0.5)
-    lat, dec = np.radians(station.latitude), np.radians(geometry.declination(day))
+    lat, dec = np.radians(station.latitude), np.radians(geometry.precise_declination(day))
     noon, angle = (2 * np.pi / DAY * one for one in (noon_s(station, dates) + late_s, seconds.ravel()))
     swing = np.cos(lat) * np.cos(dec)
     of_days = np.array([np.sin(lat) * np.sin(dec), swing * np.cos(noon), swing * np.sin(noon)], np.float32)

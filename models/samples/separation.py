@@ -3,9 +3,10 @@
 import numpy as np
 
 from sunledger.models.arrays import Array, or_zero
+from sunledger.models.config import Station
 from sunledger.models.samples.grid import Sky
 
-MODEL = "dirint"
+MOST_ZENITH = 85  # of the middle of an hour: lower, the model gives far too much beam
 LOW_SUN = 0.03  # the mean cosine of an hour in which the sun has barely risen: no beam is found by division below it
 
 
@@ -18,14 +19,19 @@ def diffuse_from(ghi: Array, dni: Array, sky: Sky) -> Array:
     return np.asarray(np.maximum(ghi - dni * sky.height, 0))
 
 
-def dirint(ghi: Array, dates: Array, sky: Sky, elevation_m: float) -> Array:
-    """Diffuse from global alone, by the DIRINT model (Perez et al. 1992), which also weighs the hours on each side."""
+def dirint(ghi: Array, dates: Array, utc_offset: Array, station: Station) -> Array:
+    """Direct normal from global alone, by DIRINT (Perez et al. 1992), which also weighs the hours on each side."""
     import pandas as pd
-    from pvlib import atmosphere, irradiance  # slow to import, and only a logger needs it
+    from pvlib import atmosphere, irradiance, solarposition  # slow to import, and only a logger needs it
 
-    times = pd.DatetimeIndex((dates[:, None] + np.arange(24).astype("m8[h]")).ravel().astype("M8[s]"))
-    zenith = np.degrees(np.arccos(np.minimum(sky.height, 1), dtype=float))
-    lit = np.where(sky.height > 0, ghi, np.nan)
-    given = (pd.Series(values.ravel(), times, dtype=float) for values in (lit, zenith))
-    dni = irradiance.dirint(*given, times, pressure=atmosphere.alt2pres(elevation_m))
-    return diffuse_from(ghi, or_zero(dni.to_numpy().reshape(ghi.shape)), sky)
+    middles = (3600 * (np.arange(24) + 0.5 - utc_offset[:, None])).astype("m8[s]")
+    times = pd.DatetimeIndex((dates[:, None] + middles).ravel(), tz="UTC")
+    zenith = solarposition.ephemeris(times, station.latitude, station.longitude).apparent_zenith
+    dni = irradiance.dirint(
+        pd.Series(ghi.ravel(), times).where(zenith < 90),
+        zenith,
+        times,
+        pressure=atmosphere.alt2pres(station.elevation_m or 0),
+        max_zenith=MOST_ZENITH,
+    )
+    return or_zero(dni.to_numpy().reshape(ghi.shape))

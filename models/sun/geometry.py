@@ -17,6 +17,14 @@ def declination(day: Numbers) -> Numbers:
     return 23.45 * np.sin(2 * np.pi * (284 + day) / 365)
 
 
+def precise_declination(day: Numbers) -> Numbers:
+    """Spencer's (1971) series. Cooper's is over a degree out in autumn, which a test of single samples would feel."""
+    angle = 2 * np.pi * (day - 1) / 365
+    terms = ((-0.399912, 0.070257), (-0.006758, 0.000907), (-0.002697, 0.00148))
+    waves = (a * np.cos(n * angle) + b * np.sin(n * angle) for n, (a, b) in enumerate(terms, 1))
+    return np.degrees(0.006918 + sum(waves))
+
+
 def equation_of_time_min(day: Numbers) -> Numbers:
     """How far solar time is ahead of mean time, to within a minute."""
     angle = 2 * np.pi * (day - 81) / 364

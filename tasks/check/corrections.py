@@ -46,7 +46,7 @@ def apply(record: Record) -> tuple[Record, list[Problem]]:
         days &= ~impossible
         ghi, ruling = np.where(days, value, ghi), np.where(days, n, ruling)
     ruled = replace(record, ghi=ghi, correction=ruling, findings=())
-    if record.mending_error is not None:
+    if record.sample_error is not None:
         replaced = ruled.ruled("set", "reject") | (ruled.ruled("accept") & ~np.isnan(record.observed))
-        ruled = replace(ruled, mending_error=blanked(record.mending_error, replaced))
+        ruled = replace(ruled, sample_error=blanked(record.sample_error, replaced))
     return ruled.noting(*record.findings), problems  # a ruling also settles a conflict

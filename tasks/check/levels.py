@@ -86,7 +86,7 @@ def fit_level(record: Record, sensor: Sensor) -> LevelFit | None:
     if not (levels := sensor.levels):
         return None
     last = slice(-SETTLED_MONTHS, None)
-    status = sensor.statuses(~np.isnan(record.observed), record.calendar)[last]
+    status = sensor.statuses(record.read, record.calendar)[last]
     if not (read := status >= 0).any():
         return None
     return LevelFit(

@@ -18,8 +18,8 @@ MIN_CLEAR_KT = 0.65  # a wet month may show no clear day
 
 
 def decimal_slip(expected: Expected, limits: Checks) -> list[Finding]:
-    """A reading that would be likelier with its decimal point moved."""
-    days = np.flatnonzero(np.abs(expected.score) > MIN_SLIP_SCORE)
+    """A reading that would be likelier with its decimal point moved. No one types a logger's total."""
+    days = np.flatnonzero((np.abs(expected.score) > MIN_SLIP_SCORE) & ~expected.record.sampled)
     as_read, *moved = (expected.log_density(expected.relative, expected.kt[days] * by, days) for by in (1, 10, 0.1))
     gain = np.full(len(expected.kt), np.nan, np.float32)
     gain[days] = np.fmax(*moved) - as_read
@@ -30,9 +30,9 @@ def decimal_slip(expected: Expected, limits: Checks) -> list[Finding]:
 def piled_up(expected: Expected, limits: Checks) -> list[Finding]:
     """A reading after unread days that is likelier as their total than as one day's."""
     record = expected.record
-    read = np.flatnonzero(~np.isnan(record.observed))
+    read = np.flatnonzero(record.read)
     unread = np.diff(read, prepend=-1) - 1  # days before each reading
-    after_gap = (unread > 0) & (unread < MAX_PILED_DAYS)
+    after_gap = (unread > 0) & (unread < MAX_PILED_DAYS) & ~record.sampled[read]
     days, unread = read[after_gap], unread[after_gap]
     if not len(days):
         return []
@@ -60,7 +60,7 @@ def box_plot(expected: Expected, limits: Checks) -> list[Finding]:
     inner, outer = descriptive.fences(record.ghi, record.calendar, limits.box_mild, limits.box_extreme)
     mild, extreme = ((record.ghi < low) | (record.ghi > high) for low, high in (inner, outer))
     against = np.where(record.ghi < inner[0], -score, score) * expected.informed / limits.disagree_score
-    unverified = ~expected.informed | np.isnan(score)
+    unverified = (~expected.informed | np.isnan(score)) & ~record.sampled
     return [
         finding("box_mild", mild & ~extreme & (against > 1), False, record.ghi, *inner),
         finding("box_extreme", extreme & ((against > 1) | unverified), against > REJECT_SCORES, record.ghi, *outer),

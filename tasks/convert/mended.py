@@ -133,8 +133,9 @@ def with_mended_days(record: Record, sampled: Sampled) -> Record:
 
     dates = record.calendar.dates
     mended = align(dates, logged.dates[kept], total[kept])
-    relative = align(dates, logged.dates[kept], np.nan_to_num(ratio(error, total))[kept])
-    return replace(record, ghi=np.where(np.isnan(mended), record.ghi, mended), mending_error=relative).noting(*findings)
+    relative = np.select([kept, in_use & whole & (causes == 0)], [np.fmax(ratio(error, total), LEAST_ERROR), 0], np.nan)
+    relative = align(dates, logged.dates, relative)
+    return replace(record, ghi=np.where(np.isnan(mended), record.ghi, mended), sample_error=relative).noting(*findings)
 
 
 def faulty_periods(record: Record, firsts: Entries, origins: Sequence[Origin]) -> list[Problem]:

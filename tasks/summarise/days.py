@@ -46,11 +46,11 @@ def verdicts(record: Record) -> Array:
 
 def bounds(record: Record, sensor: Sensor, filled: Filled) -> tuple[Array, Array]:
     """The 90% interval of each filled or adjusted day."""
-    if not sensor.adjustment and record.mending_error is None:
+    if not sensor.adjustment and record.sample_error is None:
         return filled.low, filled.high
     ends = sensor.adjustment.bounds if sensor.adjustment else np.full((2, len(record)), np.nan)
-    if record.mending_error is not None:
-        reach = np.hypot(or_zero(ends - 1), Z_90 * record.mending_error)
+    if record.sample_error is not None:
+        reach = np.hypot(or_zero(ends - 1), Z_90 * record.sample_error)
         ends = np.where(record.mended, np.maximum(1 + reach * [[-1], [1]], 0), ends)
     low, high = ends * record.ghi
     high = np.minimum(high, np.maximum(record.h0, record.ghi))

@@ -61,7 +61,7 @@ def of_days(record: Record, logged: Logged, ghi_mj: Array, origins: Array, resca
     as_read = ~estimated & (logged.ghi_faults == 0) & (np.abs(factor - 1) < UNCHANGED) & (of_day != MANUAL)
     origin = np.where(as_read, OBSERVED, np.where(of_day == OBSERVED, ADJUSTED, of_day))
     known = np.where(np.isnan(logged.dhi), separation.diffuse_from(ghi, logged.dni, sky), np.minimum(logged.dhi, ghi))
-    modelled = separation.dirint(ghi, logged.dates, sky, station.elevation_m or 0)
+    modelled = separation.diffuse_from(ghi, separation.dirint(ghi, logged.dates, logged.utc_offset, station), sky)
     return Hours(logged, sky, ghi, origin, known, modelled)
 
 

@@ -27,7 +27,7 @@ def breaks(record: Record, sensor: Sensor) -> Rows:
 def levels(record: Record, sensor: Sensor) -> Rows:
     if (found := sensor.levels) is None:
         return NO_ROWS
-    status = sensor.statuses(~np.isnan(record.observed), record.calendar)
+    status = sensor.statuses(record.read, record.calendar)
     year, month, _ = split_dates(record.calendar.months)
     columns: dict[str, Column] = {
         "year": year,
