@@ -7,8 +7,8 @@ from sunledger.models.arrays import Array, first_of_each, or_zero, ratio, row_qu
 from sunledger.models.config import Station
 from sunledger.models.samples.grid import Grid, sky_of
 
-HALF_HOUR = 1800
-SHIFTS_S = HALF_HOUR * np.array(sorted(range(-23, 25), key=abs))  # of two that fit alike, the smaller wins
+HOUR, HALF_HOUR = 3600, 1800
+SHIFTS_S = 600 * np.array(sorted(range(-71, 73), key=abs))  # of two that fit alike, the smaller wins
 DAYLIGHT_WM2 = 60  # even a dull sky is this bright soon after dawn, so cloud and shadows hardly count
 USUAL_CLEARNESS = 0.4  # of a low sun
 WITH_NIGHT = 0.8  # of a day's cells: with so many, the darkest shows the sensor's offset
@@ -17,22 +17,32 @@ MOST_MISFIT_H = 1.5  # a day that fits no shift better than this says nothing of
 LEAST_GAIN_H = 0.12  # by which a shift must fit better than the shifts an hour from it
 VOTING_DAYS = 9  # a shift must hold on most of so many telling days on end
 LEAST_TELLING_DAYS = 3
-LEAST_FAULT_S = 3600  # a half hour is within what morning fog or a hill can feign
+NEAR_THE_HOUR_S = 1300
 
 
 def lateness_s(grid: Grid, station: Station, otherwise: int) -> Array:
-    """For each day, how far the stamps are ahead of the station's clock. `otherwise` holds if no day tells."""
+    """For each day, how far the stamps are ahead of the station's clock. `otherwise` holds if no day tells.
+
+    Clocks are set wrong by whole hours, and fog or a hill can feign less. So all days share the odd minutes.
+    """
     misfit = _misfit_h(grid, station)
-    best = SHIFTS_S[misfit.argmin(axis=1)]
-    rival = np.where(np.abs(SHIFTS_S - best[:, None]) >= LEAST_FAULT_S, misfit, np.inf).min(axis=1)
-    least = misfit.min(axis=1)
+    best, least = SHIFTS_S[misfit.argmin(axis=1)], misfit.min(axis=1)
+    rival = np.where(np.abs(SHIFTS_S - best[:, None]) >= HOUR, misfit, np.inf).min(axis=1)
     telling = np.flatnonzero((least < MOST_MISFIT_H) & (rival - least > LEAST_GAIN_H))
     if len(telling) < LEAST_TELLING_DAYS:
         return np.full(len(grid.dates), otherwise)
-    votes = sliding_window_view(np.pad(best[telling], VOTING_DAYS // 2, "reflect"), VOTING_DAYS)
+    odd_s = round(np.angle(np.exp(2j * np.pi * best[telling] / HOUR).sum()) / (2 * np.pi) * HOUR)
+    hours = np.round((best[telling] - odd_s) / HOUR).astype(int)
+    votes = sliding_window_view(np.pad(hours, VOTING_DAYS // 2, "reflect"), VOTING_DAYS)
     voted = np.sort(votes, axis=1)[:, VOTING_DAYS // 2]
     nearest = np.searchsorted((telling[1:] + telling[:-1]) / 2, np.arange(len(grid.dates)))
-    return _steadied(voted[nearest])
+    return np.asarray(odd_s + HOUR * voted[nearest])
+
+
+def stated_as(late_s: Array) -> Array:
+    """The nearest that a zone and a stamp's place in its hour would give: whole hours, or else half hours."""
+    whole = np.round(late_s / HOUR) * HOUR
+    return np.where(np.abs(late_s - whole) < NEAR_THE_HOUR_S, whole, np.round(late_s / HALF_HOUR) * HALF_HOUR)
 
 
 def _misfit_h(grid: Grid, station: Station) -> Array:
@@ -49,17 +59,6 @@ def _misfit_h(grid: Grid, station: Station) -> Array:
     expected = np.minimum(USUAL_CLEARNESS * sky_of(station, grid.dates, times, step_s).top / DAYLIGHT_WM2, 1)
     apart = expected[:, which.reshape(shifted.shape)] - lit[:, None, :].astype(np.float32)
     return np.asarray(np.einsum("dst,dt->ds", apart**2, weight) * step_s / 3600)
-
-
-def _steadied(late_s: Array) -> Array:
-    """Stretches within a half hour of each other are one period, with the shift that most of its days have."""
-    steady, left = late_s.copy(), np.ones(len(late_s), bool)
-    shifts, days = np.unique(late_s, return_counts=True)
-    for shift in shifts[np.argsort(-days, kind="stable")]:
-        if (left & (late_s == shift)).any():
-            near = left & (np.abs(late_s - shift) < LEAST_FAULT_S)
-            steady[near], left[near] = shift, False
-    return steady
 
 
 def set_right(grid: Grid, wrong_s: Array) -> Grid:

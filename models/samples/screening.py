@@ -38,9 +38,9 @@ def screen(grid: Grid, station: Station, before: Clock, disabled: Collection[str
     causes = {name: np.zeros(grid.ghi.shape, np.uint16) for name in grid.light}
     late_s = clock.lateness_s(grid, station, before.last_s)
     usual_s = int(min([*np.unique(late_s), *([] if before.usual_s is None else [before.usual_s])], key=abs))
-    wrong = (np.abs(late_s - usual_s) >= clock.LEAST_FAULT_S) & ("clock" not in disabled)
-    moved_s = wrong * np.round((late_s - usual_s) / grid.step_s).astype(int) * grid.step_s
-    grid, left_s = clock.set_right(grid, moved_s), late_s - moved_s
+    wrong_s = np.round((late_s - usual_s) / clock.HOUR) * clock.HOUR * ("clock" not in disabled)
+    moved_s = np.round(wrong_s / grid.step_s).astype(int) * grid.step_s
+    grid, left_s = clock.set_right(grid, moved_s), clock.stated_as(late_s - moved_s)
     causes["ghi"][moved_s != 0] |= BITS["clock"]
     sky = sky_of(station, grid.dates, grid.middles_s, grid.step_s, left_s)
     for name, values in grid.light.items():

@@ -26,7 +26,7 @@ def trends(latitude: float, daily: Rows, levels: Rows) -> list[dict[str, Any]]:
     origin = daily.among("origin", ORIGINS)
     read, mended = daily.array("ghi_observed_mj"), daily.array("ghi_mj")
     h0 = geometry.yearly_extraterrestrial_mj(latitude).take(days.day)
-    accepted = origin > 0
+    accepted = (origin > 0) & ~np.isnan(read)
     if (origin == ORIGINS.index("manual")).any():  # a scaled reading counts, and a value that was typed in does not
         accepted &= daily.among("qc", ("pass", "suspect")) >= 0
 

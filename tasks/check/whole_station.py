@@ -201,7 +201,7 @@ def often_impossible(received: Record, screened: Record, radiation_explained: bo
 
 def mostly_rejected(record: Record) -> list[Problem]:
     """For a checked record whose trouble has no other message: its values are then mostly estimates."""
-    read = ~np.isnan(record.observed)
+    read = record.read
     rejected = record.flagged(rejected=True) & read
     if rejected.sum() <= read.sum() / 2:
         return []

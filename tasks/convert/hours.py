@@ -49,16 +49,14 @@ class Stream:
         return middle[inside], length[inside], watts[inside]
 
 
-def checked_hours(
-    station: Station, streams: Sequence[Stream], disabled: Collection[str]
-) -> tuple[Logged, Clock] | None:
+def checked_hours(station: Station, streams: Sequence[Stream], disabled: Collection[str]) -> Logged | None:
     """A year at a time, looking back and never ahead, so that a new day changes no hour of a closed year."""
     streams = sorted(streams, key=lambda one: (one.origin.piece.source.priority, one.origin.rank))
     parts, clock = [], Clock()
     for first, stop, step_s, own_first in _stretches([one for one in streams if one.component == "ghi"]):
         logged, clock = screen(_grid(streams, first, stop, step_s), station, clock, disabled)
         parts.append(logged[own_first - first :])
-    return (Logged.joined(parts), clock) if parts else None
+    return Logged.joined(parts) if parts else None
 
 
 def _stretches(streams: Sequence[Stream]) -> Iterator[tuple[int, int, int, int]]:

@@ -11,7 +11,6 @@ from sunledger.models.data.flags import OF_SAMPLES
 from sunledger.models.data.logged import BITS, MOST_LOST, Logged
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.record import Finding, Record
-from sunledger.models.samples.clock import HALF_HOUR
 from sunledger.models.statistics.intervals import Z_90
 from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, join
 from sunledger.tasks.convert.hours import COMPONENTS, checked_hours
@@ -72,16 +71,16 @@ def check_samples(
 ) -> Sampled | None:
     """`loggers` are by variable, and `readings` are all of the station's, in order of date and precedence."""
     streams = [days.stream for own in loggers.values() for days in own if days.stream]
-    if not (found := checked_hours(station, streams, checks.disabled)):
+    if not (logged := checked_hours(station, streams, checks.disabled)):
         return None
-    logged, usual_s = found[0], found[1].usual_s or 0
+    late_h = float(np.median(logged.utc_offset)) - station.zone
     days = by_precedence(
         join([part for one in loggers["ghi"] if one.stream for part in (one.whole, one.partial)]), origins
     )
     days = days[first_of_each(days.time)]
     firsts = days[np.maximum(np.searchsorted(days.time, logged.dates, "right") - 1, 0)]
-    if station.utc_offset is not None and HALF_HOUR < abs(usual_s) <= CLOCK_SLACK_H * 3600:
-        problems.append(_always_wrong(origins[firsts.origin[0]], firsts.line[0], usual_s))
+    if station.utc_offset is not None and 1 <= abs(late_h) <= CLOCK_SLACK_H:
+        problems.append(_always_wrong(origins[firsts.origin[0]], firsts.line[0], late_h))
 
     sources = [origin.piece.source for origin in origins]
     next_morning = np.array([source.read_next_morning for source in sources])[firsts.origin]
@@ -97,11 +96,11 @@ def check_samples(
     return Sampled(logged, firsts, unread | np.isin(logged.dates, winners.time[from_samples[winners.origin]]))
 
 
-def _always_wrong(origin: Origin, line: int, late_s: int) -> Problem:
+def _always_wrong(origin: Origin, line: int, late_h: float) -> Problem:
     clock = stated_clock(origin)
-    fitting = (origin.piece.station.zone if clock is None else clock) + late_s / 3600
+    fitting = (origin.piece.station.zone if clock is None else clock) + late_h
     message = (
-        f"dawn and dusk come {late_s / 3600:+g} h from the sun's throughout. The totals are sound, and the hours keep "
+        f"dawn and dusk come {late_h:+g} h from the sun's throughout. The totals are sound, and the hours keep "
         "the logger's clock. Check its zone, and whether a stamp starts or ends its interval (`interval_label`)."
     )
     return origin.problem("warning", line, f"{message} {origin.remedy(f'utc_offset: {fitting:g}')}")

@@ -54,15 +54,17 @@ def of_months_and_years(record: Record, sensor: Sensor, filled: Filled) -> tuple
     weather[-1] = normal_spread[days.month[missing] - 1] * h0[missing]
     of_fills = shared_error.variances(_fill_parts(record, filled, estimated), month[estimated], years)
     of_missing = shared_error.variances(weather, days.period[missing], years)
+    mended = np.flatnonzero(record.mended & (filled.method < 0) & ~np.isnan(filled.ghi))
+    of_mending = summed(month[mended], _mending_error(record, mended) ** 2)
     level = _level_uncertainty(record, sensor, filled, month, 12 * years)
     likely = total + np.tile(normal, years) * missing_h0
     counts = length, length - summed(days.period[missing]), summed(month[estimated])
 
     sums = np.array([total, likely, top, *level, *counts])
-    shown = slice(month[0], month[-1] + 1)
+    shown, yearly_mending = slice(month[0], month[-1] + 1), of_mending.reshape(years, 12).sum(axis=1)
     return (
-        _means(sums[:, shown], (of_fills[0] + of_missing[0])[shown]),
-        _means(sums.reshape(len(sums), years, 12).sum(axis=2), of_fills[1] + of_missing[1]),
+        _means(sums[:, shown], (of_fills[0] + of_missing[0] + of_mending)[shown]),
+        _means(sums.reshape(len(sums), years, 12).sum(axis=2), of_fills[1] + of_missing[1] + yearly_mending),
     )
 
 
@@ -102,6 +104,10 @@ def _normal_clearness(total: Array, h0: Array) -> tuple[Array, Array]:
     seen = h0 > MIN_SEEN_H0_MJ
     overall = np.nan_to_num(ratio(total.sum(), h0.sum()))
     return np.where(seen, ratio(total, h0), overall).clip(0, 1), np.where(seen, 0, UNSEEN_SEASON_SPREAD)
+
+
+def _mending_error(record: Record, days: Array) -> Array:
+    return np.zeros(0) if record.sample_error is None else record.sample_error[days] * record.ghi[days]
 
 
 def _fill_parts(record: Record, filled: Filled, days: Array) -> Array:
