@@ -11,7 +11,7 @@ from sunledger.models.data import units
 
 DATE_KEYS = ("date", "time", "year", "month", "day", "day_of_year", "hour", "minute")
 COLUMN_KEYS = ("station", *DATE_KEYS, *units.UNITS_OF)
-_SUMMED = (*units.RADIATION, "dhi", "sunshine", "precip")
+_SUMMED = (*units.RADIATION, *units.COMPONENTS, "sunshine", "precip")
 
 
 def listed(given: Any) -> Any:

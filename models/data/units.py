@@ -23,9 +23,9 @@ LINEAR = ENERGY | {"degC": 1.0, "h": 1.0, "min": 1 / 60, "s": 1 / 3600, "mm": 1.
 LINEAR |= {"ml": 1.0, "counts": 1.0}
 
 _TEMPERATURE = ("degC", "degF", "K")
+COMPONENTS = ("ghi", "dhi", "dni")  # global and diffuse on the horizontal, and direct normal
 UNITS_OF = {
-    "ghi": (*ENERGY, *POWER),
-    "dhi": (*ENERGY, *POWER),
+    **dict.fromkeys(COMPONENTS, (*ENERGY, *POWER)),
     "distillate": ("ml",),
     "reset": ("ml",),
     "counts": ("counts",),

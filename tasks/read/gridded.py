@@ -13,8 +13,9 @@ from sunledger.tasks.read.content import Content
 from sunledger.tasks.read.reference import common
 from sunledger.tasks.read.route import Directory
 
-_DAILY = {"ghi": "ghi_mj", "dhi": "dhi_mj", "tmax": "tmax_c", "tmin": "tmin_c", "precip": "precip_mm"}
-_HOURLY = {"ghi": "ghi_wm2", "dhi": "dhi_wm2", "temperature": "temperature_c"}
+_DAILY = {name: f"{name}_mj" for name in units.COMPONENTS} | {"tmax": "tmax_c", "tmin": "tmin_c", "precip": "precip_mm"}
+_IRRADIANCES = {name: f"{name}_wm2" for name in units.COMPONENTS}
+_HOURLY = _IRRADIANCES | {"temperature": "temperature_c"}
 _RISES_FOR_EACH_FALL = 3  # the sun's strength falls as often as it rises; a running total falls once a day
 _SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
@@ -91,7 +92,7 @@ def _intervals(group: list[Series], source: Source) -> dict[str, Array]:
     if not seconds or (steps < seconds).any():
         raise RefusedError("a gridded series needs rows at one steady interval. Give each interval a file of its own.")
     frame = _side_by_side(group, _HOURLY, seconds)
-    for name in {"ghi_wm2", "dhi_wm2"} & set(frame):
+    for name in set(_IRRADIANCES.values()) & set(frame):
         frame[name] /= units.POWER["W/m2"] * seconds
     before = _SHARE_BEFORE_STAMP[source.interval_label or first.interval_label or "end"] * seconds
     starts = frame.index.to_numpy().astype("M8[s]") - np.timedelta64(round(before), "s")

@@ -5,7 +5,7 @@ The patterns are for folded text: lower case, and without accents.
 
 import re
 
-from sunledger.models.data.units import fold
+from sunledger.models.data.units import COMPONENTS, fold
 
 _MORNING = r"(?:0?[5-9]|10)(?:[:.h]?[03]0)? ?(?:a\.?m\.?|h|hrs?|z)?(?: ?(?:utc|gmt|lst|local time))?"
 _DAY = r"(?:(?:in|for|over) )?(?:the )?24[ -]?h(?:ours?|rs?)?"
@@ -19,7 +19,7 @@ _HARMLESS = (
     rf"{_DAY}(?: (?:from|after) {_MORNING})?|00?(?::?00)? ?- ?24(?::?00)? ?h?|midnight to midnight",
     r"(?:at )?(?:(?:1[.,][2-9]\d?|2(?:[.,]0)?) ?m|(?:1[2-9]\d|200) ?cm)(?: height| agl)?",  # a screen's height
     r"kipp(?: ?(?:&|and) ?zonen)?|eppley|hukseflux|li-?cor|apogee|eko|vaisala|campbell(?:[ -]stokes)?|stevenson",
-    r"[cs]mp[ -]?\d+|cm[ -]?(?:5|6b?|11|21|22)|psp|spn1|li[ -]?200\w?|(?:sr|sp|ms|cs|hmp)-?\d{2,3}\w?|lp02|csd ?\d",
+    r"[cs]mp[ -]?\d+|cm[ -]?(?:5|6b?|11|21|22)|psp|spn1|li[ -]?200\w?|(?:sr|sp|ms|cs|hmp)-?\d{2,3}\w?|lp02|chp? ?1|s?nip|csd ?\d",
     r"(?:sensor|no\.?|#) ?\d|(?<=\()\d(?=\))|hh?:mm|on an? horizontal (?:surface|plane)|all[ -]sky",
 )
 _ANY_HARMLESS = re.compile(rf"(?<![^\W_])(?:{'|'.join(_HARMLESS)})(?![^\W_])")
@@ -28,29 +28,32 @@ UNCLEAR_UNIT = re.compile(r"[(\[](?:[mk]?j|k?wh?)\W*c?m\W*2?\W*(?:h|hr|hour)?\W*
 
 _RADIATION = r"radia[tcsz]|irradia|\brad\b|solar|rayonnement|strahlung|straling|insola|\bghi\b|радиац|日射|辐射"
 _TEMPERATURE = r"\btemp|\bt ?(max|min)|температур"
-SUBJECT = dict.fromkeys(("ghi", "dhi"), _RADIATION) | dict.fromkeys(("tmax", "tmin", "temperature"), _TEMPERATURE)
+SUBJECT = dict.fromkeys(COMPONENTS, _RADIATION) | dict.fromkeys(("tmax", "tmin", "temperature"), _TEMPERATURE)
 SUBJECT |= {"sunshine": r"\bsun|insola|ensoleil|sonnensch", "precip": r"\brain|precip|pluie|lluvia|chuva|nieders"}
 TILT = re.compile(
     r"\b(tilted|inclined|inclinee?|inclinad[ao]|inclinat[ao]|geneigte?[nr]?|plane.of.(the.)?array|poa|gti|"
     r"(north|south|east|west).facing|vertical (surface|plane|wall))\b|наклон|傾斜|"
     r"\btilt( angle)?\W+[1-9]\d?\b|\bslope\W+[1-9][\d.]* ?(°|deg)"
 )
+_BEAM = r"\b(dire[ck]t[aeo]?|direkte[nr]|direktstrahlung|dirett?a|beam|dni|normal incidence)\b|прямая|直達|直接"
+_DIFFUSE = r"\bdif+uu?s\w*|рассеян|散乱|散射"
 _NOT_SKYWARD = (
     r"\b(net(te|to|a|o)?|nettostrahlung|\w*bilanz|bilan|balance|uv\w?|ultra.?viol\w+|infra.?r\w+|(ph|f)otos[iy]nt\w+|"
-    r"ppfd|dire[ck]t[aeo]?|direkte[nr]|direktstrahlung|dirett?a|beam|dni|normal incidence|long.?wave|langwellig\w*|"
+    r"ppfd|long.?wave|langwellig\w*|"
     r"onda l[ao][rn]ga|(extra.?)?terrestr\w+|toa|top of (the )?atmosphere|gegenstrahlung|thermal|refle[cfjtkx]\w+|"
     r"riflessa|albedo|outgoing|upwelling|upward|absorbed|clear.?sky|ciel clair|cielo despejado|cloudless|potential|"
     r"theoreti\w+|(under|below|beneath) (\w+ )?canopy|(in|inside) (the |a )?(green|glass)house|daytime|at noon|"
     r"daylight (mean|average)s?|(max|maximum|peak|minimum) (daily |hourly )?(solar|global|radiation|irradiance))\b|"
-    rf"прямая|баланс|отраж|直達|直接|反射|净辐射|{TILT.pattern}"
+    rf"баланс|отраж|反射|净辐射|{TILT.pattern}"
 )
 _NOT_AIR = (
     r"\b(soil|grass|ground|earth|water|sea|surface|wet.?bulb|dew.?point|apparent|indoor|inside|panel|module|logger)"
     r"( (min|max)\w*)? temp|\b(du sol|del suelo|do solo|boden\w*|erdboden\w*|del agua|de l.eau|on grass)\b|почвы"
 )
 _OTHER = dict.fromkeys(("tmax", "tmin", "temperature"), _NOT_AIR) | {
-    "ghi": rf"{_NOT_SKYWARD}|\bdif+uu?s\w*|рассеян|散乱|散射",
-    "dhi": _NOT_SKYWARD,
+    "ghi": f"{_NOT_SKYWARD}|{_BEAM}|{_DIFFUSE}",
+    "dhi": f"{_NOT_SKYWARD}|{_BEAM}",
+    "dni": rf"{_NOT_SKYWARD}|\b(direct|beam)( \w+){{0,4}} horizontal\b",
     "sunshine": r"\b(poss?i[bv]|potential|maxim|astronomi|th?eor[ie]|moglich|relativ)\w*",
     "precip": r"\b(intensity|rate|effective|probability|throughfall)\b",
 }
@@ -97,6 +100,6 @@ def stands_alone(words: str, clause: str) -> bool:
 def other_quantity(title: str, key: str) -> str | None:
     """The words of a title that name a relative of the variable, or an estimate of it."""
     found = re.search(_OTHER.get(key, "$^"), fold(title).replace("_", " "))
-    if not found and key in ("ghi", "dhi"):
+    if not found and key in COMPONENTS:
         found = re.search(r"\bPAR\b(?! (UN|LE|LA|JOUR|PYRANO))|\(par\)|^[Pp]ar\b", title)  # French has the word too
     return found[0] if found else estimate(title)

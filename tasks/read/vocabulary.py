@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sunledger.models.data.units import ENERGY, POWER, UNITS_OF, fold, parse_unit
+from sunledger.models.data.units import COMPONENTS, ENERGY, POWER, UNITS_OF, fold, parse_unit
 from sunledger.tasks.read import qualifiers
 from sunledger.tasks.read.cells.zones import ZONE
 
@@ -57,11 +57,19 @@ _RADIATION = (
 _TEMPERATURE = "t temp temperature temperatura temperatur temperatuur airtc airtemp tair ta температура"
 _HIGH, _LOW = "max maximum maxi maxima maximale high highest", "min minimum mini minima minimale low lowest"
 _DOWNWARD = "in incoming incident down downward downwards downwelling"
+_BEAM = "direct beam directa direta diretta direkt direkte direktstrahlung"
+_NORMAL = "normal normale"
+_OF_BEAM = (
+    f"{_BEAM} {_NORMAL} incidence at pyrheliometer {re.sub(r'(ghi|gsr|global[a-z]*|[^ ]*全天[^ ]*)', '', _RADIATION)}"
+)
 _VARIABLES = (  # a name needs one word of each group
     ("reset", ("reset",), "level burette gb gunn bellani"),
     ("distillate", ("distillate distilled gb bellani gunnbellani burette",), f"gunn level water {_RADIATION}"),
     ("counts", ("counts count",), _RADIATION),
     ("dhi", ("dhi diffuse diffus difusa diffusstrahlung",), f"sky {_RADIATION.replace('global', 'solar')}"),
+    ("dni", ("dni bni pyrheliometer",), _OF_BEAM),
+    ("dni", (_BEAM, _NORMAL), _OF_BEAM),
+    ("dni", (_NORMAL, "incidence"), _OF_BEAM),
     ("ghi", (_RADIATION,), "globale solaire shortwave surface energy exposure incoming incident суммарная солнечная"),
     ("ghi", ("sw shortwave solar global", _DOWNWARD), f"surface {_RADIATION}"),
     ("tmax", ("tmax tx maxt maxtemp tempmax",), f"{_TEMPERATURE} {_HIGH}"),
@@ -87,7 +95,7 @@ _KNOWN = _FILLER.union(*(" ".join([*groups, extra]).split() for _, groups, extra
 _TEMPERATURES = ("tmax", "tmin", "temperature")
 _BRACKET = re.compile(r"[(\[](.*?)[)\]]")
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})")
-_NOT_GLOBAL = re.compile(r"\b(net|uv|direct|beam|par|longwave|reflected|extraterrestrial|clear|soil|grass|wet|dew)\b")
+_NOT_GLOBAL = re.compile(r"\b(net|uv|par|longwave|reflected|extraterrestrial|clear|soil|grass|wet|dew)\b")
 _RESEMBLES = {  # looser than the above: enough for a warning, never for reading
     "dhi": r"diffus|difus|\bdhi\b",
     "sunshine": r"\bsun(?!rise|set|day)|\bssh|sonnensch|ensoleil",
@@ -96,6 +104,8 @@ _RESEMBLES = {  # looser than the above: enough for a warning, never for reading
     "tmin": r"\b(t|te?mp\w*|air\w*) ?(min|low)|\b(min\w*|low) ?(t\b|te?mp|air)",
     "precip": r"\brain|precip|\bprcp|\bpcp|pluie|lluvia|chuva|nieders",
 }
+_RESEMBLES_BEAM = re.compile(r"\b(dni|bni|beam|dire[ck]?t[aeo]?|direktstrahlung|diretta|pyrheliom\w*)\b")
+_NOT_MEASURED_BEAM = re.compile(r"horiz|\b(uv|par|clear|calc|model|estim|extraterr|illum|lux|wind|tilt)")
 _SOMETHING_ELSE = re.compile(r"\b(flag|qc|quality|code|time|std|sd|tmx|tmn|zenith|azimuth|angle|rate|days|panel)\b")
 
 
@@ -139,6 +149,8 @@ def meaning(heading: str) -> Meaning | None:
     text = fold(heading).lstrip("#@ ")
     if not text or len(text) > 120 or "±" in text or "↑" in text:
         return None
+    if "horizontal" in text and "dni" in _variables(text, strict=False):  # it cannot be both
+        return None
     if key := _key(text):
         return Meaning(key)
     plain = qualifiers.without_harmless(fold(_CAMEL_CASE.sub(" ", heading)))
@@ -147,7 +159,7 @@ def meaning(heading: str) -> Meaning | None:
         fitting = [key for key in _variables(name) if unit in UNITS_OF[key]]
         if fitting or (unit == "ml" and _words(name) <= _FILLER | {"in"}):
             return Meaning(fitting[0] if fitting else "distillate", unit, scale)
-    radiant = [key for key in _variables(qualifiers.UNCLEAR_UNIT.sub(" ", plain)) if key in ("ghi", "dhi")]
+    radiant = [key for key in _variables(qualifiers.UNCLEAR_UNIT.sub(" ", plain)) if key in COMPONENTS]
     keys = _variables(plain) or _variables(text) or radiant
     return Meaning(keys[0], "counts" if keys[0] == "counts" else None) if keys else None
 
@@ -200,7 +212,7 @@ def processing_objection(cell: str, key: str, unit: str | None = None) -> str | 
     mean, total = {"avg", "average", "mean"}, {"tot", "total", "totalize", "sum"}
     if key in _TEMPERATURES:
         fitting = {"tmax": {"max", "maximum"}, "tmin": {"min", "minimum"}}.get(key, mean)
-    elif key in ("ghi", "dhi"):
+    elif key in COMPONENTS:
         fitting = mean if unit in POWER else total if unit in ENERGY else mean | total
     else:
         fitting = total
@@ -210,7 +222,11 @@ def processing_objection(cell: str, key: str, unit: str | None = None) -> str | 
 def resembles(heading: str) -> str | None:
     """The variable that an unknown heading might be."""
     words = re.sub(r"[\W_]+", " ", fold(heading))
-    if _NOT_GLOBAL.search(words) or _SOMETHING_ELSE.search(words):
+    if _SOMETHING_ELSE.search(words):
+        return None
+    if _RESEMBLES_BEAM.search(words):
+        return None if _NOT_MEASURED_BEAM.search(words) else "dni"
+    if _NOT_GLOBAL.search(words):
         return None
     return next((key for key, pattern in _RESEMBLES.items() if re.search(pattern, words)), None)
 
@@ -240,13 +256,13 @@ def title_meaning(title: str) -> Meaning | None:
 def title_objection(title: str, key: str, heading: str = "") -> str | None:
     """The words by which a title makes the column under it another quantity: "Net radiation at the lysimeter"."""
     text = fold(title)
-    if key in ("ghi", "dhi") and (tilt := qualifiers.TILT.search(text)):
+    if key in COMPONENTS and (tilt := qualifiers.TILT.search(text)):
         return tilt[0]
-    if key in ("ghi", "dhi") and qualifiers.ALL_ESTIMATED.search(text):
+    if key in COMPONENTS and qualifiers.ALL_ESTIMATED.search(text):
         return qualifiers.estimate(title)
     if "=" in text or qualifiers.SEVERAL.search(text) or qualifiers.OF_SOME_VALUES.search(text):  # a legend or a note
         return None
-    explicit = _words(heading) & {"global", "globale", "globalstrahlung", "ghi", "dhi", "diffuse", "air"}
+    explicit = _words(heading) & {"global", "globale", "globalstrahlung", *COMPONENTS, "diffuse", "air"}
     clauses = qualifiers.CLAUSE_END.split(title)
     named = [name for name, pattern in qualifiers.SUBJECT.items() if re.search(pattern, fold(clauses[0]))]
     is_of_another = qualifiers.PLACE.match(text) or (len(clauses) > 1 and named and key not in named)

@@ -17,6 +17,8 @@ _HEADINGS = {  # by standard name, less any "integral_wrt_time_of_"
     "surface_downwelling_shortwave_flux_in_air": (GLOBAL, "ghi"),
     "surface_downwelling_shortwave_flux": (GLOBAL, "ghi"),
     "surface_diffuse_downwelling_shortwave_flux_in_air": ("Diffuse radiation", "dhi"),
+    "surface_direct_along_beam_shortwave_flux_in_air": ("Direct normal radiation", "dni"),
+    "direct_along_beam_shortwave_flux_in_air": ("Direct normal radiation", "dni"),
     "air_temperature": ("Air temperature", "temperature"),
     "duration_of_sunshine": ("Sunshine", "sunshine"),
     "lwe_thickness_of_precipitation_amount": ("Precipitation", "precip"),

@@ -73,6 +73,9 @@ def _mention_variable(block: Block, index: int, read: set[str | None]) -> None:
         return  # already listed among the columns that may be radiation
     fault = f'column "{header.label(index)}" looks like {key}, but is not read.'
     which = f"If it is, give its unit (one of {', '.join(UNITS_OF[key])})."
+    if key == "dni":
+        fault += " Direct radiation may be given on the horizontal, which is not used."
+        which = f"If it was measured facing the sun, give its unit (one of {', '.join(UNITS_OF[key])})."
     block.note(f"{fault} {which}", columns={key: header.pointer(index, unit="UNIT")})
 
 

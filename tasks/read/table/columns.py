@@ -8,7 +8,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Column
-from sunledger.models.data.units import ENERGY, RADIATION, RELATIVE_SUNSHINE, UNITS_OF, fold
+from sunledger.models.data.units import COMPONENTS, ENERGY, RADIATION, RELATIVE_SUNSHINE, UNITS_OF, fold
 from sunledger.tasks.read import advice
 from sunledger.tasks.read.table.block import Block
 from sunledger.tasks.read.vocabulary import (
@@ -177,7 +177,7 @@ def _variable_columns(block: Block, skipping: set[str]) -> dict[int, Meaning]:
             if "position" in header.pointer(index):
                 fault += f" They are at positions {', '.join(str(i + 1) for i in candidates)}."
                 remedy = advice.mend(block.content.path, columns={key: {"position": "NUMBER"}})
-        elif what.unit is None and key in (*RADIATION, "dhi"):
+        elif what.unit is None and key in (*RADIATION, *COMPONENTS):
             fault = f'column "{name}" does not state its unit (one of {", ".join(UNITS_OF[key])}).'
             remedy = advice.adopt_or_mend(block.content.path, columns={key: header.pointer(index, unit="UNIT")})
         else:
@@ -204,7 +204,7 @@ def sheet_variable(block: Block, key: str | None = None, unit_cell: str = "") ->
     if (stated := stated_unit(unit_cell))[0] in UNITS_OF[key]:
         titled = Meaning(key, *stated)
     column = block.column(key)
-    unit = column.unit or titled.unit or (None if key in ("ghi", "dhi") else UNITS_OF[key][0])
+    unit = column.unit or titled.unit or (None if key in COMPONENTS else UNITS_OF[key][0])
     if unit is None:
         fault = f"the table does not state its unit (one of {', '.join(UNITS_OF[key])})."
         raise block.refusal(fault, variable=key, columns={key: {"unit": "UNIT"}})
@@ -257,10 +257,10 @@ def _stated(block: Block, index: int, key: str, column: Column) -> Meaning:
     located = key in header.described
     found += [(unit, scale) for _, unit, scale in unit_options(header.names[index]) if located]
     found += [stated_unit(cell) for cell in header.units[index : index + 1]]
-    if key not in ("ghi", "dhi") and (located or len(UNITS_OF[key]) == 1):
+    if key not in COMPONENTS and (located or len(UNITS_OF[key]) == 1):
         found.append((UNITS_OF[key][0], 1.0))
     if not block.description.format and (titled := block.variable()) and titled.key == key:
-        found.insert(len(found) - (key not in ("ghi", "dhi") and located), (titled.unit, titled.scale))
+        found.insert(len(found) - (key not in COMPONENTS and located), (titled.unit, titled.scale))
     unit, scale = next(((unit, scale) for unit, scale in found if unit in UNITS_OF[key]), (None, 1.0))
     return Meaning(key, unit, column.scale if column.scale != 1 else scale)
 

@@ -119,7 +119,7 @@ class Timing:
         midnight = bool((instants == instants.astype("M8[D]")).all())
         if self._says_daily(heading) or (midnight and not self.block.is_toa5):
             return True
-        if series.variable not in ("ghi", "dhi"):
+        if series.variable not in units.COMPONENTS:
             return not self.block.is_toa5 and series.variable != "temperature"
         mj = np.nanmax(units.to_standard(series.value * series.scale, series.unit), initial=0)
         return bool(mj > DARK_MJ if midnight else series.unit in units.ENERGY and mj > BRIGHTEST_HOUR_MJ)

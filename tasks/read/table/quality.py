@@ -153,7 +153,7 @@ def _qualifies(block: Block, index: int, measure: Measure) -> bool:
     if most := max(shared.values(), default=0):
         return shared.get(measure.index) == most
     if is_origin and header.columns.keys() & set(units.RADIATION):
-        return measure.what.key in (*units.RADIATION, "dhi")
+        return measure.what.key in (*units.RADIATION, *units.COMPONENTS)
     if sum(stems[n] == stems[index] for n in qualifiers) > 1:
         return index == measure.index + 1
     variables = [n for key, own in header.columns.items() if key in (*units.UNITS_OF, "value") for n in own]

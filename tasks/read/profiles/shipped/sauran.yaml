@@ -10,6 +10,7 @@ columns:
   date: TmStamp
   ghi: {name: SunWM_Avg|GHI_Avg|GHI*Avg|GHI|GHI_CMP11, unit: W/m2}
   dhi: {name: ShadowWM_Avg|DHI_Avg|DHI*Avg|DIF_Avg|DHI|DHI_CMP11, unit: W/m2}
+  dni: {name: TrackerWM_Avg|DNI_Avg|DNI_CHP1_Avg|DNI|DNI_CHP1, unit: W/m2}
   temperature: {name: AirTC_Avg|Air_Temp*Avg|Temp_Avg|Air_Temp, unit: degC}
   precip: {name: Rain_mm_Tot|Rain_Tot, unit: mm}
 site:

@@ -16,5 +16,6 @@ columns:
   minute: min
   ghi: {name: dw_solar, unit: W/m2, flag: &qc {name: qc, side: after, good: [0]}}
   dhi: {name: diffuse, unit: W/m2, flag: *qc}
+  dni: {name: direct_n, unit: W/m2, flag: *qc}
   temperature: {name: temp, unit: degC, flag: *qc}
 site: '\A(?P<station_name>.+)\n(?P<latitude>[\d.,]+) (?P<west>-?[\d.,]+) (?P<elevation>\d+)'
