@@ -8,14 +8,16 @@ from sunledger.models.config import Station
 from sunledger.models.samples.grid import Grid, sky_of
 
 HOUR, HALF_HOUR = 3600, 1800
-SHIFTS_S = 600 * np.array(sorted(range(-71, 73), key=abs))  # of two that fit alike, the smaller wins
+HOURS, ODD_S = np.arange(-11, 13), 600 * np.array([0, 1, -1, 2, -2, 3])
+SHIFTS_S = (ODD_S[:, None] + HOUR * HOURS).ravel()
 DAYLIGHT_WM2 = 60  # even a dull sky is this bright soon after dawn, so cloud and shadows hardly count
 USUAL_CLEARNESS = 0.4  # of a low sun
 WITH_NIGHT = 0.8  # of a day's cells: with so many, the darkest shows the sensor's offset
 BLANK_WEIGHT = 0.3  # a missing sample is weak evidence of dark, since many loggers leave their nights blank
 MOST_MISFIT_H = 1.5  # a day that fits no shift better than this says nothing of the clock
-LEAST_GAIN_H = 0.12  # by which a shift must fit better than the shifts an hour from it
+LEAST_GAIN_H = 0.12  # by which a shift must fit better than any other hour
 VOTING_DAYS = 9  # a shift must hold on most of so many telling days on end
+MOST_GAIN_H, PERIOD_GAIN_H, LEAST_PERIOD_GAIN_H = 1, 0.3, 1.5  # of one day; of its usual day; and in all, beyond that
 LEAST_TELLING_DAYS = 3
 NEAR_THE_HOUR_S = 1300
 
@@ -25,18 +27,26 @@ def lateness_s(grid: Grid, station: Station, otherwise: int) -> Array:
 
     Clocks are set wrong by whole hours, and fog or a hill can feign less. So all days share the odd minutes.
     """
-    misfit = _misfit_h(grid, station)
-    best, least = SHIFTS_S[misfit.argmin(axis=1)], misfit.min(axis=1)
-    rival = np.where(np.abs(SHIFTS_S - best[:, None]) >= HOUR, misfit, np.inf).min(axis=1)
+    misfits = _misfit_h(grid, station).reshape(len(grid.dates), len(ODD_S), len(HOURS))
+    odd = np.minimum(misfits.min(axis=2), MOST_MISFIT_H).sum(axis=0).argmin()
+    least, rival = np.sort(misfits[:, odd], axis=1)[:, :2].T
     telling = np.flatnonzero((least < MOST_MISFIT_H) & (rival - least > LEAST_GAIN_H))
     if len(telling) < LEAST_TELLING_DAYS:
         return np.full(len(grid.dates), otherwise)
-    odd_s = round(np.angle(np.exp(2j * np.pi * best[telling] / HOUR).sum()) / (2 * np.pi) * HOUR)
-    hours = np.round((best[telling] - odd_s) / HOUR).astype(int)
-    votes = sliding_window_view(np.pad(hours, VOTING_DAYS // 2, "reflect"), VOTING_DAYS)
+    best = HOURS[misfits[telling, odd].argmin(axis=1)]
+    votes = sliding_window_view(np.pad(best, VOTING_DAYS // 2, "reflect"), VOTING_DAYS)
     voted = np.sort(votes, axis=1)[:, VOTING_DAYS // 2]
     nearest = np.searchsorted((telling[1:] + telling[:-1]) / 2, np.arange(len(grid.dates)))
-    return np.asarray(odd_s + HOUR * voted[nearest])
+    return np.asarray(ODD_S[odd] + HOUR * _well_founded(voted[nearest], misfits[:, odd]))
+
+
+def _well_founded(hours: Array, misfit: Array) -> Array:
+    """A period keeps its own hour only if that fits its days clearly better than the commonest does."""
+    usual, days = np.bincount(hours - HOURS[0]).argmax(), np.arange(len(hours))
+    gain = np.clip(misfit[:, usual] - misfit[days, hours - HOURS[0]], -MOST_GAIN_H, MOST_GAIN_H)
+    period = np.cumsum(first_of_each(hours)) - 1
+    founded = np.bincount(period, gain - PERIOD_GAIN_H) > LEAST_PERIOD_GAIN_H
+    return np.where(founded[period], hours, HOURS[usual])
 
 
 def stated_as(late_s: Array) -> Array:

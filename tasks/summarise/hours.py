@@ -95,9 +95,9 @@ def _factors(values: Array, estimated: Array, totals: Array) -> Array:
     """For each hour, what brings its day to its total: the estimated hours alone if they can, and else all."""
     free, whole = (values * estimated).sum(axis=1), values.sum(axis=1)
     stretch = ratio(totals - (whole - free), free)
-    can = ((stretch >= 0) & (stretch <= MOST_STRETCH))[:, None]
+    can = ((stretch > -UNCHANGED) & (stretch <= MOST_STRETCH))[:, None]
     evenly = np.where(whole > 0, ratio(totals, whole), totals * 0 + 1)[:, None]
-    return np.where(can, np.where(estimated, stretch[:, None], 1), evenly)
+    return np.where(can, np.where(estimated, np.maximum(stretch, 0)[:, None], 1), evenly)
 
 
 def _methods(measured: Array, modelled: Array, values: Array) -> Coded:

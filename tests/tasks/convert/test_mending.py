@@ -127,14 +127,14 @@ def test_a_clock_that_is_wrong_for_a_time_is_set_right(site, step, hours):
     rows["2021-05-08 00:01":"2021-05-22 00:00"] = true.shift(freq=f"{hours}h")["2021-05-08 00:01":"2021-05-22 00:00"]
     assert day(run(site, rows), DAY) == (pytest.approx(total(true, DAY), abs=0.01), "adjusted", ["clock"])
     got = site.column(f"SELECT ghi_wm2 FROM hourly WHERE date = '{DAY}' ORDER BY hour")
-    assert got == pytest.approx(samples("60min").ghi[f"{DAY} 00:01":].tolist()[:24], abs=0.2)
+    assert got == pytest.approx(samples("60min").ghi[f"{DAY} 00:01" :].tolist()[:24], abs=0.2)
     assert site.one("SELECT count(*) FROM daily WHERE 'clock' IN qc_flags") == pytest.approx(14, abs=1)
 
 
 def test_a_clock_that_is_always_out_is_kept_and_named(site):
     run(site, samples("60min").shift(freq="1h"))
     assert site.sql("SELECT DISTINCT origin, utc_offset FROM hourly WHERE ghi_wm2 > 0") == [("observed", 3)]
-    assert "utc_offset: 3" in site.one("SELECT message FROM problems")
+    assert "utc_offset: 3" in site.one("SELECT message FROM problems WHERE message LIKE 'dawn%'")
 
 
 def test_a_stopped_tracker_is_not_published_as_diffuse(site):
