@@ -7,6 +7,9 @@ VERDICTS = ("pass", "suspect", "rejected")
 INSTRUMENTS = ("gunn_bellani", "pyranometer")  # the later wins a day that both claim
 DATASETS = ("station", "nasa_sse", "nasa_power", "tmy", "nsrdb", "gridded")
 BREAK_KINDS = ("step", "drift", "soiling", "seasonal", "offset")
+DIFFUSE_METHODS = (  # a new one goes last, since NetCDF exports number them
+    "measured", "erbs", "page", "samples", "hours", "sunshine", "fitted", "fitted_sunshine", "fitted_hours",
+)  # fmt: skip
 HOURLY_METHODS = ("measured", "derived", "dirint")
 TREND_SERIES = ("as_read", "mended")
 MAX_DAILY_MJ = 49.0  # H0 at the South Pole in December, the most that any day can have
@@ -110,10 +113,12 @@ _TABLES = (
         number("sunshine_h", "Bright sunshine, likewise"),
         number("precip_mm", "Precipitation, likewise; a trace is 0"),
         FILE, LINE,
-        text("dhi_method", "Where dhi_mj comes from", allowed=("measured", "samples", "hours", "erbs", "page")),
+        text("dhi_method", "Where dhi_mj comes from", allowed=DIFFUSE_METHODS),
         number("dhi_observed_mj", "Measured diffuse, before any check"),
         text("correction", "The reason given by the correction that covers the day"),
-    ), ordered=(("ghi_low_mj", "ghi_high_mj"),)),
+        number("dhi_low_mj", "Lower end of the 90% interval of dhi_mj; NULL if it is as measured, or Page's", 0),
+        number("dhi_high_mj", "Upper end of that interval", 0),
+    ), ordered=(("ghi_low_mj", "ghi_high_mj"), ("dhi_low_mj", "dhi_high_mj"))),
     Table("readings", "radiation reading as received (a logger's day is one row)", (), (
         STATION, DATE,
         text("instrument", "What measured it; a value in energy units counts as a pyranometer's", True, INSTRUMENTS),
@@ -297,7 +302,7 @@ _TABLES = (
     )),
     Table("fitted_models", "station with closed years and stage, under the adaptive method", ("station_id", "stage"), (
         STATION,
-        text("stage", "What the models are for", True, ("check", "fill")),
+        text("stage", "What the models are for", True, ("check", "fill", "diffuse")),
         text("parameters", "What the closed years taught, as JSON whose layout may change with any version", True),
     )),
     Table("clear_sky", "station, model and day of the year", ("station_id", "model", "day_of_year"), (

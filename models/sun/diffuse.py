@@ -1,4 +1,4 @@
-"""The diffuse share of global radiation, from the clearness index. Each is bounded to 0..1."""
+"""The diffuse share of global radiation, from the clearness index and sunshine. Each is bounded to 0..1."""
 
 import numpy as np
 
@@ -20,3 +20,8 @@ def erbs_daily(kt: Numbers, sunset_angle: Numbers) -> Numbers:
     short = np.where(kt >= 0.715, 0.143, np.polyval([9.3879, -11.9514, 2.4495, -0.2727, 1], kt))
     long = np.where(kt >= 0.722, 0.175, np.polyval([0.8448, -2.5557, 0.2832, 1], kt))
     return np.clip(np.where(sunset_angle <= 81.4, short, long), 0, 1)
+
+
+def gopinathan_soler(kt: Numbers, sunshine: Numbers) -> Numbers:
+    """With sunshine as a share of the day's length (Gopinathan and Soler, 1995, Energy 20, 657). For monthly means."""
+    return np.clip(0.87813 - 0.33280 * kt - 0.53039 * sunshine, 0, 1)

@@ -12,7 +12,7 @@ from sunledger.models.data.record import Record
 from sunledger.models.data.rows import NO_ROWS, Rows, Tables, stack
 from sunledger.models.data.schema import TABLES
 from sunledger.models.data.stages import Checked, Filled, Received
-from sunledger.models.evidence import mass_curves
+from sunledger.models.evidence import diffuse_fraction, mass_curves
 from sunledger.models.evidence.twins import independent
 from sunledger.tasks import check, fill, summarise
 from sunledger.tasks.assess import assess, remarks
@@ -118,15 +118,20 @@ class _Builder:
         compared = self.checked.own.get(work.key)
         assert compared
         checked, filled, fit = self._fill(work, compared)
+        relations = diffuse_fraction.UNTAUGHT
+        if self.job.config.method == "adaptive":
+            relations = summarise.learn_diffuse(checked, received, self.closed_years.fit(work, relations))
         checked, filled = checked.since(work.start), filled.since(work.start)
         if received.logged:
             filled = fill.part_days.improve(filled, checked, received.logged)
-        made = summarise.era(checked, filled, received.of(checked.record), self.job.config)
+        made = summarise.era(checked, filled, received.of(checked.record), self.job.config, relations)
         problems = [*(checked.problems or check.mostly_rejected(checked.record))]
         if self.layout.era == "open" and checked.alarm:
             problems.append(checked.alarm)
         if self.layout.era == "closed" and self.job.config.method == "adaptive":
-            made["fitted_models"] = fitted_rows(work.key, compared.fit, fit)
+            made["fitted_models"] = fitted_rows(
+                work.key, compared.fit, fit, *([relations] if relations.relations else [])
+            )
         return made | {"problems": _problem_rows(problems)}
 
     def _fill(self, work: Work, compared: Compared) -> tuple[Checked, Filled, fill.FillFit]:

@@ -5,17 +5,18 @@ from typing import TypeVar
 
 from sunledger.models.data import fitted
 from sunledger.models.data.rows import NO_ROWS, Rows
+from sunledger.models.evidence.diffuse_fraction import DiffuseFit
 from sunledger.tasks.check import CheckFit
 from sunledger.tasks.fill import FillFit
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.plan import Layout, Work
 from sunledger.tasks.store import parts, rows
 
-Fit = TypeVar("Fit", CheckFit, FillFit)
-_STAGES = {CheckFit: "check", FillFit: "fill"}
+Fit = TypeVar("Fit", CheckFit, FillFit, DiffuseFit)
+_STAGES = {CheckFit: "check", FillFit: "fill", DiffuseFit: "diffuse"}
 
 
-def fitted_rows(key: str, *fits: CheckFit | FillFit) -> Rows:
+def fitted_rows(key: str, *fits: CheckFit | FillFit | DiffuseFit) -> Rows:
     """The station's rows of `fitted_models`."""
     listed = [{"stage": _STAGES[type(fit)], "parameters": fitted.to_json(fit)} for fit in fits]
     return Rows.listing(listed, station_id=key)

@@ -30,6 +30,8 @@ _SELDOM_REPEATED = {"date", "source_line", "ghi_mj", "ghi_kwh", "kt", "dhi_mj", 
 _SELDOM_REPEATED |= {
     "ghi_low_mj",
     "ghi_high_mj",
+    "dhi_low_mj",
+    "dhi_high_mj",
     "raw_value",
     "ghi_wm2",
     "dhi_wm2",

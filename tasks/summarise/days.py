@@ -10,9 +10,8 @@ from sunledger.models.data.sensor import Sensor
 from sunledger.models.data.stages import Filled, Received
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.statistics.intervals import Z_90
-from sunledger.models.sun import diffuse
 from sunledger.models.sun.geometry import TWILIGHT_MJ
-from sunledger.tasks.summarise.hours import Hours
+from sunledger.tasks.summarise.diffuse import Diffuse
 
 
 def clearness_index(ghi: Array, h0: Array) -> Array:
@@ -57,22 +56,14 @@ def bounds(record: Record, sensor: Sensor, filled: Filled) -> tuple[Array, Array
     return np.where(np.isnan(low), filled.low, low), np.where(np.isnan(high), filled.high, high)
 
 
-def diffuse_radiation(record: Record, filled: Filled, method: str, hours: Hours | None) -> tuple[Array, Coded]:
-    """Each day's diffuse, and how it was found."""
-    kt = or_zero(ratio(filled.ghi, record.h0))
-    if method == "classic":
-        return filled.ghi * diffuse.page(kt), Coded(np.where(np.isnan(filled.ghi), -1, 0), ["page"])
-    measured = record.trusted("dhi")
-    options = {"measured": np.minimum(measured, filled.ghi)}
-    if hours:
-        options |= {"samples": hours.sampled_diffuse_mj(record), "hours": hours.modelled_diffuse_mj(record)}
-    options["erbs"] = filled.ghi * diffuse.erbs_daily(kt, 7.5 * record.day_length)
-    known = [~np.isnan(values) for values in options.values()]
-    dhi = np.minimum(np.select(known, list(options.values()), np.nan), filled.ghi)
-    return dhi, Coded(np.select(known, list(range(len(options))), -1), list(options))
-
-
-def daily(record: Record, sensor: Sensor, filled: Filled, dhi: Array, dhi_method: Coded, received: Received) -> Rows:
+def daily(
+    record: Record,
+    sensor: Sensor,
+    filled: Filled,
+    ghi_bounds: tuple[Array, Array],
+    diffuse: Diffuse,
+    received: Received,
+) -> Rows:
     used = received.readings.select(["date", "source_file", "source_line"]).pick(received.readings.array("used"))
     if len(received.sampled):
         unread = (record.flagged() & np.isnan(record.observed))[received.sampled.array("date").view(int) - record.first]
@@ -80,7 +71,7 @@ def daily(record: Record, sensor: Sensor, filled: Filled, dhi: Array, dhi_method
     read, files = used.array("date").view(int) - record.first, used.coded("source_file")
     file, line = np.full(len(record), -1, files.codes.dtype), np.full(len(record), np.nan)
     file[read], line[read] = files.codes, used.array("source_line")
-    low, high = bounds(record, sensor, filled)
+    low, high = ghi_bounds
     columns: dict[str, Column] = {
         "date": record.calendar.dates,
         "ghi_mj": filled.ghi,
@@ -94,16 +85,18 @@ def daily(record: Record, sensor: Sensor, filled: Filled, dhi: Array, dhi_method
         "ghi_high_mj": high,
         "h0_mj": record.h0,
         "kt": clearness_index(filled.ghi, record.h0),
-        "dhi_mj": dhi,
-        "diffuse_fraction": ratio(dhi, filled.ghi),
+        "dhi_mj": diffuse.dhi,
+        "diffuse_fraction": ratio(diffuse.dhi, filled.ghi),
         "tmax_c": record.tmax,
         "tmin_c": record.tmin,
         "sunshine_h": record.sunshine,
         "precip_mm": record.precip,
         "source_file": Coded(file, files.labels),
         "source_line": line,
-        "dhi_method": dhi_method,
+        "dhi_method": diffuse.method,
         "dhi_observed_mj": record.dhi,
+        "dhi_low_mj": diffuse.low,
+        "dhi_high_mj": diffuse.high,
     }
     if record.correction is not None:
         columns["correction"] = Coded(record.correction, [one.reason for one in record.station.corrections])

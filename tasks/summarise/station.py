@@ -7,31 +7,40 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Config
+from sunledger.models.data.logged import Logged
 from sunledger.models.data.record import Record
 from sunledger.models.data.references import References
 from sunledger.models.data.rows import NO_ROWS, Rows, Tables, stack
 from sunledger.models.data.schema import ORIGINS, TABLES, VERDICTS
 from sunledger.models.data.stages import Checked, Filled, Received
+from sunledger.models.evidence.diffuse_fraction import DiffuseFit
 from sunledger.models.sun import hargreaves
-from sunledger.tasks.summarise import days, hours, means, months, sensor
+from sunledger.tasks.summarise import days, diffuse, hours, means, months, sensor
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def era(checked: Checked, filled: Filled, received: Received, config: Config) -> Tables:
+def learn_diffuse(checked: Checked, received: Received, taught: DiffuseFit) -> DiffuseFit:
+    """The station's own relations. `taught` was learnt from the closed years."""
+    record = checked.record
+    logged = received.logged and received.logged.within(record.first, len(record))
+    if not record.has("dhi") and (not logged or (np.isnan(logged.dhi).all() and np.isnan(logged.dni).all())):
+        return taught
+    return diffuse.learn(record, _hours(checked, Filled.nowhere(record.ghi), logged), taught)
+
+
+def era(checked: Checked, filled: Filled, received: Received, config: Config, fit: DiffuseFit) -> Tables:
     """The rows of the closed years, or of the open period."""
     record, history, key = checked.record, checked.sensor, checked.record.station.id
-    origins, own_hours = days.origins(record, history, filled), None
-    if received.logged:
-        rescaled = record.ruled("scale", "set") | (history.adjustment is not None and history.adjustment.scaled)
-        own_hours = hours.of_days(record, received.logged, filled.ghi, origins, rescaled)
-    dhi, dhi_method = days.diffuse_radiation(record, filled, config.method, own_hours)
-    averaged = None if config.method == "classic" else dhi  # Page's formula belongs on the monthly mean
+    own_hours, bounds = _hours(checked, filled, received.logged), days.bounds(record, history, filled)
+    classic = config.method == "classic"
+    sky = diffuse.classic(record, filled) if classic else diffuse.adaptive(record, filled, bounds, own_hours, fit)
+    averaged = None if classic else sky.dhi  # Page's formula belongs on the monthly mean
     of_months, of_years = means.of_months_and_years(record, history, filled)
     return {
-        "daily": days.daily(record, history, filled, dhi, dhi_method, received),
-        "hourly": hours.hourly(record, own_hours, dhi) if own_hours else NO_ROWS,
+        "daily": days.daily(record, history, filled, bounds, sky, received),
+        "hourly": hours.hourly(record, own_hours, sky.dhi) if own_hours else NO_ROWS,
         "readings": Rows.of(received.readings.columns, station_id=key),
         "checks": days.checks(record),
         "monthly": months.monthly(record, filled, averaged, of_months),
@@ -59,6 +68,14 @@ def whole_record(converted: Record, daily: Rows, references: References, config:
             if (frames := getattr(references, grain))
         },
     }
+
+
+def _hours(checked: Checked, filled: Filled, logged: Logged | None) -> hours.Hours | None:
+    if not logged:
+        return None
+    record, history = checked.record, checked.sensor
+    rescaled = record.ruled("scale", "set") | (history.adjustment is not None and history.adjustment.scaled)
+    return hours.of_days(record, logged, filled.ghi, days.origins(record, history, filled), rescaled)
 
 
 def _station(record: Record, daily: Rows, origins: Array) -> Rows:

@@ -34,12 +34,15 @@ def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[
 
     allowed = {column.name: column.allowed for column in TABLES["daily"].fields}
     ancillary = f"origin qc qc_flags fill_method ghi_low_{unit} ghi_high_{unit}"
+    of_diffuse = f"dhi_method dhi_low_{unit} dhi_high_{unit}"
     return [
         radiation("ghi", "best value of global radiation", standard_name=GLOBAL, ancillary_variables=ancillary),
         radiation("ghi_low", "lower end of the 90% interval of a filled or adjusted day"),
         radiation("ghi_high", "upper end of the 90% interval of a filled or adjusted day"),
         radiation("ghi_observed", "global radiation as read, before any check or change"),
-        radiation("dhi", "diffuse radiation, measured or modelled", ancillary_variables="dhi_method"),
+        radiation("dhi", "diffuse radiation, measured or modelled", ancillary_variables=of_diffuse),
+        radiation("dhi_low", "lower end of the 90% interval of diffuse radiation that is not as measured"),
+        radiation("dhi_high", "upper end of the 90% interval of diffuse radiation that is not as measured"),
         _coded("origin", "where the best value comes from", allowed["origin"]),
         _coded("qc", "verdict on the reading; missing where there is no reading", allowed["qc"]),
         _coded("fill_method", "how a filled day was estimated", ["not_filled", *methods], "'not_filled'"),

@@ -74,7 +74,8 @@ def test_netcdf_holds_every_stations_days(network, tmp_path, monkeypatch, at_onc
         for place, station in enumerate(["063740", "a"]):
             rows = days(network, station)
             own = dates.isin(rows["date"])
-            for name in "ghi_mj ghi_low_mj ghi_high_mj ghi_observed_mj dhi_mj tmax_c tmin_c precip_mm".split():
+            radiation = "ghi_mj ghi_low_mj ghi_high_mj ghi_observed_mj dhi_mj dhi_low_mj dhi_high_mj"
+            for name in f"{radiation} tmax_c tmin_c precip_mm".split():
                 np.testing.assert_array_equal(numbers(file[name], place)[own], rows[name])
                 assert np.isnan(numbers(file[name], place)[~own]).all()
             for name, blank in {"origin": "", "qc": "", "dhi_method": "", "fill_method": "not_filled"}.items():
