@@ -33,11 +33,11 @@ class Days:
     season: Array  # 0 to 3
     annual_wave: Array  # cosine and sine
 
-    def __getitem__(self, at: Array) -> Self:
-        return type(self)(*(getattr(self, part.name).take(at, axis=-1) for part in fields(self)))
+    def __getitem__(self, at: Array | slice) -> Self:
+        return type(self)(*(getattr(self, part.name)[..., at] for part in fields(self)))
 
     def having(self, evidence: tuple[str, ...]) -> Array:
-        return np.asarray(~np.isnan([self.kt, *(getattr(self, name) for name in evidence)]).any(axis=0))
+        return np.asarray(~np.isnan(sum((getattr(self, name) for name in evidence), self.kt)))
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ def adaptive(
     found, method = np.full((3, len(record)), np.nan), np.full(len(record), -1, np.int8)
     waiting = ~np.isnan(ghi)
 
-    def settle(name: str, at: Array, values: Array) -> None:
+    def settle(name: str, at: Array | slice, values: Array) -> None:
         found[:, at], method[at], waiting[at] = values, DIFFUSE_METHODS.index(name), False
 
     if record.has("dhi"):
@@ -66,9 +66,10 @@ def adaptive(
     days = _days(record, ghi, hours)
     relations: list[Relation | Published] = [*fit.relations, *PUBLISHED]
     for relation in relations:
-        if len(at := np.flatnonzero(waiting & days.having(relation.evidence))):
-            given = ghi.take(at), ends.take(at, axis=1), record.h0.take(at), filled.method.take(at) >= 0
-            settle(relation.name, at, _modelled(relation, days[at], *given))
+        if (served := waiting & days.having(relation.evidence)).any():
+            some = slice(None) if served.all() else np.flatnonzero(served)  # most stations need no copies
+            given = ghi[some], ends[:, some], record.h0[some], filled.method[some] >= 0
+            settle(relation.name, some, _modelled(relation, days[some], *given))
     return Diffuse(found[0], found[1], found[2], Coded(method, DIFFUSE_METHODS))
 
 
@@ -108,8 +109,9 @@ def _modelled(relation: Relation | Published, days: Days, ghi: Array, ends: Arra
         )
         mean = middle + END_WEIGHT * (at_ends - middle).sum(axis=0)
         dhi[at] = np.minimum(np.where(filled[at], mean, middle), ghi[at])
-        moves = np.array([middle, *at_ends]) - dhi[at]
-        reach[:, at] = np.hypot(reach[:, at], [moves.min(axis=0), moves.max(axis=0)])
+        moves = at_ends - dhi[at]  # near the greatest diffuse, both ends of global lower it, and both tails count
+        falls, rises = np.hypot(*np.minimum(moves, 0)), np.hypot(*np.maximum(moves, 0))
+        reach[:, at] = np.hypot(reach[:, at], [falls, np.maximum(rises, middle - dhi[at])])
     return _bounded(dhi, reach, ghi, ends)
 
 

@@ -1,6 +1,7 @@
 """Daily diffuse: against published values, and against records made from a known relation."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,14 @@ import pytest
 from samples import weather
 
 import sunledger
+from sunledger.models.config import Station
+from sunledger.models.data.record import Record, finding
+from sunledger.models.data.stages import Filled
+from sunledger.models.evidence.diffuse_fraction import UNTAUGHT
 from sunledger.models.statistics import fractions
 from sunledger.models.sun import diffuse
 from sunledger.models.sun.geometry import extraterrestrial_mj
+from sunledger.tasks.summarise.diffuse import adaptive
 
 
 def hazy(years):
@@ -94,3 +100,15 @@ def test_diffuse_that_begins_in_the_open_period_leaves_the_closed_years_alone(si
     got = daily(site.configure(method="adaptive"), record.assign(dhi_mj=record.dhi_mj["2003-01":"2003-04"]))
     assert set(got.dhi_method[:"2002"]) == {"erbs"}
     assert set(got.dhi_method["2003-05":]) == {"fitted"}
+
+
+def test_samples_rank_between_a_reading_and_the_modelled_hours():
+    ghi, none, read = np.full(4, 20.0), np.full(4, np.nan), np.array([5, np.nan, np.nan, 30])
+    record = Record(Station(id="a", latitude=0, longitude=0), 0, ghi, ghi, none, none, none, none, read, none)
+    record = record.noting(finding("dhi_limits", read > ghi, False, read, 0, ghi, "dhi"))
+    sampled, modelled = np.array([6, 6, np.nan, 20]), np.full(4, 8.0)
+    hours = SimpleNamespace(sampled_diffuse_mj=lambda _: sampled, modelled_diffuse_mj=lambda _: modelled)
+    got = adaptive(record, Filled.nowhere(ghi), (none, none), hours, UNTAUGHT)
+    assert [got.method.labels[code] for code in got.method.codes] == ["measured", "samples", "hours", "hours"]
+    assert got.dhi == pytest.approx([5, 6, 8, 8])
+    assert (got.low[1], got.high[1]) == pytest.approx((5.4, 6.6))
