@@ -109,9 +109,9 @@ def _modelled(relation: Relation | Published, days: Days, ghi: Array, ends: Arra
         )
         mean = middle + END_WEIGHT * (at_ends - middle).sum(axis=0)
         dhi[at] = np.minimum(np.where(filled[at], mean, middle), ghi[at])
-        moves = at_ends - dhi[at]  # near the greatest diffuse, both ends of global lower it, and both tails count
-        falls, rises = np.hypot(*np.minimum(moves, 0)), np.hypot(*np.maximum(moves, 0))
-        reach[:, at] = np.hypot(reach[:, at], [falls, np.maximum(rises, middle - dhi[at])])
+        falls = np.hypot(*np.minimum(at_ends - dhi[at], 0))  # near the greatest diffuse, both tails of global lower it
+        rises, lowered = np.maximum(at_ends.max(axis=0) - middle, 0), np.maximum(middle - dhi[at], 0)
+        reach[:, at] = np.hypot(reach[0, at], falls), np.hypot(reach[1, at], rises) + lowered
     return _bounded(dhi, reach, ghi, ends)
 
 
