@@ -47,7 +47,13 @@ def stored(site, release, table):
 def released_columns(site, release, table):
     names = ", ".join(f'"{name}"' for name in site.tables[table] if (table, name) not in WORDED_COLUMNS)
     with sunledger.connect(site.root, release=release) as connection:
-        return connection.execute(f"SELECT {names} FROM {table} ORDER BY ALL").df()
+        rows = connection.sql(f"SELECT {names} FROM {table}")
+        # The last digits differ between processors, and must not decide the order.
+        keys = [
+            f'round("{name}", 6)' if kind == "DOUBLE" else f'"{name}"'
+            for name, kind in zip(rows.columns, rows.types, strict=True)
+        ]
+        return rows.order(", ".join(keys)).df()
 
 
 def rebuild(site, release):
