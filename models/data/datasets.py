@@ -17,12 +17,23 @@ from sunledger.models.arrays import (
 )
 from sunledger.models.config import Station
 from sunledger.models.data.references import References, best_of
-from sunledger.models.data.rows import Rows
+from sunledger.models.data.rows import NO_ROWS, Rows
 from sunledger.models.data.schema import DATASETS
 from sunledger.models.sun import diffuse, geometry
 
 _COLUMNS = ["year", "month", "day", "ghi_mj", "dni_mj", "dhi_mj", "tmax_c", "tmin_c", "temperature_c", "filled"]
+HOURLY_COLUMNS = ("date", "ghi_wm2", "dhi_wm2", "utc_offset")  # those of `hourly` that a dataset takes
 _KEY = ["year", "month", "day"]
+
+
+@dataclass(frozen=True)
+class LoggedDays:
+    """Days of the table `hourly`. The irradiances have a row for each day, and a column for each hour."""
+
+    position: Array  # among the dataset's days
+    utc_offset: Array
+    ghi_wm2: Array
+    dhi_wm2: Array
 
 
 @dataclass
@@ -33,6 +44,7 @@ class Dataset:
     days: pd.DataFrame
     intervals: pd.DataFrame | None = None
     daily: bool = True  # False where the days only repeat monthly means
+    logged: LoggedDays | None = None
 
     @property
     def months(self) -> Array:
@@ -58,19 +70,32 @@ class Dataset:
         return np.asarray(np.minimum(np.where(self.days.dhi_mj.isna(), ghi * share, self.days.dhi_mj), ghi))
 
 
-def of_station(daily: Rows) -> list[Dataset]:
+def of_station(daily: Rows, hourly: Rows = NO_ROWS) -> list[Dataset]:
     """The station's own days. Page's diffuse is for monthly means, so the classic method's is not taken over."""
-    year, month, day = split_dates(daily.array("date").astype("M8[D]"))
+    dates = daily.array("date").astype("M8[D]")
+    year, month, day = split_dates(dates)
     columns = {
         "year": year,
         "month": month,
         "day": day,
         "filled": daily.among("origin", ["filled"]) == 0,
-        "dhi_mj": np.where(daily.among("dhi_method", ["measured"]) == 0, daily.array("dhi_mj"), np.nan),
+        "dhi_mj": np.where(daily.among("dhi_method", ["page"]) == 0, np.nan, daily.array("dhi_mj")),
         **{name: daily.array(name) for name in ("ghi_mj", "tmax_c", "tmin_c")},
     }
     rows = _tidy(pd.DataFrame(columns))
-    return [Dataset("station", rows)] if len(rows) else []
+    logged = _logged_days(dates[~np.isnan(daily.array("ghi_mj"))], hourly)
+    return [Dataset("station", rows, logged=logged)] if len(rows) else []
+
+
+def _logged_days(dates: Array, hourly: Rows) -> LoggedDays | None:
+    """Those of the dates that have every hour. `hourly` is in order, with 24 rows to a day."""
+    if not len(hourly):
+        return None
+    own = hourly.array("date")[::24].astype("M8[D]")
+    ghi, dhi = (hourly.array(name).reshape(-1, 24) for name in ("ghi_wm2", "dhi_wm2"))
+    offset = hourly.array("utc_offset")[::24]
+    whole = np.isin(own, dates) & ~np.isnan((ghi + dhi).sum(axis=1) + offset)
+    return LoggedDays(np.searchsorted(dates, own[whole]), offset[whole], ghi[whole], dhi[whole])
 
 
 def of_references(station: Station, references: References) -> list[Dataset]:

@@ -1,4 +1,4 @@
-"""Daylight as samples of sun and sky, from an hourly file or from daily totals."""
+"""Daylight as samples of sun and sky, from an hourly file, from a logger's hours or from daily totals."""
 
 from dataclasses import dataclass, fields, replace
 
@@ -12,6 +12,7 @@ from sunledger.models.sun import clearness, geometry
 STEPS = 12  # samples from sunrise to sunset
 WARMEST_HOUR_ANGLE = 37.5  # 14:30 solar time
 DEFAULT_WIND_MS = 2.0
+LOW_SUN = 0.065  # the least cosine by which a beam is divided, as in pvlib's erbs: a lower one magnifies noise
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,12 @@ class Hours:
         """Some of the samples, of the same days."""
         return replace(self, **{f.name: getattr(self, f.name)[keep] for f in fields(self) if f.name != "months"})
 
+    def replacing_days(self, positions: Array, other: "Hours") -> "Hours":
+        """With the samples of `other`, whose days are at these positions, in place of those days' own."""
+        kept, new = self.only(~np.isin(self.day, positions)), replace(other, day=positions[other.day])
+        names = [f.name for f in fields(self) if f.name != "months"]
+        return replace(self, **{name: np.append(getattr(kept, name), getattr(new, name)) for name in names})
+
     def thinned(self, days_a_month: int = 31) -> "Hours":
         """Days spread evenly over each month's range of brightness, to stand for a long record."""
         order = np.lexsort((self.daily_kwh(self.ghi), self.months))
@@ -61,20 +68,55 @@ def from_days(
     duration = np.broadcast_to(2 * sunset / 15 / STEPS, angle.shape)
     energy = clearness.split_day(latitude, day, angle, ghi_mj[:, None], dhi_mj[:, None])
     ghi, dhi = (np.nan_to_num(ratio(mj, 0.0036 * duration)) for mj in energy)
-    height = np.clip(geometry.cos_zenith(latitude, day, angle), 1e-6, 1)
-    extra = np.broadcast_to(geometry.extraterrestrial_normal(day), angle.shape)
-    dni = np.minimum((ghi - dhi) / height, extra)
-    lat, turn = np.radians(latitude), np.radians(angle)
+    dni = np.minimum((ghi - dhi) / _height(latitude, day, angle), geometry.extraterrestrial_normal(day))
+    return _sunlit(latitude, day, month, angle, duration, ghi, dni, mean_c, range_k)
+
+
+def from_clock_hours(
+    latitude: float, day: Array, month: Array, noon_h: Array, ghi: Array, dhi: Array, mean_c: Array, range_k: Array
+) -> Hours:
+    """From 24 mean irradiances a day, on a clock that reads `noon_h` at solar noon. The air is as in `from_days`.
+
+    The sun stands at the middle of the part of each hour for which it is up. The beam is global less diffuse.
+    """
+    day = day[:, None]
+    sunset = geometry.sunset_angle(latitude, day)
+    middle = (15 * (np.arange(24) + 0.5 - noon_h[:, None]) + 180) % 360 - 180
+    limit = np.where(sunset < 180, sunset, np.inf)  # the midnight sun cuts no hour short
+    first, last = (np.clip(middle + half_hour, -limit, limit) for half_hour in (-7.5, 7.5))
+    angle, sunlit_share = (first + last) / 2, (last - first) / 15
+    dni = (ghi - dhi) / np.maximum(_height(latitude, day, angle), LOW_SUN)
+    dni = np.minimum(dni, geometry.extraterrestrial_normal(day) * sunlit_share)
+    return _sunlit(latitude, day, month, angle, np.ones(angle.shape), ghi, dni, mean_c, range_k)
+
+
+def _height(latitude: float, day: Array, angle: Array) -> Array:
+    return np.asarray(np.clip(geometry.cos_zenith(latitude, day, angle), 1e-6, 1))
+
+
+def _sunlit(
+    latitude: float,
+    day: Array,
+    month: Array,
+    angle: Array,
+    duration_h: Array,
+    ghi: Array,
+    dni: Array,
+    mean_c: Array,
+    range_k: Array,
+) -> Hours:
+    """The samples with light, from a row of hour angles for each day. What is not beam is diffuse."""
+    height, lat, turn = _height(latitude, day, angle), np.radians(latitude), np.radians(angle)
     southward = np.cos(turn) * np.sin(lat) - np.tan(np.radians(geometry.declination(day))) * np.cos(lat)
     samples = (
         np.broadcast_to(np.arange(len(day))[:, None], angle.shape),
-        duration,
+        duration_h,
         np.degrees(np.arccos(height)),
         180 + np.degrees(np.arctan2(np.sin(turn), southward)),  # this form holds at the poles too
         ghi,
         dni,
         ghi - dni * height,
-        extra,
+        np.broadcast_to(geometry.extraterrestrial_normal(day), angle.shape),
         mean_c[:, None] + range_k[:, None] / 2 * np.cos(np.radians(angle - WARMEST_HOUR_ANGLE)),
         np.full(angle.shape, DEFAULT_WIND_MS),
     )

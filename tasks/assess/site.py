@@ -10,7 +10,7 @@ from sunledger.models.config import Station
 from sunledger.models.data import datasets
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.references import References
-from sunledger.models.data.rows import Rows, Tables, calendar_of, stack
+from sunledger.models.data.rows import NO_ROWS, Rows, Tables, calendar_of, stack
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.statistics import resource
 from sunledger.models.sun import clear_sky
@@ -37,7 +37,7 @@ def assess(station: Station, own: Tables, references: References) -> Tables:
     if station.pv:
         from sunledger.tasks.assess.systems import assess_system  # brings in pvlib, which most stations do without
 
-        found = datasets.of_station(daily) + found
+        found = datasets.of_station(daily, own.get("hourly", NO_ROWS)) + found
         for system in station.pv:
             for dataset in found:
                 for name, new in assess_system(station, system, dataset, found, doubt).items():

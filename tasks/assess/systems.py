@@ -12,7 +12,7 @@ from sunledger.models.config.pv_system import SKY_MODELS, PvSystem
 from sunledger.models.data.datasets import Dataset
 from sunledger.models.pv import hours, module, orientation, planes, yields
 from sunledger.models.statistics import resource
-from sunledger.models.sun import clearness
+from sunledger.models.sun import clearness, geometry
 
 ASSUMED_AIR_C = 25.0  # the rating's own temperature
 Rows = dict[str, list[dict[str, Any]]]
@@ -37,13 +37,27 @@ def air_temperature(
 def sky_of(station: Station, dataset: Dataset, monthly_air_c: Array) -> hours.Hours:
     air = np.where(np.isnan(dataset.air_c), monthly_air_c[dataset.months - 1], dataset.air_c)
     if (rows := dataset.intervals) is None:
-        spread = (dataset.days.tmax_c - dataset.days.tmin_c).fillna(0).to_numpy()
-        ghi, dhi = dataset.days.ghi_mj.to_numpy(), dataset.diffuse_mj(station.latitude)
-        return hours.from_days(station.latitude, dataset.day_of_year, dataset.months, ghi, dhi, air, spread)
+        return _sky_of_days(station, dataset, air)
     common_year = np.where((rows.month == 2) & (rows.day == 29), 2000, 2002)  # 2002 is midway between leap years
     dates = make_dates(np.where(rows.year.isna(), common_year, rows.year), rows.month, rows.day)
     sky = hours.from_intervals(station.latitude, station.longitude, rows, dates, rows.position.to_numpy())
     return replace(sky, temperature_c=np.where(np.isnan(sky.temperature_c), air[sky.day], sky.temperature_c))
+
+
+def _sky_of_days(station: Station, dataset: Dataset, air_c: Array) -> hours.Hours:
+    """A logger's hours on the days that have them. The other days' totals are spread."""
+    day, month = dataset.day_of_year, dataset.months
+    range_k = (dataset.days.tmax_c - dataset.days.tmin_c).fillna(0).to_numpy()
+    ghi, dhi = dataset.days.ghi_mj.to_numpy(), dataset.diffuse_mj(station.latitude)
+    sky = hours.from_days(station.latitude, day, month, ghi, dhi, air_c, range_k)
+    if (logged := dataset.logged) is None:
+        return sky
+    at = logged.position
+    noon_h = 12 + logged.utc_offset - station.longitude / 15 - geometry.equation_of_time_min(day[at]) / 60
+    measured = hours.from_clock_hours(
+        station.latitude, day[at], month[at], noon_h, logged.ghi_wm2, logged.dhi_wm2, air_c[at], range_k[at]
+    )
+    return sky.replacing_days(at, measured)
 
 
 def assess_system(

@@ -18,6 +18,7 @@ ASTRONOMICAL = 0.03  # formulas for H0 and the day's length differ by this share
 LEAST_WEATHER = 0.004  # change in clearness from day to day; the clearest real records have several times this
 MIN_H0_MJ = 5.0  # a lower sun says little
 ABOVE_H0 = (1.0, 1.6)  # clearness that no slip of a unit explains: the least of those is a factor of 3.6
+SOLAR_CONSTANT_WM2 = (1300, 1420)  # its range through the year; no beam at the ground is so strong
 
 
 def objection(series: Series, latitude: float | None) -> str | None:
@@ -29,6 +30,8 @@ def objection(series: Series, latitude: float | None) -> str | None:
     written = series.value[at] * series.scale
     if series.variable in ("tmax", "tmin", "temperature"):
         return _not_temperature(series, written)
+    if series.variable == "dni":
+        return _not_beam(series, written)
     if series.unit == "hh.mm" and not _mostly(np.isfinite(units.to_standard(written, series.unit))):
         return "many of its values have 60 minutes or more, so they are decimal hours and not hours and minutes."
     if series.unit == units.RELATIVE_SUNSHINE:
@@ -53,6 +56,16 @@ def _not_temperature(series: Series, written: Array) -> str | None:
     # Tenths of a degree are as large, but two in five of them end in 60 to 99.
     if is_clock.all() and np.median(written) > 100 and len(np.unique(written)) >= MIN_VALUES and np.ptp(written) > 300:
         return "its values are times of day, such as when the extreme was reached, and not temperatures."
+    return None
+
+
+def _not_beam(series: Series, written: Array) -> str | None:
+    if not series.sub_daily or series.unit not in units.POWER:
+        return None
+    lit_wm2 = written[written > 0] * units.POWER[series.unit] / units.POWER["W/m2"]
+    low, high = SOLAR_CONSTANT_WM2
+    if len(lit_wm2) >= MIN_VALUES and ((lit_wm2 > low) & (lit_wm2 < high)).mean() > 0.5:
+        return "its values are the beam above the atmosphere, not that at the ground."
     return None
 
 

@@ -23,6 +23,7 @@ from sunledger.tasks.read.slices import read_large
 
 # Where no profile fits a file, the first that recognises it reads it. Any other file is a table.
 READERS = (pvgis, power_json, power, sse, tmy2, tmy3, epw, sam)
+DAILY_BEAM = "daily totals of direct normal are not used, only a logger's samples"
 
 
 def parse(
@@ -48,6 +49,7 @@ def read_content(content: Content) -> Parsed:
     parsed.series = [series for series in parsed.series if not np.isnan(series.value).all()]
     if dataset != "station":
         as_references(parsed, dataset, content)
+    _drop_daily_beam(parsed)
     if not parsed.series and not parsed.references:
         _explain_nothing(parsed, content.path)
     located = (replace(problem, source_file=content.path) for problem in dict.fromkeys(parsed.problems))
@@ -62,6 +64,25 @@ def _by_format(content: Content) -> tuple[Parsed, str]:
     if reader := next((reader for reader in own if reader.recognise(content)), None):
         return reader.read(content), content.source.dataset or "station"
     return table.read(content, match)
+
+
+def _drop_daily_beam(parsed: Parsed) -> None:
+    """A station's direct normal is kept by the hour alone, so its daily totals have nowhere to go."""
+    beams = [series for series in parsed.series if series.variable == "dni"]
+    if all(series.sub_daily for series in beams):
+        return
+    sampled_sheets = {series.sheet for series in beams if series.sub_daily}
+    parsed.series = [series for series in parsed.series if series.variable != "dni" or series.sub_daily]
+    parsed.columns = [
+        replace(use, read_as=None, unit=None, reason=DAILY_BEAM)
+        if use.read_as == "dni" and use.source_sheet not in sampled_sheets
+        else use
+        for use in parsed.columns
+    ]
+    if not sampled_sheets:
+        parsed.mapping.pop("dni", None)
+    if not parsed.series:
+        parsed.problems.insert(0, Problem("warning", f"{DAILY_BEAM}. Give the samples, or remove the file."))
 
 
 def _explain_nothing(parsed: Parsed, path: str) -> None:

@@ -44,7 +44,7 @@ _KEYS = {
 _ABOUT_VALUES = {  # these may name their variable too, as in "GHI flag"
     "flag": r"^(?!.*version)(\w+ ){0,4}([qm]?flags?|qc|qa|qf|(?<!air )(?<!water )quality|qualit(e|at?|aet)|calidad|"
     r"qualidade)( \w+){0,3}$|^(q|(is )?valid|(data )?(status|completeness|coverage|availability))$",
-    "origin": r"^(\w+ ){0,3}(origine?|origen|source|provenance|fuente|fill method)$|"
+    "origin": r"^(\w+ ){0,3}(origine?|origen|source|provenance|fuente|fill method)$|^d[hn]i method$|"
     r"^(is )?(estimated|(gap ?)?filled|interpolated|imputed)$",
     "period": r"^(period over which|days of accumulation|(number|no) of days accumulated)\b|"
     r"^((number|no) of )?days$",
@@ -60,7 +60,8 @@ _DOWNWARD = "in incoming incident down downward downwards downwelling"
 _BEAM = "direct beam directa direta diretta direkt direkte direktstrahlung"
 _NORMAL = "normal normale"
 _OF_BEAM = (
-    f"{_BEAM} {_NORMAL} incidence at pyrheliometer {re.sub(r'(ghi|gsr|global[a-z]*|[^ ]*全天[^ ]*)', '', _RADIATION)}"
+    f"{_BEAM} {_NORMAL} incidence at pyrheliometer radiation rad irradiation irradiance insolation solar solaire "
+    "rayonnement radiacion radiacao irradiancia radiazione strahlung"
 )
 _VARIABLES = (  # a name needs one word of each group
     ("reset", ("reset",), "level burette gb gunn bellani"),

@@ -4,12 +4,23 @@ from typing import Any
 
 import duckdb
 
+from sunledger.models.data.flags import OF_SAMPLES
+from sunledger.models.data.logged import MJ_PER_WATT_HOUR
 from sunledger.tasks.store import query
 from sunledger.tasks.store.workspace import Release
 
+_COMPARED = ("daily", "readings", "hourly")
 _CHANGES = """
 CREATE TEMP TABLE changes AS
-WITH pairs AS (
+WITH other_hours AS (
+    SELECT station_id, date, true AS hours_changed FROM a_hourly a JOIN b_hourly b USING (station_id, date, hour)
+    GROUP BY station_id, date
+    HAVING greatest(
+        sum(abs(a.ghi_wm2 - b.ghi_wm2)),
+        sum(abs(if(a.dhi_method = 'measured', a.dhi_wm2, 0) - if(b.dhi_method = 'measured', b.dhi_wm2, 0))),
+        sum(abs(if(a.dni_method = 'measured', a.dni_wm2, 0) - if(b.dni_method = 'measured', b.dni_wm2, 0)))
+    ) * $mj_per_watt_hour > $least OR bool_or(a.utc_offset != b.utc_offset)
+), pairs AS (
     SELECT station_id, date, a.ghi_mj AS before_mj, b.ghi_mj AS after_mj, b.ghi_mj - a.ghi_mj AS change_mj,
            a.origin AS origin_before, b.origin AS origin_after, a.qc AS qc_before, b.qc AS qc_after,
            a.ghi_observed_mj AS read_before, b.ghi_observed_mj AS read_after,
@@ -19,10 +30,14 @@ WITH pairs AS (
            a.tmax_c IS DISTINCT FROM b.tmax_c OR a.tmin_c IS DISTINCT FROM b.tmin_c
                OR a.sunshine_h IS DISTINCT FROM b.sunshine_h OR a.precip_mm IS DISTINCT FROM b.precip_mm
                AS other_weather,
+           hours_changed AND coalesce(abs(a.ghi_mj - b.ghi_mj) <= $least, true)
+               AND a.origin = b.origin AND a.qc IS NOT DISTINCT FROM b.qc AS only_hours,
+           list_has_any(list_concat(a.qc_flags, b.qc_flags), $of_samples)
+               AND NOT list_contains(list_concat(a.qc_flags, b.qc_flags), 'break') AS mended,
            coalesce(b.source_file, a.source_file) AS source_file
-    FROM a_daily a FULL JOIN b_daily b USING (station_id, date)
+    FROM a_daily a FULL JOIN b_daily b USING (station_id, date) LEFT JOIN other_hours USING (station_id, date)
     WHERE abs(a.ghi_mj - b.ghi_mj) > $least OR a.origin IS DISTINCT FROM b.origin OR a.qc IS DISTINCT FROM b.qc
-       OR a.ghi_observed_mj IS DISTINCT FROM b.ghi_observed_mj
+       OR a.ghi_observed_mj IS DISTINCT FROM b.ghi_observed_mj OR hours_changed
 )
 SELECT station_id, date, before_mj, after_mj, change_mj, origin_before, origin_after, qc_before, qc_after,
     CASE WHEN origin_before IS NULL THEN 'day added'
@@ -32,9 +47,11 @@ SELECT station_id, date, before_mj, after_mj, change_mj, origin_before, origin_a
          WHEN read_before != read_after AND a.raw_value = b.raw_value AND a.raw_unit = b.raw_unit
               THEN 'calibration changed'
          WHEN read_before != read_after THEN 'reading changed'
+         WHEN only_hours THEN 'hours changed'
          WHEN corrected THEN 'correction'
          WHEN moved THEN 'station moved'
          WHEN $line_moved AND NOT other_weather THEN 'a year closed or reopened, so all years were judged again'
+         WHEN 'adjusted' IN (origin_before, origin_after) AND mended THEN 'mending of samples changed'
          WHEN 'adjusted' IN (origin_before, origin_after) THEN 'break adjustment changed'
          WHEN qc_before != qc_after THEN 'checks changed: [' || array_to_string(flags_before, ', ') || '] to ['
               || array_to_string(flags_after, ', ') || ']'
@@ -58,11 +75,12 @@ ORDER BY why LIKE 'fill%', abs(change_mj) DESC NULLS LAST, station_id, date LIMI
 
 
 def changed_days(before: Release, after: Release, least_mj: float) -> duckdb.DuckDBPyConnection:
-    """A connection with the table `changes`: a row for each station-day that differs."""
+    """A connection with the table `changes`: a row for each station-day that differs, in its total or its hours."""
     connection = query.open_release(after, ())
-    query.add_views(connection, before, ("daily", "readings"), "a_")
-    query.add_views(connection, after, ("daily", "readings"), "b_")
-    connection.execute(_CHANGES, {"least": least_mj, "line_moved": _line_moved(before, after)})
+    query.add_views(connection, before, _COMPARED, "a_")
+    query.add_views(connection, after, _COMPARED, "b_")
+    constants = {"mj_per_watt_hour": MJ_PER_WATT_HOUR, "of_samples": list(OF_SAMPLES)}
+    connection.execute(_CHANGES, {"least": least_mj, "line_moved": _line_moved(before, after), **constants})
     return connection
 
 

@@ -65,7 +65,8 @@ def from_station(release: Release, key: str) -> Subject:
         return [frame for _, frame in files]
 
     daily = to_rows(rows("daily", "date"))
-    found = datasets.of_station(daily) + datasets.of_references(
+    hourly = to_rows(rows("hourly", "date, hour").select(datasets.HOURLY_COLUMNS))
+    found = datasets.of_station(daily, hourly) + datasets.of_references(
         station, References(*map(frames, ("hourly", "daily", "monthly")))
     )
     notes = ["SIMULATED: this station's records are not measurements."] if station.simulated else []

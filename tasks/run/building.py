@@ -7,6 +7,7 @@ from itertools import groupby
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sunledger.models.data.datasets import HOURLY_COLUMNS
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.record import Record
 from sunledger.models.data.rows import NO_ROWS, Rows, Tables, stack
@@ -98,6 +99,9 @@ class _Builder:
         made, joined = summarise.continued(self._era_rows(work, received), before)
         problems = stack([_problem_rows([*received.problems, *remarks(whole.station)]), made.get("problems", NO_ROWS)])
         made |= summarise.whole_record(whole, joined["daily"], received.references, self.job.config)
+        if whole.station.pv:
+            closed_hours = self.closed_years.rows(work.key, "hourly", HOURLY_COLUMNS)
+            joined["hourly"] = stack([closed_hours, made.get("hourly", NO_ROWS).select(HOURLY_COLUMNS)])
         return made | assess(whole.station, joined, received.references) | {"problems": problems}
 
     def _published_open_rows(self, key: str, previous: StationRows) -> Tables:

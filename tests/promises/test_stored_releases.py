@@ -108,6 +108,13 @@ def test_it_is_queried_explained_reported_and_exported(old, method):
     assert_shown(old, release)
 
 
+@every_version(quick=VERSIONS)
+def test_it_has_no_hours(old):
+    assert old.sql("SELECT date, hour, dni_wm2 FROM hourly") == []
+    assert len(command(old.root, "export", "hourly").splitlines()) == 1
+    assert "station-days changed" in command(old.root, "diff", old.classic)
+
+
 @pytest.fixture
 def grown_schema(monkeypatch):
     """Every table has two more columns, and there is one more table."""

@@ -75,7 +75,7 @@ def _mention_variable(block: Block, index: int, read: set[str | None]) -> None:
     which = f"If it is, give its unit (one of {', '.join(UNITS_OF[key])})."
     if key == "dni":
         fault += " Direct radiation may be given on the horizontal, which is not used."
-        which = f"If it was measured facing the sun, give its unit (one of {', '.join(UNITS_OF[key])})."
+        which = f"If these are samples taken facing the sun, give its unit (one of {', '.join(UNITS_OF[key])})."
     block.note(f"{fault} {which}", columns={key: header.pointer(index, unit="UNIT")})
 
 

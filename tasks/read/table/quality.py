@@ -24,7 +24,7 @@ from sunledger.tasks.read.vocabulary import resembles
 # Codes that mean the same at every provider, as do the words of `_WORKED_OUT`. Figures never do.
 _NO_OBSERVATION = re.compile(
     r"[em]|est\b.*|(gap.?)?fill.*|model.*|miss.*|adjusted|manual|generated|calc.*|derived|"
-    r"satellite|erbs|page|bad([ _].*)?|invalid|rejected|fail.*|erroneous|cumul.*|accumul.*"
+    r"satellite|erbs|page|dirint|bad([ _].*)?|invalid|rejected|fail.*|erroneous|cumul.*|accumul.*"
 )
 _OBSERVATION = re.compile(r"|-+|0|n|none|na|ok|good([ _].*)?|valid.*|pass.*|obs.*|meas.*|t|trace|station|pyranometer")
 _WORKED_OUT = re.compile(r"(gap.?|in)fill|filled|estim|interpol|modell?ed|forecast|predict|angstro|hargreaves")

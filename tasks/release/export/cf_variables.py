@@ -13,6 +13,7 @@ from sunledger.models.data.units import MJ_PER_KWH
 GLOBAL = "integral_wrt_time_of_surface_downwelling_shortwave_flux_in_air"
 NO_NUMBER = -9999.0
 NO_CODE = -1
+_FIRST_DHI_METHODS = ("measured", "erbs", "page")  # released as the codes 0 to 2, which scripts may rely on
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[
         return Variable(f"{stem}_{unit}", f"{stem}_mj / {divisor}::DOUBLE", attributes)
 
     allowed = {column.name: column.allowed for column in TABLES["daily"].fields}
+    dhi_methods = list(dict.fromkeys([*_FIRST_DHI_METHODS, *allowed["dhi_method"]]))
     ancillary = f"origin qc qc_flags fill_method ghi_low_{unit} ghi_high_{unit}"
     return [
         radiation("ghi", "best value of global radiation", standard_name=GLOBAL, ancillary_variables=ancillary),
@@ -43,7 +45,7 @@ def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[
         _coded("origin", "where the best value comes from", allowed["origin"]),
         _coded("qc", "verdict on the reading; missing where there is no reading", allowed["qc"]),
         _coded("fill_method", "how a filled day was estimated", ["not_filled", *methods], "'not_filled'"),
-        _coded("dhi_method", "where diffuse radiation comes from", allowed["dhi_method"]),
+        _coded("dhi_method", "where diffuse radiation comes from", dhi_methods),
         _checks(checks),
         _weather("tmax_c", "highest air temperature", "air_temperature", "degC", "maximum"),
         _weather("tmin_c", "lowest air temperature", "air_temperature", "degC", "minimum"),
