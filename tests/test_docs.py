@@ -67,7 +67,7 @@ def test_cookbook_queries_have_answers(demo, query):
 
 def test_cookbook_python(demo):
     ((_, _, program),) = blocks("cookbook.md", "python")
-    assert subprocess.check_output([sys.executable, "-c", program], cwd=demo.root, text=True).count("14608") == 2
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=demo.root, text=True).count("15339") == 2
 
 
 @pytest.mark.parametrize(("name", "text"), [(label, text) for _, label, text in blocks("formats.md") if label])

@@ -5,6 +5,7 @@ from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
+from sunledger.demo.logger import simulated_logger
 from sunledger.demo.registers import simulated_registers
 from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError
@@ -64,7 +65,7 @@ def lay(workspace: Workspace) -> None:
 
 def _inputs(config: Config) -> dict[str, bytes]:
     stations = {station.id: station for station in config.stations}
-    texts = simulated_registers(stations)
+    texts = simulated_registers(stations) | {"tunis/simulated_logger.csv": simulated_logger(stations["tunis"])}
     for key, (credit, values) in PAPER_TABLES.items():
         place = f"Lat {stations[key].latitude} Lon {stations[key].longitude}"
         texts[f"{key}/paper_table.txt"] = (

@@ -1,8 +1,11 @@
 """How far a station's long-term level can be trusted, from its days and its sensor's monthly factors."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from sunledger.models.arrays import Array, Coded, or_zero, ratio
+from sunledger.models.data.flags import OF_SAMPLES
 from sunledger.models.data.rows import NO_ROWS, Rows, calendar_of
 from sunledger.models.statistics.resource import Doubt, level_interval
 
@@ -16,8 +19,10 @@ def level_doubt(daily: Rows, levels: Rows = NO_ROWS, annual: Rows = NO_ROWS) -> 
         return Doubt()
     value = daily.array("ghi_mj")
     origins = daily.among("origin", ("observed", "adjusted"))
-    observed, adjusted = origins == 0, origins == 1
-    suspect = observed & (daily.among("qc", ["suspect"]) == 0) & _flagged(daily.coded("qc_flags"))
+    flags = daily.coded("qc_flags")
+    only_mended = (origins == 1) & _flagged(flags, OF_SAMPLES) & ~_flagged(flags, ["break"])  # its level is as read
+    observed, adjusted = (origins == 0) | only_mended, (origins == 1) & ~only_mended
+    suspect = observed & (daily.among("qc", ["suspect"]) == 0) & _flagged(flags, LEVEL_FLAGS)
     energy = or_zero(value)
     adjusted_share, suspect_share = (
         min(float(ratio(energy[days].sum(), energy.sum())), 1.0) for days in (adjusted, suspect)
@@ -25,8 +30,8 @@ def level_doubt(daily: Rows, levels: Rows = NO_ROWS, annual: Rows = NO_ROWS) -> 
     if not len(levels):
         return Doubt(adjusted_share, suspect_share)
 
-    reading = np.where(observed | adjusted, daily.array("ghi_observed_mj"), np.nan)
-    factor_low, factor_high = _daily_factors(daily, levels)
+    reading = np.where(observed, value, np.nan)
+    factor_low, factor_high = _daily_factors(daily, levels, "factor_low", "factor_high")
     low = np.where(adjusted, daily.array("ghi_low_mj"), ratio(reading, factor_high))
     high = np.where(adjusted, daily.array("ghi_high_mj"), ratio(reading, factor_low))
     least, most = level_interval(value, low, high)
@@ -36,20 +41,29 @@ def level_doubt(daily: Rows, levels: Rows = NO_ROWS, annual: Rows = NO_ROWS) -> 
     return Doubt(adjusted_share, suspect_share, least, most)
 
 
+def as_read_mj(daily: Rows, levels: Rows) -> Array:
+    """Each day's reading. Mended samples that gave none stand for one, with their month's adjustment undone."""
+    read, value = daily.array("ghi_observed_mj"), daily.array("ghi_mj")
+    if len(levels) and (scaled := np.isnan(read) & _flagged(daily.coded("qc_flags"), ["break"])).any():
+        factor = _daily_factors(daily, levels, "factor")[0]
+        value = np.where(scaled & (daily.among("origin", ["adjusted"]) == 0) & (factor > 0), value * factor, value)
+    return np.where(np.isnan(read), value, read)
+
+
 def _interval_of_years(annual: Rows) -> tuple[float, float]:
     whole = annual.array("days_missing") <= MAX_MISSING_DAYS
     return level_interval(*(annual.array(name)[whole] for name in ("ghi_mj", "ghi_low_mj", "ghi_high_mj")))
 
 
-def _flagged(flags: Coded) -> Array:
-    about_level = [any(flag in LEVEL_FLAGS for flag in listed) for listed in flags.labels]
-    return np.array([*about_level, False]).take(flags.codes)
+def _flagged(flags: Coded, names: Collection[str]) -> Array:
+    named = [any(flag in names for flag in listed) for listed in flags.labels]
+    return np.array([*named, False]).take(flags.codes)
 
 
-def _daily_factors(daily: Rows, levels: Rows) -> Array:
-    """The two ends of each day's month's factor; NaN in a month that has none."""
+def _daily_factors(daily: Rows, levels: Rows, *columns: str) -> Array:
+    """Those columns of each day's month; NaN in a month that has none."""
     days = calendar_of(daily)
     period = (levels.array("year") - 1970) * 12 + levels.array("month") - 1 - days.months[0].astype(int)
-    ends = np.full((2, len(days.months)), np.nan)
-    ends[:, period] = [levels.array(name) for name in ("factor_low", "factor_high")]
+    ends = np.full((len(columns), len(days.months)), np.nan)
+    ends[:, period] = [levels.array(name) for name in columns]
     return ends.repeat(days.lengths, axis=1)

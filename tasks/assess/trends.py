@@ -9,6 +9,7 @@ from sunledger.models.data.rows import Rows, calendar_of
 from sunledger.models.data.schema import TREND_SERIES
 from sunledger.models.statistics import shared_error, trend
 from sunledger.models.sun import geometry
+from sunledger.tasks.assess.doubt import as_read_mj
 
 ORIGINS = ("filled", "observed", "adjusted", "manual")  # all but the first may rest on a reading
 MIN_YEARS = 10  # under a decade, a trend is mostly the weather of the first and last years
@@ -24,7 +25,7 @@ def trends(latitude: float, daily: Rows, levels: Rows) -> list[dict[str, Any]]:
     days = calendar_of(daily)
     first_year = days.dates[0].item().year
     origin = daily.among("origin", ORIGINS)
-    read, mended = daily.array("ghi_observed_mj"), daily.array("ghi_mj")
+    read, mended = as_read_mj(daily, levels), daily.array("ghi_mj")
     h0 = geometry.yearly_extraterrestrial_mj(latitude).take(days.day)
     accepted = origin > 0
     if (origin == ORIGINS.index("manual")).any():  # a scaled reading counts, and a value that was typed in does not

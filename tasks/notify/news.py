@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from sunledger.models.data.flags import OF_SAMPLES
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.summary import SENSOR_WRONG
 from sunledger.models.data.verdict import Verdict
@@ -86,6 +87,9 @@ def _of_problem(problem: Problem, refused: set[str]) -> Item:
     for kind, opening in ((SENSOR, SENSOR_WRONG), (QUIET, quiet_stations.QUIET)):
         if problem.message.startswith(opening):
             return _item(kind, (problem.station_id,), "", str(problem))
+    for flag, meaning in OF_SAMPLES.items():  # a logger's faulty period is reworded as it grows
+        if problem.message.startswith("on ") and f", {meaning}. " in problem.message:
+            return _item(OTHER, (problem.station_id, flag), problem.message, str(problem))
     kind = REFUSAL if problem.source_file in refused and problem.severity == "error" else OTHER
     about = (problem.source_file, problem.station_id, gist(problem.message))
     return _item(kind, about, problem.message, str(problem))

@@ -6,12 +6,14 @@ from typing import Any
 
 from sunledger.models.config import Config, Station
 from sunledger.models.data import units
-from sunledger.models.data.flags import FLAGS
+from sunledger.models.data.flags import FLAGS, OF_SAMPLES
 from sunledger.models.errors import ConfigError, SunledgerError
 from sunledger.models.sun import hargreaves
 from sunledger.tasks.convert.instruments import calibration_on
+from sunledger.tasks.fill import part_days
 from sunledger.tasks.read.containers import open_container
 from sunledger.tasks.read.content import Content
+from sunledger.tasks.release.hours_story import hours_table, is_mended, mending_story
 from sunledger.tasks.release.level_story import level_story
 from sunledger.tasks.store import archive, query
 from sunledger.tasks.store.workspace import Release, Workspace
@@ -51,7 +53,8 @@ class Story:
                 else "is empty"
             )
             raise ConfigError(f"{self.site['station_id']} has no day {date}: its record {span}.")
-        self.day = days[0]
+        self.day, self.checks = days[0], self._on_day("checks")
+        self.mended = is_mended(self.day, self.checks)
         self.station: Station = next(one for one in self.config.stations if one.id == self.site["station_id"])
 
     def __str__(self) -> str:
@@ -60,23 +63,29 @@ class Story:
         if day["ghi_mj"] is None:
             lines.append("There is no value: no reading was accepted, and the day has no sound evidence to fill from.")
         else:
-            lines.append(
-                f"The value is {day['ghi_mj']:.3f} MJ/m² ({day['ghi_kwh']:.3f} kWh/m²), {_ORIGINS[day['origin']]}."
-            )
+            lines.append(f"The value is {day['ghi_mj']:.3f} MJ/m² ({day['ghi_kwh']:.3f} kWh/m²), {self._origin()}.")
         clearness = "" if day["kt"] is None else f", so clearness is {day['kt']:.3f}"
         lines.append(f"The top of the atmosphere got {day['h0_mj']:.3f} MJ/m²{clearness}.")
         periods = self._rows("breaks", "? BETWEEN start_date AND end_date ORDER BY start_date", self.date)
         parts = {
             "Reading": self._readings(),
             "Checks": self._checks(),
+            "Samples": mending_story(day, self.checks),
             "Break" if periods else "Sensor": self._level(periods),
             "Correction": self._correction(),
             "Fill": self._fill(),
+            "Diffuse": self._diffuse(),
+            "Hours": hours_table(self._rows("hourly", "date = ? ORDER BY hour", self.date)),
         }
         for title, part in parts.items():
             if body := list(part):
                 lines += ["", title, *(f"  {line}" for line in body)]
         return "\n".join(lines)
+
+    def _origin(self) -> str:
+        if self.day["origin"] != "adjusted" or not self.mended:
+            return _ORIGINS[self.day["origin"]]
+        return "made from mended samples" + ", and scaled to mend a break" * ("break" in self.day["qc_flags"])
 
     def _rows(self, table: str, where: str, *values: Any) -> list[Row]:
         return query.records(
@@ -96,7 +105,9 @@ class Story:
             yield from self._arithmetic(reading)
             if not reading["used"] and reading["ghi_mj"] is not None:
                 yield f"It lost to the reading above, {self._why_lost(reading, readings[0])}."
-        if not readings:
+        if not readings and self.day["source_file"]:
+            yield f"A logger's samples, which do not cover the day, in {self.day['source_file']}."
+        elif not readings:
             yield "No file gave a reading for this day."
             yield from self._nearby_problems()
 
@@ -161,27 +172,34 @@ class Story:
                 yield f"Nearby, {problem['source_file']}, line {problem['source_line']}: {problem['message']}"
 
     def _checks(self) -> Iterator[str]:
-        fired = [check for check in self._on_day("checks") if check["flag"] != "break"]
+        fired = [check for check in self.checks if check["flag"] != "break"]
         for check in fired:
             name, low, high, unit = check["flag"], check["low"], check["high"], _UNITS[check["variable"]]
             verb = "allows" if any(part in name for part in _LIMITS) else "expects"
             edges = [f"{prefix} {edge:.2f}" for prefix, edge in (("from", low), ("up to", high)) if edge is not None]
+            if name in OF_SAMPLES:
+                of_diffuse = " It concerns diffuse or direct radiation." * (check["variable"] == "dhi")
+                yield f"{name} ({check['verdict']}): {FLAGS[name]}.{of_diffuse}"
+                continue
             bounds = (
                 f"; the other is {low:.2f}"
                 if name.endswith("conflict")
                 else f"; it {verb} {' '.join(edges)}" * bool(edges)
             )
-            yield f"{name} ({check['verdict']}): {FLAGS[name]}. It saw {check['value']:.2f} {unit}{bounds}."
+            saw = "It had no value to judge" if check["value"] is None else f"It saw {check['value']:.2f} {unit}"
+            yield f"{name} ({check['verdict']}): {FLAGS[name]}. {saw}{bounds}."
         if "break" in self.day["qc_flags"]:
             yield f"break (suspect): {FLAGS['break']}."
         verdicts = {"pass": "passed", "suspect": "is suspect, and kept", "rejected": "is rejected"}
-        if self.day["qc"]:
+        if self.mended:
+            yield "The day is suspect, and its mended total is kept."
+        elif self.day["qc"]:
             yield f"The reading {verdicts[self.day['qc']]}." if self.day["qc_flags"] else "No check fired."
 
     def _level(self, periods: list[Row]) -> Iterator[str]:
         months = self._rows("sensor_levels", "year = ? AND month = ?", self.date.year, self.date.month)
         events = self._rows("sensor_events", "true ORDER BY date")
-        return level_story(self.day, periods, months, events)
+        return level_story(self.day, periods, months, events, self.mended)
 
     def _correction(self) -> Iterator[str]:
         for one in self._rows(
@@ -208,6 +226,8 @@ class Story:
             f"{name} {day[column]:g} {unit}" for name, (column, unit) in weather.items() if day[column] is not None
         ]
         yield f"By {method}." + f" The day had {', '.join(known)}." * bool(known)
+        if method == part_days.METHOD:
+            yield "It weighs what the sound samples imply against any other estimate, each by its precision."
         if method == "hargreaves_annandale" and day["h0_mj"]:
             k, height, spread = self.site["hargreaves_k"], self.site["elevation_m"] or 0, day["tmax_c"] - day["tmin_c"]
             plain = hargreaves.annandale(day["h0_mj"], spread, height, k)
@@ -219,3 +239,14 @@ class Story:
         for skill in self._rows("fill_skill", "fill_method = ?", method):
             held = "" if skill["coverage"] is None else f", and its interval held {skill['coverage']:.0%} of them"
             yield f"On {skill['days']:,} unseen readings, its RMSE was {skill['rmse_mj']:.2f} MJ/m²{held}."
+
+    def _diffuse(self) -> Iterator[str]:
+        day = self.day
+        if day["dhi_mj"] is None:
+            return
+        method = f", with the method `{day['dhi_method']}`" if day["dhi_method"] else ""
+        yield f"{day['dhi_mj']:.3f} MJ/m²{method}."
+        if day.get("dhi_low_mj") is not None:
+            yield f"Its 90% interval is {day['dhi_low_mj']:.2f} to {day['dhi_high_mj']:.2f} MJ/m²."
+        if day["dhi_observed_mj"] is not None and day["dhi_method"] != "measured":
+            yield f"It was read as {day['dhi_observed_mj']:.3f} MJ/m²."

@@ -9,8 +9,13 @@ from sunledger.tasks.release.caveat import Row
 NEAR = datetime.timedelta(days=31)  # the level is estimated by the month, so an event this near an edge bears on it
 
 
-def level_story(day: Row, periods: Sequence[Row], months: Sequence[Row], events: Sequence[Row]) -> Iterator[str]:
-    """From the day, the breaks and the row of `sensor_levels` that cover it, and all the station's events."""
+def level_story(
+    day: Row, periods: Sequence[Row], months: Sequence[Row], events: Sequence[Row], mended: bool
+) -> Iterator[str]:
+    """From the day, the breaks and the row of `sensor_levels` that cover it, and all the station's events.
+
+    `mended` is whether the day's total was made from mended samples.
+    """
     for period in periods:
         yield caveat.period(period)
         yield f"The evidence: {period['evidence'].rstrip('.')}."
@@ -22,8 +27,8 @@ def level_story(day: Row, periods: Sequence[Row], months: Sequence[Row], events:
         if month["factor"] is not None:
             yield f"In this month the sensor is taken as {month['status']}: {caveat.factor_text(month)}."
             yield from _if_suspect(day, month)
-    if day["origin"] == "adjusted":
-        yield from _adjustment(day)
+    if day["origin"] == "adjusted" and (not mended or "break" in day["qc_flags"]):
+        yield from _adjustment(day, mended)
     edges = [period[edge] for period in periods for edge in ("start_date", "end_date")]
     for event in events:
         covers_day = event["date"] <= day["date"] <= (event["end_date"] or event["date"])
@@ -37,9 +42,11 @@ def _if_suspect(day: Row, month: Row) -> Iterator[str]:
         yield f"By that factor, the day's radiation was {low:.2f} to {high:.2f} MJ/m². The reading is kept as it is."
 
 
-def _adjustment(day: Row) -> Iterator[str]:
+def _adjustment(day: Row, mended: bool) -> Iterator[str]:
     read, value = day["ghi_observed_mj"], day["ghi_mj"]
-    if value:
+    if mended:
+        yield f"The total of the mended samples, divided by the day's factor, is {value:.3f} MJ/m²."
+    elif value:
         yield f"{read:.3f} ÷ {read / value:.4f} = {value:.3f} MJ/m²."
     if day["ghi_low_mj"] is not None:
         yield f"The 90% interval is {day['ghi_low_mj']:.2f} to {day['ghi_high_mj']:.2f} MJ/m²."

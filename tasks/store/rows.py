@@ -56,12 +56,12 @@ class StationRows:
         return {key: pa.concat_tables(found[key]) for key in keys if key in found}
 
     def days_lost(self, record: Record, closed_too: bool) -> int:
-        """How many days with a published reading have none in this record."""
+        """How many days with a published reading, or mended samples in its place, have neither in this record."""
         if self._observed is None:
-            columns = ["station_id", "date", "ghi_observed_mj"]
+            columns = ["station_id", "date", "qc"]
             self._observed = self.rows("daily", self.keys, columns, None if closed_too else "open")
         if (rows := self._observed.get(record.station.id)) is None:
             return 0
-        before = rows["date"].filter(rows["ghi_observed_mj"].is_valid()).to_numpy().astype(int) - record.first
+        before = rows["date"].filter(rows["qc"].is_valid()).to_numpy().astype(int) - record.first
         inside = before[(before >= 0) & (before < len(record))]
-        return len(before) - int(np.count_nonzero(~np.isnan(record.observed[inside])))
+        return len(before) - int(np.count_nonzero(record.read[inside]))

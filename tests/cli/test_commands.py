@@ -14,7 +14,7 @@ import sunledger
 
 
 def test_the_demo_shows_the_papers_finding_and_says_it_is_simulated(demo):
-    kenya = "FROM climatology JOIN stations USING (station_id) WHERE simulated GROUP BY name"
+    kenya = "FROM climatology JOIN stations USING (station_id) WHERE simulated AND latitude < 0 GROUP BY name"
     assert (
         demo.sql(f"SELECT arg_max(month, ghi_kwh), arg_min(month, ghi_kwh), name LIKE '%simulated%' {kenya}")
         == [(2, 7, True)] * 4
@@ -26,7 +26,7 @@ def test_the_demo_shows_the_papers_finding_and_says_it_is_simulated(demo):
 
 def test_plain_duckdb_reads_the_store(demo):
     rows = duckdb.sql(f"SELECT count(*) FROM '{demo.root}/data/processed/current/daily/*.parquet'").fetchall()
-    assert rows == [(4 * 3652,)]
+    assert rows == [(4 * 3652 + 731,)]
 
 
 def test_sql_formats(demo):

@@ -7,14 +7,17 @@ import numpy as np
 import pyarrow as pa
 
 from sunledger.models.arrays import group_mean
+from sunledger.models.data.rows import NO_ROWS
+from sunledger.tasks.assess.doubt import as_read_mj
+from sunledger.tasks.store.tables import to_rows
 
 WHOLE_YEAR_SHARE = 0.95  # judged: with more days missing, the season that they lie in can move the mean
 NOT_STORED = "This release is from an earlier version, with no annual means or trends. A new run adds them."
 
 
-def annual(daily: pa.Table, years: pa.Table, trends: list[dict[str, Any]]) -> dict[str, Any]:
+def annual(daily: pa.Table, years: pa.Table, trends: list[dict[str, Any]], levels: pa.Table | None) -> dict[str, Any]:
     """The rows of `annual` that have a mean, and the trends that can be drawn through them."""
-    as_read = _as_read(daily)
+    as_read = _as_read(daily, levels)
     rows = [
         {
             "year": row["year"],
@@ -42,11 +45,13 @@ def _kind(year: dict[str, Any]) -> str:
     return "estimated" if year["days_filled"] > year["days_observed"] else "measured"
 
 
-def _as_read(daily: pa.Table) -> dict[int, float]:
-    """The means of the years that have scaled readings, with that scaling undone. Filled days stay as they are."""
+def _as_read(daily: pa.Table, levels: pa.Table | None) -> dict[int, float]:
+    """The means of the years that have scaled or mended readings, with that undone. Filled days stay as they are."""
     origin, qc = (daily[name].cast(pa.string()).to_numpy() for name in ("origin", "qc"))
     scaled = (origin == "adjusted") | ((origin == "manual") & ((qc == "pass") | (qc == "suspect")))
-    values = np.where(scaled, daily["ghi_observed_mj"].to_numpy(), daily["ghi_mj"].to_numpy())
+    values = np.where(
+        scaled, as_read_mj(to_rows(daily), to_rows(levels) if levels else NO_ROWS), daily["ghi_mj"].to_numpy()
+    )
     years, place = np.unique(daily["date"].to_numpy().astype("datetime64[Y]").astype(int) + 1970, return_inverse=True)
     means = group_mean(place, values, len(years))
     return {int(years[n]): float(means[n]) for n in np.unique(place[scaled])}

@@ -49,7 +49,8 @@ class Review:
         return {
             "station": key,
             "first": drawn["daily"]["first"],
-            "readings": review_evidence.as_half_floats(daily["ghi_observed_mj"].to_numpy()),
+            "readings": review_evidence.as_half_floats(review_queue.readings(daily)),
+            "mended": review_queue.mended(daily).nonzero()[0].tolist(),
             "published": review_evidence.as_bytes(daily["ghi_mj"].to_numpy()),
             "neighbours": review_evidence.as_bytes(neighbours),
             "satellite": review_evidence.as_bytes(satellite),

@@ -1,7 +1,7 @@
 """One station's periods that wait for a person's decision, each with the energy at stake."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from sunledger.models.arrays import Array
-from sunledger.models.data.flags import FLAGS
+from sunledger.models.data.flags import FLAGS, OF_SAMPLES
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.tasks.release import caveat
 
@@ -43,16 +43,34 @@ def periods(
     daily: pa.Table, breaks: Sequence[dict[str, Any]], witnesses: Sequence[Array], closed_through: int | None
 ) -> list[Item]:
     """Faults of the sensor's level, and runs of doubted or rejected days. The best witness comes first."""
-    qc = daily["qc"].cast(pa.string()).fill_null("").to_numpy()
+    qc = _verdicts(daily)
     days = _Days(
         daily["date"].to_numpy(),
         qc,
         daily["qc_flags"],
-        np.clip(daily["ghi_observed_mj"].to_numpy(), 0, daily["h0_mj"].to_numpy()),
+        np.clip(readings(daily), 0, daily["h0_mj"].to_numpy()),
         _expected(daily, qc, witnesses),
     )
     faults = [_fault(days, rows) for rows in _joined(days, breaks, closed_through)]
     return [*faults, *(_run(days, run) for run in _runs(days, breaks))]
+
+
+def mended(daily: pa.Table) -> Array:
+    """The days whose value was made from a logger's mended samples."""
+    adjusted = daily["origin"].cast(pa.string()).to_numpy() == "adjusted"
+    return np.asarray(adjusted & _has_flag(daily["qc_flags"], lambda name: name in OF_SAMPLES))
+
+
+def readings(daily: pa.Table) -> Array:
+    """What `accept` would keep: the reading, or else the total of the mended samples."""
+    read = daily["ghi_observed_mj"].to_numpy()
+    return np.where(np.isnan(read) & mended(daily), daily["ghi_mj"].to_numpy(), read)
+
+
+def _verdicts(daily: pa.Table) -> Array:
+    """`qc`, with a day that is doubted only for samples that are already mended taken as sound."""
+    qc = daily["qc"].cast(pa.string()).fill_null("").to_numpy()
+    return np.where((qc == "suspect") & mended(daily) & ~_has_flag(daily["qc_flags"], _is_own), "pass", qc)
 
 
 def _expected(daily: pa.Table, qc: Array, witnesses: Sequence[Array]) -> Array:
@@ -121,21 +139,23 @@ def _runs(days: _Days, breaks: Sequence[dict[str, Any]]) -> Iterator[Array]:
     in_fault = np.zeros(len(doubted), bool)
     for row in breaks:
         in_fault |= days.within(row)
-    doubted &= ~in_fault | _has_own_flag(days.flags)
+    doubted &= ~in_fault | _has_flag(days.flags, _is_own)
     for chosen, passed_over in ((doubted, ("", "rejected")), (days.qc == "rejected", ("",))):
-        readings = np.flatnonzero(~np.isin(days.qc, passed_over))
-        places = np.flatnonzero(chosen[readings])
+        read = np.flatnonzero(~np.isin(days.qc, passed_over))
+        places = np.flatnonzero(chosen[read])
         if len(places):
-            yield from np.split(readings[places], np.flatnonzero(np.diff(places) > 1) + 1)
+            yield from np.split(read[places], np.flatnonzero(np.diff(places) > 1) + 1)
 
 
-def _has_own_flag(flags: pa.ChunkedArray) -> Array:
-    """The days doubted for more than their sensor's level."""
+def _is_own(flag: str) -> bool:
+    """Whether it doubts a day for more than its sensor's level or its mended samples."""
+    return not flag.startswith(("break", "manual", *_OTHER_VARIABLES, *OF_SAMPLES))
+
+
+def _has_flag(flags: pa.ChunkedArray, wanted: Callable[[str], bool]) -> Array:
     lists = flags.combine_chunks()
     names = lists.flatten().cast(pa.string()).dictionary_encode()
-    own = np.array(
-        [not name.startswith(("break", "manual", *_OTHER_VARIABLES)) for name in names.dictionary.to_pylist()], bool
-    )
+    own = np.array([wanted(name) for name in names.dictionary.to_pylist()], bool)
     found = np.zeros(len(lists), bool)
     found[lists.value_parent_indices().to_numpy()[own[names.indices.to_numpy()]]] = True
     return found
@@ -146,7 +166,12 @@ def _run(days: _Days, run: Array) -> Item:
     general = ("break", "manual_scale", "manual_shift")  # these say least about why the day is doubted
     kind = max(
         fired,
-        key=lambda name: (name not in general, name in _SHIFTS and 2 * fired[name] > len(run), fired[name]),
+        key=lambda name: (
+            name not in general,
+            name not in OF_SAMPLES,
+            name in _SHIFTS and 2 * fired[name] > len(run),
+            fired[name],
+        ),
         default="other",
     )
     rejected = days.qc[run[0]] == "rejected"

@@ -11,13 +11,13 @@ from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.sun import clearness, geometry
 from sunledger.tasks.assess import level_doubt
 from sunledger.tasks.release import caveat
-from sunledger.tasks.release.report import annual
+from sunledger.tasks.release.report import annual, hours
 from sunledger.tasks.store.tables import to_rows
 
 TABLES_SHOWN = (
     *("daily", "climatology", "mass_curves", "breaks", "fill_skill", "resource", "clear_sky", "clear_sky_fit"),
     *("reference_daily", "pv_summary", "pv_yield", "orientations", "module_curves"),
-    *("sensor_levels", "sensor_events", "annual", "trends"),
+    *("sensor_levels", "sensor_events", "annual", "trends", "hourly"),
 )
 PROFILE_MONTHS = (3, 6, 9, 12)
 _BOX = ["month", "whisker_low_mj", "q1_mj", "median_mj", "q3_mj", "whisker_high_mj", "min_mj", "max_mj"]
@@ -36,7 +36,7 @@ _CURVES = [
 
 def page(site: dict[str, Any], tables: dict[str, pa.Table]) -> dict[str, Any]:
     """The page's tables, and under `data` what its charts draw. A chart with nothing to show has no entry."""
-    frames = {name: table.to_pandas() for name, table in tables.items() if name != "daily"}
+    frames = {name: table.to_pandas() for name, table in tables.items() if name not in ("daily", "hourly")}
     skies = frames["clear_sky"]
     clear = skies[skies.model == skies.model.iloc[0]]
     data: dict[str, Any] = {"profiles": _profiles(site["latitude"], frames.get("climatology"), clear)}
@@ -44,9 +44,11 @@ def page(site: dict[str, Any], tables: dict[str, pa.Table]) -> dict[str, Any]:
     if "daily" in tables:
         h0 = geometry.extraterrestrial_mj(site["latitude"], YEAR_DAYS)
         data["daily"] = _daily(tables["daily"]) | {"h0": _list(h0, 1), "clear": _list(clear.ghi_mj, 1)}
+    if "hourly" in tables:
+        data["hours"] = hours.picture(site, tables["hourly"])
     trends = _rows(tables, "trends")
     if "daily" in tables and "annual" in tables:
-        data["annual"] = annual.annual(tables["daily"], tables["annual"], trends)
+        data["annual"] = annual.annual(tables["daily"], tables["annual"], trends, tables.get("sensor_levels"))
     if (normals := frames.get("climatology")) is not None:
         data["datasets"] = _grouped(normals, "dataset", ["month", "ghi_kwh"])
         if len(boxes := normals[(normals.dataset == "station") & normals.q1_mj.notna()]):

@@ -58,7 +58,7 @@ def test_the_demo_is_one_file_with_every_chart(demo, page, tmp_path):
     has_levels = demo.one("SELECT count(*) FROM sensor_levels") > 0
     assert ("levels" in drawn(page)) == has_levels
     assert drawn(page) - {"levels"} == set(
-        "map completeness across daily annual box skill single double datasets profiles clear".split()
+        "map completeness across daily hours annual box skill single double datasets profiles clear".split()
         + "orientation yields iv pv".split()
     )
     assert "Satellite or typical year" in page.locator("#index tr", has_text="Greensboro").inner_text()
@@ -68,6 +68,21 @@ def test_the_demo_is_one_file_with_every_chart(demo, page, tmp_path):
         .all_text_contents()
     )
     assert {"H0", "Clear sky", "Observed", "Adjusted", "Filled", "Rejected", "90% interval"} <= set(legend)
+
+
+def test_a_loggers_hours_are_drawn_with_the_sun_and_the_flags(demo, page, tmp_path):
+    write_report(demo.place.release(), tmp_path / "r.html", ["tunis"])
+    page.goto((tmp_path / "r.html").as_uri())
+    drawn(page)
+    picture, sunrise, sunset, *others = page.locator("[data-chart=hours]").evaluate("chart => chart.data")
+    stored = demo.column("SELECT ghi_wm2 FROM hourly WHERE hour = 12 ORDER BY date")
+    assert picture["z"][12] == [watts and pytest.approx(watts, abs=12.5) for watts in stored]
+    # By pvlib's SPA, the sun's centre is on the horizon at 05:06 and 19:36 on 21 June 2008.
+    assert (sunrise["y"][172], sunset["y"][172]) == pytest.approx((5.1, 19.6), abs=0.05)
+    flags = {trace["name"]: trace["y"] for trace in others}
+    assert flags.keys() >= {"clock", "night_offset", "tracker", "sample_gap"}
+    assert flags["sample_zeros"] == [11, 13, None]
+    assert page.locator(".caveat").count() == 0
 
 
 def test_users_text_is_shown_as_text(site, page):

@@ -51,6 +51,36 @@
     return [traces, { xaxis: fromZero("Voltage, V"), yaxis: fromZero(title), legend: { orientation: "v", x: 1.02, y: 1, yanchor: "top", tracegroupgap: 0 } }];
   }
 
+  // "A3C" is 0, 0, 0, 2.
+  const runLengths = (runs) => [...runs.matchAll(/([A-Za-z])(\d*)/g)].flatMap(([, letter, times]) => Array(+times || 1).fill(letter.charCodeAt(0) - (letter < "a" ? 65 : 71)));
+  const CAUSE_COLOURS = { night_offset: "#f3d9a4", clock: "#b5dcf4", sample_gap: GREY, sample_limits: "#882255", sample_spike: ORANGE, sample_stuck: "#332288", sample_zeros: RED, sample_ceiling: BLUE, tracker: GREEN, closure: PINK };
+
+  // Sunrise and sunset on the clock that each day's hours keep. A polar day or night has neither.
+  function sunEdges(hours, times) {
+    const clocks = runLengths(hours.clock);
+    return [-0.5, 0.5].map((side) => times.map((time, day) => {
+      const n = Math.floor((time - Date.UTC(new Date(time).getUTCFullYear(), 0)) / DAY_MS);
+      return hours.daylight[n] % 24 ? (hours.noons[clocks[day]] - hours.lead[n] + side * hours.daylight[n] + 24) % 24 : null;
+    }));
+  }
+
+  // A stroke for each day's run of hours with one cause, so that a single day shows among ten years.
+  function flagStrokes(hours, times) {
+    const flags = runLengths(hours.flags);
+    const strokes = hours.causes.map(() => ({ x: [], y: [] }));
+    for (let cell = 0, start = 0; cell < flags.length; cell++) {
+      if (cell % 24 < 23 && flags[cell + 1] === flags[cell]) continue;
+      const [stroke, time] = [strokes[flags[cell] - 1], times[Math.floor(cell / 24)]];
+      stroke?.x.push(time, time, null);
+      stroke?.y.push(start % 24, (cell % 24) + 1, null);
+      start = cell + 1;
+    }
+    const width = Math.min(Math.max(1000 / times.length, 2.5), 12);
+    return hours.causes
+      .map(([name, meaning], n) => line(name, strokes[n].x, strokes[n].y, 0, { yaxis: "y2", line: { color: CAUSE_COLOURS[name], width }, hovertemplate: `%{x}: ${text(meaning)}<extra>${name}</extra>` }))
+      .filter((trace) => trace.x.length);
+  }
+
   const BASES = { Measured: "circle", "Simulated readings": "hexagram", Estimated: "diamond", "Satellite or typical year": "square", "No whole year": "x" };
   const MIN_SCALE_KWH = 0.5; // so that stations which are alike look alike
 
@@ -209,6 +239,20 @@
       const xaxis = axis("", { type: "date", hoverformat: "%Y-%m-%d", range: [time(-1), time(days.length)], rangeselector: { buttons, y: 1.02 } });
       const legend = { ...LEGEND, itemsizing: "constant" };
       return [traces, { xaxis, yaxis: axis(MJ, { range: [-1, top + 1.5] }), shapes: shade(breaks), legend, margin: { t: 34, r: 12, b: 10, l: 10 } }];
+    },
+
+    hours({ hours }) {
+      const ghi = runLengths(hours.ghi);
+      const times = count(ghi.length / 24).map((day) => Date.parse(hours.first) + day * DAY_MS);
+      const z = count(24).map((hour) => times.map((_, day) => (ghi[24 * day + hour] ? (ghi[24 * day + hour] - 1) * hours.step : null)));
+      const colorbar = { title: { text: "W/m²" }, thickness: 10, len: 0.55, y: 1, yanchor: "top", outlinewidth: 0 };
+      const picture = { type: "heatmap", x: times, y0: 0.5, dy: 1, z, zmin: 0, colorscale: "Viridis", colorbar, hoverongaps: false, hovertemplate: "%{x}, hour around %{y}: about %{z} W/m²<extra></extra>" };
+      const edges = sunEdges(hours, times);
+      const sun = (yaxis, color) => edges.map((y, n) => line("Sunrise and sunset", times, y, 0, { yaxis, line: { color, width: 1.2 }, hoverinfo: "skip", legendgroup: "sun", showlegend: yaxis === "y2" && !n }));
+      const clock = hours.offsets.map((offset) => `UTC${offset < 0 ? "−" : "+"}${Math.abs(offset)}`).join(" or ");
+      const ofDay = (domain) => axis(`Hour, ${clock}`, { domain, range: [0, 24], dtick: 6, fixedrange: true });
+      const xaxis = axis("", { type: "date", anchor: "y2", hoverformat: "%Y-%m-%d", range: [times[0] - DAY_MS / 2, times.at(-1) + DAY_MS / 2] });
+      return [[picture, ...sun("y", "#fff"), ...flagStrokes(hours, times), ...sun("y2", INK)], { xaxis, yaxis: ofDay([0.45, 1]), yaxis2: ofDay([0, 0.4]), legend: { ...LEGEND, itemsizing: "constant", traceorder: "normal" } }];
     },
 
     levels({ levels, breaks }) {

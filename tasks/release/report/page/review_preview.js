@@ -34,6 +34,10 @@ function reviewPreview(record, row, before, after) {
   }
   const overlaps = (fate) => record.items.some((item) => item.fate.includes(fate) && item.start <= row.end && item.end >= row.start);
   if (["accept", "scale"].includes(row.action) && overlaps("adjusted")) sentences.push("The automatic adjustment of those days is dropped.");
+  const mendedDays = new Set(record.mended);
+  const mended = ruled.filter((n) => mendedDays.has(n)).length;
+  if (mended && row.action === "accept") sentences.push(`On ${days(mended)} a logger's samples were mended. Where they gave a total as read, that total comes back.`);
+  if (mended && row.action === "scale") sentences.push(`On ${days(mended)} a logger's samples were mended. The mended totals are scaled, so the mean will differ from this one.`);
   if (row.action === "accept" && overlaps("rejected")) sentences.push("Rejected readings among them are accepted too.");
   const overridden = ruled.filter((n) => before.ruling[n] && (before.ruling[n].action === "shift") === (row.action === "shift")).length;
   if (overridden) sentences.push(`It overrides an earlier decision on ${days(overridden)}.`);
