@@ -59,9 +59,9 @@ def shifted_days(site, ghi: pd.Series) -> pd.Series:
 
 
 def noticed_days(site, samples: pd.DataFrame, sun: pd.DataFrame) -> pd.DataFrame:
-    days = failed_samples(samples, sun).resample("D").any()
+    days = failed_samples(samples, sun).resample("D").max()
     ghi = samples.ghi_wm2
-    days["insolation"] = ~irradiance.daily_insolation_limits(ghi.fillna(0), sun.clear).resample("D").all()
+    days["insolation"] = ~irradiance.daily_insolation_limits(ghi.fillna(0), sun.clear).resample("D").min()
     days["shift"] = shifted_days(site, ghi)
     return days.tz_localize(None).assign(
         any=days.any(axis=1).to_numpy(), samples=days[PER_SAMPLE].any(axis=1).to_numpy()

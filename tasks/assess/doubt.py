@@ -10,6 +10,7 @@ from sunledger.models.data.rows import NO_ROWS, Rows, calendar_of
 from sunledger.models.statistics.resource import Doubt, level_interval
 
 LEVEL_FLAGS = ("break", "whole_record")  # these doubt the sensor's level; the other flags doubt single days
+MENDED_FLAGS = (*OF_SAMPLES, "manual_accept")  # accepting a mended day drops its other flags
 MAX_MISSING_DAYS = 31  # the interval of a year with more is about its unknown weather, and not about the level
 
 
@@ -20,7 +21,7 @@ def level_doubt(daily: Rows, levels: Rows = NO_ROWS, annual: Rows = NO_ROWS) -> 
     value = daily.array("ghi_mj")
     origins = daily.among("origin", ("observed", "adjusted"))
     flags = daily.coded("qc_flags")
-    only_mended = (origins == 1) & _flagged(flags, OF_SAMPLES) & ~_flagged(flags, ["break"])  # its level is as read
+    only_mended = (origins == 1) & _flagged(flags, MENDED_FLAGS) & ~_flagged(flags, ["break"])  # its level is as read
     observed, adjusted = (origins == 0) | only_mended, (origins == 1) & ~only_mended
     suspect = observed & (daily.among("qc", ["suspect"]) == 0) & _flagged(flags, LEVEL_FLAGS)
     energy = or_zero(value)

@@ -191,7 +191,7 @@ class Story:
         if "break" in self.day["qc_flags"]:
             yield f"break (suspect): {FLAGS['break']}."
         verdicts = {"pass": "passed", "suspect": "is suspect, and kept", "rejected": "is rejected"}
-        if self.mended:
+        if self.mended and self.day["qc"] == "suspect":
             yield "The day is suspect, and its mended total is kept."
         elif self.day["qc"]:
             yield f"The reading {verdicts[self.day['qc']]}." if self.day["qc_flags"] else "No check fired."

@@ -20,11 +20,10 @@ def of_samples(checks: Sequence[Row]) -> list[Row]:
 
 
 def is_mended(day: Row, checks: Sequence[Row]) -> bool:
-    """Whether the day's value rests on mended samples. A reading that a correction accepts stands as it was read."""
-    faults = of_samples(checks)
-    overruled = "manual_accept" in (day["qc_flags"] or ()) and day["ghi_observed_mj"] is not None
-    kept = day["qc"] == "suspect" and all(check["verdict"] == "suspect" for check in faults)
-    return bool(faults) and kept and not overruled
+    """Whether the day's value rests on mended samples. An accepted day keeps no findings to tell by."""
+    if day["origin"] == "adjusted" and day["ghi_observed_mj"] is None:
+        return True
+    return bool(of_samples(checks)) and day["qc"] == "suspect"
 
 
 def mending_story(day: Row, checks: Sequence[Row]) -> Iterator[str]:

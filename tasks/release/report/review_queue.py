@@ -15,6 +15,7 @@ from sunledger.tasks.release import caveat
 
 Item = dict[str, Any]
 _OTHER_VARIABLES = ("tmax", "tmin", "temperature", "sunshine", "precip", "dhi")  # their flags begin so
+_OF_DIFFUSE = ("tracker", "closure")  # these leave global as it was read
 _SHIFTS = {"date_late": -1, "date_early": 1}
 
 
@@ -58,7 +59,7 @@ def periods(
 def mended(daily: pa.Table) -> Array:
     """The days whose value was made from a logger's mended samples."""
     adjusted = daily["origin"].cast(pa.string()).to_numpy() == "adjusted"
-    return np.asarray(adjusted & _has_flag(daily["qc_flags"], lambda name: name in OF_SAMPLES))
+    return np.asarray(adjusted & (np.isnan(daily["ghi_observed_mj"].to_numpy()) | _has_bad_samples(daily)))
 
 
 def readings(daily: pa.Table) -> Array:
@@ -70,7 +71,7 @@ def readings(daily: pa.Table) -> Array:
 def _verdicts(daily: pa.Table) -> Array:
     """`qc`, with a day that is doubted only for samples that are already mended taken as sound."""
     qc = daily["qc"].cast(pa.string()).fill_null("").to_numpy()
-    return np.where((qc == "suspect") & mended(daily) & ~_has_flag(daily["qc_flags"], _is_own), "pass", qc)
+    return np.where((qc == "suspect") & _has_bad_samples(daily) & ~_has_flag(daily["qc_flags"], _is_own), "pass", qc)
 
 
 def _expected(daily: pa.Table, qc: Array, witnesses: Sequence[Array]) -> Array:
@@ -145,6 +146,10 @@ def _runs(days: _Days, breaks: Sequence[dict[str, Any]]) -> Iterator[Array]:
         places = np.flatnonzero(chosen[read])
         if len(places):
             yield from np.split(read[places], np.flatnonzero(np.diff(places) > 1) + 1)
+
+
+def _has_bad_samples(daily: pa.Table) -> Array:
+    return _has_flag(daily["qc_flags"], lambda name: name in OF_SAMPLES and name not in _OF_DIFFUSE)
 
 
 def _is_own(flag: str) -> bool:

@@ -24,6 +24,7 @@ def days(read, qc, flags, first="2001-12-29"):
         {
             "date": [date.fromisoformat(first) + timedelta(n) for n in range(size)],
             "ghi_observed_mj": pa.array(read, pa.float64()),
+            "origin": ["observed"] * size,
             "qc": pa.array(qc, pa.string()),
             "qc_flags": pa.array(flags, pa.list_(pa.string())),
             **{name: [value] * size for name, value in {"h0_mj": 36.0, "ghi_mj": 18.0, "kt": 0.5}.items()},
