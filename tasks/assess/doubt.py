@@ -10,6 +10,7 @@ from sunledger.models.data.rows import NO_ROWS, Rows, calendar_of
 from sunledger.models.statistics.resource import Doubt, level_interval
 
 LEVEL_FLAGS = ("break", "whole_record")  # these doubt the sensor's level; the other flags doubt single days
+MENDED_FLAGS = (*OF_SAMPLES, "manual_accept")  # accepting a mended day drops its other flags
 MAX_MISSING_DAYS = 31  # the interval of a year with more is about its unknown weather, and not about the level
 
 
@@ -20,8 +21,8 @@ def level_doubt(daily: Rows, levels: Rows = NO_ROWS, annual: Rows = NO_ROWS) -> 
     value = daily.array("ghi_mj")
     origins = daily.among("origin", ("observed", "adjusted"))
     flags = daily.coded("qc_flags")
-    factor_low, factor_high, left_suspect = _by_day(daily, levels)
-    only_mended = _flagged(flags, OF_SAMPLES) & (~_flagged(flags, LEVEL_FLAGS) | (left_suspect == 1))
+    left_suspect = _by_day(daily, levels, levels.among("status", ["suspect"]) == 0) == 1 if len(levels) else False
+    only_mended = _flagged(flags, MENDED_FLAGS) & (~_flagged(flags, LEVEL_FLAGS) | left_suspect)
     adjusted = (origins == 1) & ~only_mended
     unscaled = (origins >= 0) & ~adjusted
     suspect = unscaled & (daily.among("qc", ["suspect"]) == 0) & _flagged(flags, LEVEL_FLAGS)
@@ -33,6 +34,7 @@ def level_doubt(daily: Rows, levels: Rows = NO_ROWS, annual: Rows = NO_ROWS) -> 
         return Doubt(adjusted_share, suspect_share)
 
     reading = np.where(unscaled, value, np.nan)
+    factor_low, factor_high = (_by_day(daily, levels, levels.array(end)) for end in ("factor_low", "factor_high"))
     low = np.where(adjusted, daily.array("ghi_low_mj"), ratio(reading, factor_high))
     high = np.where(adjusted, daily.array("ghi_high_mj"), ratio(reading, factor_low))
     least, most = level_interval(value, low, high)
@@ -42,21 +44,29 @@ def level_doubt(daily: Rows, levels: Rows = NO_ROWS, annual: Rows = NO_ROWS) -> 
     return Doubt(adjusted_share, suspect_share, least, most)
 
 
+def as_read_mj(daily: Rows, levels: Rows) -> Array:
+    """Each day's reading. Mended samples that gave none stand for one, with their month's adjustment undone."""
+    read, value = daily.array("ghi_observed_mj"), daily.array("ghi_mj")
+    if len(levels) and (scaled := np.isnan(read) & _flagged(daily.coded("qc_flags"), ["break"])).any():
+        factor = _by_day(daily, levels, levels.array("factor"))
+        value = np.where(scaled & (daily.among("origin", ["adjusted"]) == 0) & (factor > 0), value * factor, value)
+    return np.where(np.isnan(read), value, read)
+
+
 def _interval_of_years(annual: Rows) -> tuple[float, float]:
     whole = annual.array("days_missing") <= MAX_MISSING_DAYS
     return level_interval(*(annual.array(name)[whole] for name in ("ghi_mj", "ghi_low_mj", "ghi_high_mj")))
 
 
-def _flagged(flags: Coded, among: Collection[str]) -> Array:
-    named = [any(flag in among for flag in listed) for listed in flags.labels]
+def _flagged(flags: Coded, names: Collection[str]) -> Array:
+    named = [any(flag in names for flag in listed) for listed in flags.labels]
     return np.array([*named, False]).take(flags.codes)
 
 
-def _by_day(daily: Rows, levels: Rows) -> Array:
-    """The two ends of each day's month's factor, and 1 if that was left suspect; NaN in a month that has none."""
+def _by_day(daily: Rows, levels: Rows, of_levels: Array) -> Array:
+    """For each day, the value that its month has among `of_levels`; NaN in a month that has none."""
     days = calendar_of(daily)
     period = (levels.array("year") - 1970) * 12 + levels.array("month") - 1 - days.months[0].astype(int)
-    ends = np.full((3, len(days.months)), np.nan)
-    suspect = levels.among("status", ["suspect"]) == 0
-    ends[:, period.astype(int)] = [levels.array("factor_low"), levels.array("factor_high"), suspect]
-    return ends.repeat(days.lengths, axis=1)
+    by_month = np.full(len(days.months), np.nan)
+    by_month[period.astype(int)] = of_levels
+    return by_month.repeat(days.lengths)
