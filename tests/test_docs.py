@@ -85,7 +85,7 @@ def test_every_key_and_flag_is_documented():
     names = {
         key for model in [*models, pv_system.PvSystem, pv_system.Module, pv_system.Losses] for key in model.model_fields
     }
-    text = PAGES["configuration.md"] + PAGES["adaptive.md"] + PAGES["levels.md"]
+    text = "".join(PAGES[page] for page in ("configuration.md", "adaptive.md", "levels.md", "hours.md"))
     assert [name for name in {*names, *flags.OPTIONAL} if f"`{name}`" not in text] == []
 
 

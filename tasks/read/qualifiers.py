@@ -19,7 +19,8 @@ _HARMLESS = (
     rf"{_DAY}(?: (?:from|after) {_MORNING})?|00?(?::?00)? ?- ?24(?::?00)? ?h?|midnight to midnight",
     r"(?:at )?(?:(?:1[.,][2-9]\d?|2(?:[.,]0)?) ?m|(?:1[2-9]\d|200) ?cm)(?: height| agl)?",  # a screen's height
     r"kipp(?: ?(?:&|and) ?zonen)?|eppley|hukseflux|li-?cor|apogee|eko|vaisala|campbell(?:[ -]stokes)?|stevenson",
-    r"[cs]mp[ -]?\d+|cm[ -]?(?:5|6b?|11|21|22)|psp|spn1|li[ -]?200\w?|(?:sr|sp|ms|cs|hmp)-?\d{2,3}\w?|lp02|chp? ?1|s?nip|csd ?\d",
+    r"[cs]mp[ -]?\d+|cm[ -]?(?:5|6b?|11|21|22)|psp|spn1|li[ -]?200\w?",
+    r"(?:sr|sp|ms|cs|hmp)-?\d{2,3}\w?|lp02|chp? ?1|s?nip|csd ?\d",
     r"(?:sensor|no\.?|#) ?\d|(?<=\()\d(?=\))|hh?:mm|on an? horizontal (?:surface|plane)|all[ -]sky",
 )
 _ANY_HARMLESS = re.compile(rf"(?<![^\W_])(?:{'|'.join(_HARMLESS)})(?![^\W_])")

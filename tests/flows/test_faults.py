@@ -141,7 +141,7 @@ def test_one_stations_failure_costs_the_others_nothing(site, monkeypatch):
         with monkeypatch.context() as patch:
             if years == 2:
                 patch.setattr(
-                    batches, "convert", lambda s, p, real=batches.convert: real(s, p) if s.id == "b" else 1 / 0
+                    batches, "convert", lambda s, *rest, real=batches.convert: real(s, *rest) if s.id == "b" else 1 / 0
                 )
             summary = site.run()
     counts = "SELECT count(*) FROM daily GROUP BY station_id ORDER BY station_id"

@@ -65,7 +65,7 @@ def mended(daily: pa.Table) -> Array:
 def readings(daily: pa.Table) -> Array:
     """What `accept` would keep: the reading, or else the total of the mended samples."""
     read = daily["ghi_observed_mj"].to_numpy()
-    return np.where(np.isnan(read) & mended(daily), daily["ghi_mj"].to_numpy(), read)
+    return np.asarray(np.where(np.isnan(read) & mended(daily), daily["ghi_mj"].to_numpy(), read))
 
 
 def _verdicts(daily: pa.Table) -> Array:

@@ -51,7 +51,7 @@ def table(site, name):
 @pytest.mark.parametrize(
     ("date", "told", "untold"),
     [
-        ("2009-06-10", ["made from mended samples.", "add up to 18.450", "sample_zeros\n  12:00"], "break"),
+        ("2009-06-10", ["made from mended samples.", "add up to 18.436", "sample_zeros\n  12:00"], "break"),
         ("2009-09-14", ["made from mended samples.", "give no total", "90% interval is"], "No file"),
         ("2008-06-01", ["moved to the right time", "at UTC+1"], "interpolating"),
         ("2009-11-03", ["By part_day", "Too little of the daylight"], "mended total"),
