@@ -3,7 +3,7 @@
 pvanalytics is no dependency of Sunledger. From the project's root:
 
     python -m venv /tmp/pvanalytics
-    /tmp/pvanalytics/bin/pip install pvanalytics ruptures duckdb
+    /tmp/pvanalytics/bin/pip install pvanalytics ruptures duckdb "pandas<3"
     /tmp/pvanalytics/bin/python benchmarks/against_pvanalytics.py --seed 21
 
 Every function has its default settings. A day is noticed if a test fails on the day, or on any of its samples with

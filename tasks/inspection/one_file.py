@@ -61,9 +61,13 @@ class Inspection:
         """The column names, and a row for each line and time. Daily values are in standard units."""
         blocks: list[dict[str, Array]] = []
         for (owner, _), group in self._groups().items():
-            for lead in {id(series.time): series for series in group}.values():
+            on_same_rows: dict[bytes, list[Series]] = {}
+            for series in group:
+                on_same_rows.setdefault(series.time.tobytes() + series.line.tobytes(), []).append(series)
+            for together in on_same_rows.values():
+                lead = together[0]
                 block = {"station": np.full(len(lead.time), owner or ""), "date": lead.time.astype(str)}
-                block |= dict(_standard(series) for series in group if series.time is lead.time)
+                block |= dict(map(_standard, together))
                 order = np.argsort(lead.time, kind="stable")
                 blocks.append({name: values[order] for name, values in (block | {"source_line": lead.line}).items()})
         for reference in self.parsed.references:

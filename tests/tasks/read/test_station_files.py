@@ -222,3 +222,11 @@ def test_inspect(site):
     assert entry["columns"]["ghi"] == {"name": "Radiation (kWh/m2)", "unit": "kWh/m2"}
     rows = site.configure(sources=[entry]).cli("inspect", "a/x.csv", "--rows").stdout
     assert rows == "station,date,ghi_mj,source_line\na,2001-01-13,18,2\na,2001-01-14,,3\n"
+
+
+def test_inspect_gives_a_loggers_line_as_one_row(site):
+    lines = "".join(f"2020-03-13 {hour:02}:00,{hour},2,3\n" for hour in range(24))
+    site.put(
+        "a/x.csv", "Time,Global radiation (W/m2),Diffuse radiation (W/m2),Direct normal radiation (W/m2)\n" + lines
+    )
+    assert site.cli("inspect", "a/x.csv", "--rows").stdout.splitlines()[13] == "a,2020-03-13T12:00:00,12,2,3,14"

@@ -357,12 +357,13 @@
     Plotly.newPlot(element, traces, { ...shared, ...layout }, { displaylogo: false, responsive: true, modeBarButtons: [["toImage", "resetScale2d"]] });
   }
 
-  // One chart at a time, so that the page answers while it fills; all at once for a printer.
+  // One chart at a time, those in view first, so that the page answers while it fills; all at once for a printer.
   const waiting = [...document.querySelectorAll("[data-chart]")];
   function drawNext() {
     if (!waiting.length) return document.body.classList.add("drawn");
     setTimeout(drawNext);
-    draw(waiting.shift());
+    const inView = waiting.findIndex((element) => element.getBoundingClientRect().bottom > 0);
+    draw(...waiting.splice(inView, 1));
   }
   addEventListener("beforeprint", () => waiting.splice(0).forEach(draw));
   drawNext();
