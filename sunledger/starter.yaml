@@ -34,4 +34,4 @@ sources:
 
 # method: adaptive         # or classic, the Thika-Nairobi paper exactly
 # adjust_breaks: true
-# neighbour_radius_km: 150
+# neighbour_radius_km: 150 # a hard limit; without it, the six nearest stations within 600 km

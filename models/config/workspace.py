@@ -47,7 +47,7 @@ class Config(Settings):
     checks: Checks = Field(default_factory=Checks)
     closed_through: Annotated[int, Field(ge=1000, le=LAST_YEAR)] | None = None
     adjust_breaks: bool = True
-    neighbour_radius_km: Annotated[float, Field(ge=0)] = 150.0
+    neighbour_radius_km: Annotated[float, Field(ge=0)] | None = None
     quiet_days: Annotated[int, Field(ge=1)] = 45
     schedule: Cron = "0 6 * * *"
     timezone: str = "UTC"

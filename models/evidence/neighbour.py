@@ -11,6 +11,13 @@ from sunledger.models.data.sensor import SensorEvidence
 from sunledger.models.evidence import features
 
 MAX_NEIGHBOURS = 6
+FARTHEST_KM = 600.0  # where no radius is set
+
+
+def nearest(away_km: Array, eligible: Array, radius_km: float | None) -> Array:
+    """The positions of a place's neighbours among the stations, nearest first."""
+    within = np.flatnonzero(eligible & (away_km <= (FARTHEST_KM if radius_km is None else radius_km)))
+    return np.asarray(within[np.argsort(away_km[within], kind="stable")][:MAX_NEIGHBOURS])
 
 
 @dataclass(frozen=True, eq=False)

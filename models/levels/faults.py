@@ -6,9 +6,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Checks
-from sunledger.models.levels import spells
 from sunledger.models.levels.history import History, Period
-from sunledger.models.levels.recent import Failure
 from sunledger.models.statistics.intervals import Z_90
 
 SURE_SIDE = 0.93  # the chance that the error lies on the side that we would mend, and beyond NEGLIGIBLE
@@ -23,7 +21,6 @@ SETTLE_SIDE = (
     "Nothing shows firmly which level is the right one. Name a trusted period in events.csv, "
     "or add a satellite series (`sunledger fetch`) or a neighbour."
 )
-SETTLE_RECENT = "Check the instrument. A few more weeks of readings will show the size well enough to mend it."
 SETTLE_SIZE = (
     "The size of the error is not known well enough. Add a satellite series (`sunledger fetch`) or a neighbour, "
     "list the sensor changes in events.csv, or scale the period in corrections.csv."
@@ -89,26 +86,6 @@ def _kind(period: Period, past: History) -> str:
     if line.slope < -SOILING_A_MONTH and line.stop - line.start <= SOILING_MONTHS and period is not past.periods[-1]:
         return "soiling"
     return "drift" if line.slope else "offset" if len(past.periods) == 1 else "step"
-
-
-def of_spell(spell: spells.Spell, error: Array, below: Array, above: Array, reference_count: int) -> Fault:
-    days = slice(spell.start, spell.stop)
-    errors, reach = error[days] + spell.errors, Z_90 * spell.spread
-    evidence = (
-        f"reads {np.expm1(errors.mean()):+.0%}, and {np.expm1(errors.min()):+.0%} at worst; {spell.note}; "
-        f"{spell.agreeing} of {reference_count} neighbours and satellites show it"
-    )
-    low, high = -np.hypot(below[days].min(), reach), np.hypot(above[days].max(), reach)
-    known = spell.agreeing >= min(2, reference_count) and high - low <= max(MAX_WIDTH, -errors.mean())
-    return Fault(spell.start, spell.stop, spell.kind, errors, low, high, evidence, None if known else SETTLE_SIZE)
-
-
-def of_failure(failure: Failure, before: float, stop: int) -> Fault:
-    """A few weeks are too few to size a fault, so it is never mended."""
-    sizes = ", ".join(f"{np.expm1(one):+.0%}" for one in failure.estimates)
-    evidence = f"reads {np.expm1(failure.size):+.0%} against its neighbours and satellite, which say {sizes}"
-    errors, reach = np.full(stop - failure.start, before + failure.size), Z_90 * failure.spread
-    return Fault(failure.start, stop, "step", errors, -reach, reach, evidence, SETTLE_RECENT)
 
 
 def without(found: list[Fault], start: int, stop: int) -> list[Fault]:

@@ -12,7 +12,7 @@ from sunledger.models.arrays import align, split_dates
 from sunledger.models.config import Station
 from sunledger.models.data import datasets
 from sunledger.models.data.record import Record
-from sunledger.models.evidence.neighbour import MAX_NEIGHBOURS
+from sunledger.models.evidence.neighbour import nearest
 from sunledger.models.regional import regional_estimates
 from sunledger.models.statistics.intervals import Z_90
 from sunledger.models.statistics.resource import Doubt
@@ -39,9 +39,9 @@ class Surroundings:
 
 
 def surroundings(release: Release, place: Station) -> Surroundings | None:
-    """None where no measured station is within the release's `neighbour_radius_km`."""
+    """None where no measured station is near enough to be a neighbour."""
     connection = query.open_release(release, ("stations", "daily"))
-    near = _nearest(connection, place, release.manifest()["configuration"]["neighbour_radius_km"])
+    near = _nearest(connection, place, release.manifest()["configuration"].get("neighbour_radius_km"))
     records = [(_record(connection, row), row["distance_km"]) for row in near.to_dict("records")]
     records = [(record, km) for record, km in records if np.count_nonzero(record.ghi > 0) >= MIN_READ_DAYS]
     if not records:
@@ -67,12 +67,13 @@ def surroundings(release: Release, place: Station) -> Surroundings | None:
     )
 
 
-def _nearest(connection: duckdb.DuckDBPyConnection, place: Station, radius_km: float) -> pd.DataFrame:
+def _nearest(connection: duckdb.DuckDBPyConnection, place: Station, radius_km: float | None) -> pd.DataFrame:
     """Real stations if there are any; simulated and real records never mix."""
     rows = connection.execute("FROM stations WHERE read_days >= ? ORDER BY station_id", [MIN_READ_DAYS]).df()
     rows["distance_km"] = distance_km(place.latitude, place.longitude, rows.latitude, rows.longitude)
-    rows = rows[rows.distance_km <= radius_km].sort_values("distance_km", kind="stable")
-    return rows[rows.simulated == rows.simulated.all()].head(MAX_NEIGHBOURS)
+    away, simulated = rows.distance_km.to_numpy(), rows.simulated.to_numpy(bool)
+    real = nearest(away, ~simulated, radius_km)
+    return rows.iloc[real if len(real) else nearest(away, simulated, radius_km)]
 
 
 def _record(connection: duckdb.DuckDBPyConnection, row: dict[Hashable, Any]) -> Record:

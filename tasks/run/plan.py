@@ -13,7 +13,7 @@ import numpy as np
 
 from sunledger.models.config import Station
 from sunledger.models.data.parsed import Problem
-from sunledger.models.evidence.neighbour import MAX_NEIGHBOURS
+from sunledger.models.evidence.neighbour import nearest
 from sunledger.models.sun.geometry import distance_km
 from sunledger.tasks.run.closing import Era, Outline
 from sunledger.tasks.run.intake.notes import Note
@@ -183,7 +183,7 @@ def _work(outline: Outline, era: Era, neighbours: tuple[str, ...]) -> Work:
 
 
 def _nearest(
-    stations: Sequence[Station], outlines: Sequence[Outline], era: Era, radius_km: float
+    stations: Sequence[Station], outlines: Sequence[Outline], era: Era, radius_km: float | None
 ) -> dict[str, tuple[str, ...]]:
     """The nearest stations that measured radiation in the era's same days. Simulated and real records never mix."""
     north, east, simulated = (
@@ -195,7 +195,7 @@ def _nearest(
     for n, outline in enumerate(outlines):
         start, end = outline.spans.get(era, never)
         away = distance_km(north[n], east[n], north, east)
-        fit = np.flatnonzero((away <= radius_km) & (first <= end) & (last >= start) & (simulated == simulated[n]))
-        ranked = fit[np.argsort(away[fit], kind="stable")]
-        found[stations[n].id] = tuple(stations[other].id for other in ranked[ranked != n][:MAX_NEIGHBOURS])
+        eligible = (first <= end) & (last >= start) & (simulated == simulated[n])
+        eligible[n] = False
+        found[stations[n].id] = tuple(stations[other].id for other in nearest(away, eligible, radius_km))
     return found

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array, ratio
 from sunledger.models.data.references import SATELLITES
-from sunledger.models.evidence.neighbour import MAX_NEIGHBOURS
+from sunledger.models.evidence.neighbour import nearest
 from sunledger.models.sun.geometry import distance_km
 from sunledger.tasks.store import parts
 from sunledger.tasks.store.rows import StationRows
@@ -26,7 +26,7 @@ class Neighbours:
 
     def __init__(self, release: Release, stations: Sequence[dict[str, Any]], shown: Sequence[str]) -> None:
         manifest = release.manifest()
-        radius_km = manifest["configuration"].get("neighbour_radius_km", 0)
+        radius_km = manifest["configuration"].get("neighbour_radius_km")
         self._near = _nearest(stations, set(shown), radius_km)
         self._clearness: dict[str, tuple[int, Array]] = {}
         wanted = {other["station_id"] for others in self._near.values() for other in others}
@@ -51,7 +51,9 @@ class Neighbours:
         return np.asarray(ratio(total, count) * daily["h0_mj"].to_numpy())
 
 
-def _nearest(stations: Sequence[dict[str, Any]], shown: set[str], radius_km: float) -> dict[str, list[dict[str, Any]]]:
+def _nearest(
+    stations: Sequence[dict[str, Any]], shown: set[str], radius_km: float | None
+) -> dict[str, list[dict[str, Any]]]:
     """As in the pipeline, they must have measured in the same years, and simulated and real records never mix."""
     measured = [row for row in stations if row["read_days"]]
     north, east, simulated, first, last = (
@@ -62,11 +64,9 @@ def _nearest(stations: Sequence[dict[str, Any]], shown: set[str], radius_km: flo
     for n, row in enumerate(measured):
         if row["station_id"] in shown:
             away = distance_km(north[n], east[n], north, east)
-            fit = np.flatnonzero(
-                (away <= radius_km) & (first <= last[n]) & (last >= first[n]) & (simulated == simulated[n])
-            )
-            ranked = fit[np.argsort(away[fit], kind="stable")]
-            found[row["station_id"]] = [measured[other] for other in ranked[ranked != n][:MAX_NEIGHBOURS]]
+            eligible = (first <= last[n]) & (last >= first[n]) & (simulated == simulated[n])
+            eligible[n] = False
+            found[row["station_id"]] = [measured[other] for other in nearest(away, eligible, radius_km)]
     return found
 
 
