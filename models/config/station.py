@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from sunledger.models.config.horizon import Horizon
 from sunledger.models.config.pv_system import PvSystem
 from sunledger.models.config.settings import (
     IsoDate,
@@ -100,6 +101,7 @@ class Station(Settings):
     utc_offset: UtcOffset | None = None
     simulated: bool = False
     closed: bool = False
+    horizon: Horizon = ()
     calibrations: tuple[Calibration, ...] = ()
     pv: tuple[PvSystem, ...] = ()
     events: tuple[SensorEvent, ...] = ()  # here, or from events.csv

@@ -46,6 +46,7 @@ STATIONS = Layout(
         Field("coastal", "yes_no", "coast", strict=True),
         Field("simulated", "yes_no", strict=True),
         Field("closed", "yes_no", strict=True),
+        Field("horizon", "text", "skyline", strict=True),
         Field("calibrations", "text", "calibration", strict=True),
         Field("pv", strict=True),
     ),
