@@ -12,6 +12,7 @@ from scipy.linalg import cholesky_banded
 from scipy.linalg.lapack import dtbtrs
 
 from sunledger.models.arrays import Array, or_zero
+from sunledger.models.levels.climates import Prior
 from sunledger.models.levels.panel import Panel, Ratios
 
 TAIL_DEGREES = 4  # of Student's t, for every month's evidence
@@ -35,6 +36,7 @@ class Joint:
     own_offset: Array
     satellite_offset: Array
     air: Array  # for each month, the region's shared trend
+    likely: Prior  # what the members' places and clearest days say of `climate`
 
 
 def solve(panel: Panel, hidden: Array) -> Joint:
@@ -52,9 +54,10 @@ def solve(panel: Panel, hidden: Array) -> Joint:
     (own_values, own_weights), (satellite_values, satellite_weights) = singles
     read = (present > 1) | (own_weights > 0) | (satellite_weights > 0)
     known_weight, known = (~np.isnan(panel.known) & (hidden == 0)) / KNOWN_SPREAD**2, or_zero(panel.known)
-    prior = _prior_precision(panel)
+    nil = np.zeros(count)
+    likely = Prior(nil, panel.climates.by_place)
 
-    joint = Joint(np.zeros((months, count)), np.zeros(count), np.zeros(count), np.zeros(count), np.zeros(months))
+    joint = Joint(np.zeros((months, count)), nil, nil, nil, np.zeros(months), likely)
     for round_, scale in enumerate(CHANGE_SCALES):
         error, seen = joint.error, joint.error + joint.climate
         robust = round_ > 0
@@ -70,6 +73,8 @@ def solve(panel: Panel, hidden: Array) -> Joint:
         border, corner = _border(links, own, satellite, decades)
         right = (sum(pushes) + known_weight * known).ravel()
         border_right = np.concatenate([*(push.sum(axis=0) for push in pushes), [decades @ pushes[1].sum(axis=1)]])
+        prior = _prior_precision(panel, likely.covariance)
+        border_right += prior[:, :count] @ likely.mean
 
         used = np.flatnonzero(np.diag(corner) > 0)
         lower = cholesky_banded(band, lower=True, check_finite=False)
@@ -82,7 +87,8 @@ def solve(panel: Panel, hidden: Array) -> Joint:
         remainder = reduced[:, -1:] - reduced[:, :-1] @ constants[used, None]
         error = dtbtrs(lower, remainder, "L", "T")[0].reshape(months, count)
         climate, own_offset, satellite_offset = constants[:-1].reshape(3, count)
-        joint = Joint(error, climate, own_offset, satellite_offset, constants[-1] * decades)
+        likely = panel.climates.prior(climate, error)
+        joint = Joint(error, climate, own_offset, satellite_offset, constants[-1] * decades, likely)
         if _quiet(error):
             break
     return joint
@@ -102,13 +108,13 @@ def _robust(weights: Array, residual: Array, robust: bool) -> Array:
     return weights * (TAIL_DEGREES + 1) / (TAIL_DEGREES + weights * residual**2) if robust else weights
 
 
-def _prior_precision(panel: Panel) -> Array:
+def _prior_precision(panel: Panel, climate: Array) -> Array:
     """Of the constants: the climates, the clear skies, the satellite's biases and the shared trend."""
     count = len(panel.members)
     clear_sky = max((one.own.may_read_low for one in panel.members if one.own), default=1)
     climates, skies, satellites = (slice(n * count, (n + 1) * count) for n in range(3))
     covariance = np.zeros((3 * count + 1, 3 * count + 1))
-    covariance[climates, climates] = panel.climate
+    covariance[climates, climates] = climate
     covariance[skies, skies] = clear_sky**2 + SITE_CLEAR_SKY**2 * np.eye(count)
     covariance[satellites, satellites] = SATELLITE_BIAS**2 * (1 + np.eye(count))
     covariance[-1, -1] = AIR_TREND_A_DECADE**2

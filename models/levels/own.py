@@ -16,7 +16,7 @@ CLEAR_SHARE = 0.15  # of a month's days, that count as its clearest
 MIN_NOISE = 0.012
 SHARED_NOISE = 0.5  # the correlation of the two references' noise: a hazy month lowers both
 BRIGHT_QUANTILE = 0.98
-BRIGHT_KT, BRIGHT_KT_PER_M = 0.755, 1e-5  # that quantile at sound stations, within about 4%, outside the humid tropics
+BRIGHT_KT, BRIGHT_KT_PER_M = 0.74, 2e-5  # that quantile at sound stations, within about 4%, outside the humid tropics
 # Where days are never quite clear, the brightest stand well above the next. Only in the tropics does that
 # come with a much lower ceiling, as at Palmira (0.63) and Hong Kong (0.69).
 SHARP_CEILING, SOFT_CEILING = 1.035, 1.065  # the bright quantile over the 90th percentile

@@ -6,22 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunledger.models.arrays import Array, ratio
-from sunledger.models.config import Station
 from sunledger.models.data.calendar import Calendar
 from sunledger.models.data.record import Record
 from sunledger.models.data.sensor import SensorEvidence
 from sunledger.models.evidence import Neighbour
+from sunledger.models.levels.climates import Climates, climates
 from sunledger.models.statistics import monthly_series as monthly
-from sunledger.models.sun import geometry
 
 MIN_SHARED_DAYS = 10  # in a month
 MIN_SHARED_MONTHS = 6
 MIN_NOISE = 0.008
-# How far the true long-term clearness of stations may differ: a standard deviation for each cause.
-SITE_SPREAD = 0.01  # the horizon, and very local cloud
-REGION_SPREAD, REGION_KM = 0.04, 400.0
-HEIGHT_SPREAD, HEIGHT_M = 0.12, 1500.0
-COAST_SPREAD = 0.035
 
 
 @dataclass(frozen=True)
@@ -45,7 +39,7 @@ class Panel:
     satellite: Ratios  # (month, member)
     own: Ratios
     known: Array  # (month, member): errors that are settled, NaN elsewhere
-    climate: Array  # the covariance of the members' true long-term clearness
+    climates: Climates
 
 
 def gather(record: Record, neighbourhood: Sequence[Neighbour]) -> Panel:
@@ -84,22 +78,7 @@ def gather(record: Record, neighbourhood: Sequence[Neighbour]) -> Panel:
         Ratios(*satellite),
         Ratios(error, variance, seasons),
         known,
-        climate_covariance([member.station for member, _ in lent]),
-    )
-
-
-def climate_covariance(stations: Sequence[Station]) -> Array:
-    """Stations that are near, level and on the same side of the coast share nearly all of their climate."""
-    north, east, coastal = np.array([(one.latitude, one.longitude, one.coastal) for one in stations]).T
-    height = np.array([np.nan if one.elevation_m is None else one.elevation_m for one in stations])
-    unknown = np.isnan(height)
-    height[unknown] = 0 if unknown.all() else monthly.nan_median(height)
-    away = geometry.distance_km(north[:, None], east[:, None], north, east)
-    return np.asarray(
-        np.diag(np.where(unknown, 2 * SITE_SPREAD, SITE_SPREAD) ** 2)
-        + REGION_SPREAD**2 * np.exp(-away / REGION_KM)
-        + HEIGHT_SPREAD**2 * np.exp(-0.5 * ((height[:, None] - height) / HEIGHT_M) ** 2)
-        + COAST_SPREAD**2 * np.outer(coastal, coastal)
+        climates([member.station for member, _ in lent], record.calendar, series[:count]),
     )
 
 

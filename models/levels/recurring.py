@@ -31,8 +31,8 @@ def recurring_errors(panel: Panel) -> Array:
 
 def climate_gaps(panel: Panel) -> Array:
     """For each pair, the standard deviation of the true difference between their climates."""
-    own = np.diag(panel.climate)
-    return np.asarray(np.sqrt(np.maximum(own[:, None] + own - 2 * panel.climate, 0)))
+    own = np.diag(panel.climates.by_place)
+    return np.asarray(np.sqrt(np.maximum(own[:, None] + own - 2 * panel.climates.by_place, 0)))
 
 
 def _below_best(season: Array) -> Array:

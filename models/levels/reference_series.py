@@ -98,16 +98,17 @@ def anchors(panel: Panel, joint: Joint, recurring: Array) -> list[Anchor]:
     station, found = panel.record.station, []
     others = np.flatnonzero(~np.isnan(panel.pairs.value[:, 0]).all(axis=0))
     if len(others):
-        odd = joint.climate[others] - nan_median(joint.climate[others])  # such a neighbour may be off throughout
+        excess, climate = joint.climate - joint.likely.mean, joint.likely.covariance
+        odd = excess[others] - nan_median(excess[others])  # such a neighbour may be off throughout
         uncertainty = SOUND_SPREAD**2 + odd**4 / ODD_CLIMATE**2
-        shared = panel.climate[np.ix_(others, others)] + np.diag(uncertainty)
-        share = np.linalg.solve(shared, panel.climate[others, 0])
+        shared = climate[np.ix_(others, others)] + np.diag(uncertainty)
+        share = np.linalg.solve(shared, climate[others, 0])
         share += (1 - share.sum()) / uncertainty / (1 / uncertainty).sum()  # only differences of climate are known
         contrast = np.append(1, -share)
         members = np.append(0, others)
-        spread = np.sqrt(contrast @ panel.climate[np.ix_(members, members)] @ contrast + uncertainty @ share**2)
+        spread = np.sqrt(contrast @ climate[np.ix_(members, members)] @ contrast + uncertainty @ share**2)
         spread *= 1.5 if len(others) == 1 else 1  # a lone neighbour may itself be the one that is wrong
-        found.append(Anchor("the neighbours", -contrast @ joint.climate[members], spread, spread))
+        found.append(Anchor("the neighbours", -contrast @ excess[members], spread, spread))
     if not np.isnan(panel.satellite.value[:, 0]).all():
         rough = station.coastal + (station.elevation_m or 0) / 1500
         spread = np.hypot(SATELLITE_BIAS, ROUGH_SITE_BIAS * rough)
