@@ -71,7 +71,7 @@ class Column(Settings):
     def _standard_unit(cls, given: str | None) -> str | None:
         if given is None:
             return None
-        if unit := units.parse_unit(given):
+        if unit := units.parse_unit(given) or units.parse_share(given):
             return unit
         known = dict.fromkeys(unit for options in units.UNITS_OF.values() for unit in options)
         raise ValueError(f'"{given}" is not a known unit. Use one of: {", ".join(known)}.')

@@ -51,4 +51,17 @@ OF_SAMPLES = {  # a logger's, which it can turn off too
     "closure": "diffuse and direct do not add up to global",
 }
 OPTIONAL |= OF_SAMPLES
-FLAGS = ALWAYS | OPTIONAL
+FLAGS = ALWAYS | OPTIONAL  # a flag's place is its bit in NetCDF, so later ones follow
+FLAGS |= {
+    "rh_conflict": "another reading of humidity disagrees",
+    "cloud_conflict": "another reading of cloud cover disagrees",
+    "rh_limits": "humidity is impossible, or its least is above its greatest",
+    "cloud_limits": "cloud cover is impossible",
+}
+OPTIONAL |= {"rh_stuck": "humidity repeats for longer than chance allows"}
+FLAGS |= OPTIONAL
+
+
+def of_companion(variable: str, check: str) -> str:
+    """The flag of a check on a companion. The three humidities share theirs."""
+    return f"{variable.partition('_')[0]}_{check}"

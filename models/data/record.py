@@ -1,6 +1,6 @@
 """One station's days, and what the checks found in them. Every array has one entry a day, and none is written to."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -10,10 +10,16 @@ from sunledger.models.arrays import Array, Numbers
 from sunledger.models.config import Station
 from sunledger.models.data.calendar import Calendar, calendar
 from sunledger.models.data.flags import OF_SAMPLES
+from sunledger.models.data.units import SHARES
 from sunledger.models.sun import geometry
 
-COMPANIONS = ("tmax", "tmin", "sunshine", "precip", "dhi")
+COMPANIONS = ("tmax", "tmin", "sunshine", "precip", "dhi", *SHARES)
 _OPTIONAL = (*COMPANIONS, "satellite")
+
+
+def _nothing(days: int = 0) -> Array:
+    """NaN on every day, in no memory."""
+    return np.broadcast_to(np.nan, days)
 
 
 @dataclass(frozen=True)
@@ -94,13 +100,22 @@ class Record(Span):
     findings: tuple[Finding, ...] = ()
     correction: Array | None = None  # each day's position in the station's corrections, or -1
     sample_error: Array | None = None  # what mending adds to a logger's total, as a share of it; 0 if it is sound
+    rh: Array = field(default_factory=_nothing)  # per cent, as are the next three. If left out, NaN on every day
+    rh_min: Array = field(default_factory=_nothing)
+    rh_max: Array = field(default_factory=_nothing)
+    cloud: Array = field(default_factory=_nothing)
+
+    def __post_init__(self) -> None:
+        if absent := [name for name in SHARES if len(getattr(self, name)) != len(self) and not self.has(name)]:
+            self.__dict__.update(dict.fromkeys(absent, _nothing(len(self))))
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {name: None for name in _OPTIONAL if not self.has(name)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         empty = np.full(len(state["observed"]), np.nan)
-        self.__dict__.update(state | {name: empty for name in _OPTIONAL if state[name] is None})
+        fillers = dict.fromkeys(_OPTIONAL, empty) | dict.fromkeys(SHARES, _nothing(len(empty)))
+        self.__dict__.update(state | {name: filler for name, filler in fillers.items() if state[name] is None})
 
     @cached_property
     def h0(self) -> Array:
@@ -127,7 +142,7 @@ class Record(Span):
     def has(self, variable: str) -> bool:
         """Whether any day has a value of it."""
         values = getattr(self, variable)
-        return bool(len(values)) and not (values[0] != values[0] and np.isnan(values).all())
+        return bool(len(values)) and not (values[0] != values[0] and (not values.strides[0] or np.isnan(values).all()))
 
     def flagged(self, rejected: bool | None = None, variable: str = "ghi") -> Array:
         """The days on which any check doubted or rejected a variable; `rejected` picks one of the two."""

@@ -118,6 +118,10 @@ _TABLES = (
         text("correction", "The reason given by the correction that covers the day"),
         number("dhi_low_mj", "Lower end of the 90% interval of dhi_mj; NULL if it is as measured, or Page's", 0),
         number("dhi_high_mj", "Upper end of that interval", 0),
+        number("rh_percent", "Mean relative humidity; NULL if a check rejected it", 0, 100),
+        number("rh_min_percent", "Least relative humidity, likewise", 0, 100),
+        number("rh_max_percent", "Greatest relative humidity, likewise", 0, 100),
+        number("cloud_percent", "Mean cloud cover, likewise; an obscured sky is 100", 0, 100),
     ), ordered=(("ghi_low_mj", "ghi_high_mj"), ("dhi_low_mj", "dhi_high_mj"))),
     Table("readings", "radiation reading as received (a logger's day is one row)", (), (
         STATION, DATE,
@@ -147,9 +151,9 @@ _TABLES = (
     Table("checks", "check that fired on a day", (), (
         STATION, DATE,
         text("flag", "The name in qc_flags", required=True),
-        text("variable", "What it judged: ghi, dhi, tmax, tmin, sunshine or precip", required=True),
+        text("variable", "What it judged: ghi, dhi, or a companion such as tmax or rh_min", required=True),
         text("verdict", "What this check alone would do", True, VERDICTS[1:]),
-        number("value", "The value judged, in MJ/m², °C, hours or mm"),
+        number("value", "The value judged, in MJ/m², °C, hours, mm or per cent"),
         number("low", "The least that the check allows or expects"),
         number("high", "The most"),
     )),

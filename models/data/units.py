@@ -1,4 +1,4 @@
-"""Units: how they are spelled, and how each becomes MJ/m², °C, hours or millimetres."""
+"""Units: how they are spelled, and how each becomes MJ/m², °C, hours, millimetres or per cent."""
 
 import html
 import re
@@ -20,10 +20,16 @@ ENERGY = {"MJ/m2": 1.0, "kJ/m2": 1e-3, "J/m2": 1e-6, "kWh/m2": MJ_PER_KWH, "Wh/m
 ENERGY |= {"langley": MJ_PER_LANGLEY}
 POWER = {"W/m2": 1e-6, "kW/m2": 1e-3}  # MJ/m² for each second
 LINEAR = ENERGY | {"degC": 1.0, "h": 1.0, "min": 1 / 60, "s": 1 / 3600, "mm": 1.0, "cm": 10.0, "inch": 25.4}
-LINEAR |= {"ml": 1.0, "counts": 1.0}
+PERCENT = {"%": 1.0, "fraction": 100.0, "okta": 12.5, "tenths": 10.0}
+LINEAR |= {"ml": 1.0, "counts": 1.0} | PERCENT
+SATURATED_PERCENT = 103  # a sound hygrometer reads up to this in fog
+LEAST_HUMIDITY_PERCENT = 1.1  # less is a dead sensor, or a fraction under the wrong heading
+OBSCURED_OKTA = 9  # WMO code table 2700: the sky cannot be seen, as in fog
 
 _TEMPERATURE = ("degC", "degF", "K")
 COMPONENTS = ("ghi", "dhi", "dni")  # global and diffuse on the horizontal, and direct normal
+HUMIDITY = ("rh", "rh_min", "rh_max")  # relative: the mean, the least and the greatest
+SHARES = (*HUMIDITY, "cloud")  # the variables that are kept in per cent
 UNITS_OF = {
     **dict.fromkeys(COMPONENTS, (*ENERGY, *POWER)),
     "distillate": ("ml",),
@@ -34,6 +40,8 @@ UNITS_OF = {
     "temperature": _TEMPERATURE,
     "sunshine": ("h", "min", "s", "hh.mm", RELATIVE_SUNSHINE),
     "precip": ("mm", "cm", "inch"),
+    **dict.fromkeys(HUMIDITY, ("%", "fraction")),
+    "cloud": tuple(PERCENT),
 }
 RADIATION = ("ghi", "distillate", "counts")
 
@@ -64,6 +72,12 @@ _SPELLINGS = {
     "ml": r"mls?|cc|cm3|millilit(?:er|re)s?",
     "counts": r"counts?",
 }
+_SHARE_SPELLINGS = {
+    "%": r"%( ?rh)?|per ?cent(age)?|pct|0-100",
+    "fraction": r"fraction|0-1",
+    "okta": r"o[ck]tas?|octants?|eighths?|achtel|1/8|0-[89]",
+    "tenths": r"tenths?|dixiemes|decimos|1/10|0-10",
+}
 _PER_DAY = r"(?:(?:per)?(?:day|d|jour|dia)1?)?"
 _PATTERNS = {unit: re.compile(rf"(?:mean|avg)?(?:{spelling}){_PER_DAY}") for unit, spelling in _SPELLINGS.items()}
 
@@ -83,8 +97,14 @@ def parse_unit(text: str) -> str | None:
     return next((unit for unit, pattern in _PATTERNS.items() if pattern.fullmatch(squeezed)), None)
 
 
+def parse_share(text: str) -> str | None:
+    """Likewise for the units of humidity and cloud."""
+    plain = fold(text).strip("()[] ")
+    return next((unit for unit, spelling in _SHARE_SPELLINGS.items() if re.fullmatch(spelling, plain)), None)
+
+
 def to_standard(values: Numbers, unit: str, seconds: Numbers = DAY_SECONDS) -> Numbers:
-    """Convert to MJ/m², °C, hours or mm. A mean irradiance is taken to last `seconds`, as is a day's light."""
+    """Convert to MJ/m², °C, hours, mm or per cent. A mean irradiance lasts `seconds`, as does a day's light."""
     if unit in POWER:
         return values * POWER[unit] * seconds
     if unit == "degF":

@@ -1,7 +1,7 @@
 """The evidence that a station has, besides its own readings, and on which days.
 
-Evidence is named: temperature, rain and sunshine are the station's own; neighbours and satellite are
-remote. A model is a tuple of these names.
+Evidence is named: temperature, rain, sunshine, humidity and cloud are the station's own; neighbours and
+satellite are remote. A model is a tuple of these names.
 """
 
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.data.record import Record
+from sunledger.models.data.units import HUMIDITY
 from sunledger.models.evidence import features
 from sunledger.models.evidence.donors import Donor
 from sunledger.models.evidence.neighbour import Neighbour
@@ -63,10 +64,13 @@ class Evidence:
     def own_days(self) -> dict[str, Array]:
         """The days on which each kind of the station's own evidence exists."""
         record, nowhere = self.record, np.zeros(len(self.record), bool)
+        humid = any(map(record.has, HUMIDITY))
         return {
             "temperature": ~np.isnan(self.root_range),
             "rain": ~np.isnan(record.trusted("precip")),
             "sunshine": ~np.isnan(features.sunshine_fraction(record)) if record.has("sunshine") else nowhere,
+            "humidity": _any(list(~np.isnan(features.humidities(record)))) if humid else nowhere,
+            "cloud": ~np.isnan(record.trusted("cloud")) if record.has("cloud") else nowhere,
         }
 
     @cached_property
@@ -82,10 +86,18 @@ class Evidence:
         return ~_any([np.zeros(len(self.kt), bool), *others])
 
     def models_for(self, days: Array, most: int, least_days: int = 1) -> list[Model]:
-        """The commonest sets of evidence that these days have. After the first, each must have `least_days`."""
-        tally = np.bincount(self._pattern[days], minlength=1)
+        """The commonest sets of evidence that these days have. After the first, each must have `least_days`.
+
+        Humidity and cloud displace none: a set is followed by those that add them to it.
+        """
+        patterns = self._pattern[days]
+        refining = np.uint8(sum(2**n for n, name in enumerate(self.present) if name in features.REFINING))
+        tally = np.bincount(patterns & ~refining, minlength=1)
         ranked = enumerate(np.argsort(-tally, kind="stable")[:most].tolist())
         common = [pattern for rank, pattern in ranked if tally[pattern] >= (least_days if rank else 1)]
+        if refining:
+            full = np.flatnonzero(np.bincount(patterns) >= least_days).tolist()
+            common = [one for base in common for one in sorted({base, *(p for p in full if p & ~refining == base)})]
         return [tuple(name for n, name in enumerate(self.present) if pattern >> n & 1) for pattern in common]
 
     def covers(self, model: Model) -> Array:
@@ -104,6 +116,10 @@ class Evidence:
         """For each day, a bit for each kind of evidence that is present."""
         bits = (there.view(np.uint8) * np.uint8(2**n) for n, there in enumerate(self.present.values()))
         return np.asarray(sum(bits, np.zeros(len(self.kt), np.uint8)))
+
+
+def unrefined(model: Model) -> Model:
+    return tuple(name for name in model if name not in features.REFINING)
 
 
 def _any(masks: list[Array]) -> Array:

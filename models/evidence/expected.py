@@ -9,7 +9,7 @@ from sunledger.models.arrays import Array, Numbers
 from sunledger.models.data.fitted import Floats
 from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.evidence import features
-from sunledger.models.evidence.available import Evidence
+from sunledger.models.evidence.available import Evidence, Model, unrefined
 from sunledger.models.evidence.regressions import LocalFits, Prediction, Regression, Trainer
 from sunledger.models.statistics import smoothing
 from sunledger.models.statistics.likelihood import (
@@ -81,6 +81,13 @@ class Expected:
         return self.kind > 0
 
     @cached_property
+    def steady_model(self) -> Array:
+        """`model` on informed days, but without humidity and cloud: hygrometers drift, and observers change."""
+        steady = [one if one and not one.regression.refinement else None for one in self.predictions]
+        model, kind = (self.model, self.kind) if all(steady) else _richest(steady, len(self.record))
+        return np.where(kind > 0, model, np.nan)
+
+    @cached_property
     def absolute(self) -> Likelihood:
         return self.fit.absolute.apply(self.model, self.kind)
 
@@ -130,7 +137,7 @@ def fit_expected(trainer: Trainer, record: Record) -> Expected:
     """`record` has the readings to be judged. The trainer's evidence may lack some of them."""
     evidence = trainer.evidence
     common = evidence.models_for(~np.isnan(record.ghi), MAX_MODELS, MIN_LIKELIHOOD_DAYS)
-    predictions = [trainer.fit(()), *filter(None, map(trainer.fit, sorted(filter(None, common), key=len)))]
+    predictions = [trainer.fit(()), *filter(None, map(trainer.fit, sorted(filter(None, common), key=_richness)))]
     model, kind = _richest(predictions, len(record))
     season, one_kind = _richest(predictions[:1], len(record))
     slow = _slow_level(evidence, model)
@@ -140,11 +147,23 @@ def fit_expected(trainer: Trainer, record: Record) -> Expected:
         tuple(one.regression if one else None for one in predictions),
         record.calendar.monthly_quantiles(evidence.kt, [CLEAR_QUANTILE], MIN_LEVEL_DAYS)[0].astype(float),
         usual,
-        absolute=fit_scatter(log_kt, model, kind, len(predictions)),
-        relative=fit_scatter(log_kt, model * level, kind, len(predictions)),
+        absolute=_lent(fit_scatter(log_kt, model, kind, len(predictions)), predictions),
+        relative=_lent(fit_scatter(log_kt, model * level, kind, len(predictions)), predictions),
         seasonal=fit_scatter(log_kt, season * level, one_kind, 1),
     )
     return Expected(record, fit, predictions, model, kind, level)
+
+
+def _lent(scatter: Scatter, predictions: list[Prediction | None]) -> Scatter:
+    """A kind with too few days takes the scatter of one that differs only by humidity or cloud, so it is checked."""
+    bases = [unrefined(one.regression.model) if one else None for one in predictions]
+    pairs = list(zip(bases, scatter.bins, strict=True))
+    known = {base: bins for base, bins in reversed(pairs) if base and bins is not None}
+    return replace(scatter, bins=tuple(known.get(base or ()) if bins is None else bins for base, bins in pairs))
+
+
+def _richness(model: Model) -> tuple[int, int]:
+    return len(unrefined(model)), len(model)
 
 
 def _richest(predictions: list[Prediction | None], days: int) -> tuple[Array, Array]:

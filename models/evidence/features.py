@@ -1,4 +1,4 @@
-"""What a day's temperatures, rain and sunshine say about its sky, as inputs for a regression, in single precision."""
+"""What a day's weather says about its sky, as inputs for a regression, in single precision."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array, ratio, shift, single
 from sunledger.models.data.record import Record
+from sunledger.models.data.units import HUMIDITY
 from sunledger.models.statistics import smoothing
 from sunledger.models.sun import hargreaves
 
@@ -85,6 +86,29 @@ def sunshine(record: Record, normals: Array) -> Inputs:
 
 
 LOCAL = {"temperature": temperature, "rain": rain, "sunshine": sunshine}  # `normals` are those of `temperatures`
+REFINING = ("humidity", "cloud")  # evidence that corrects the estimate from all the rest
+
+
+def humidities(record: Record) -> Array:
+    """The trusted means, minima and maxima, as three rows."""
+    return np.array([record.trusted(name) for name in HUMIDITY], np.float32)
+
+
+def humidity(record: Record, normals: Array) -> Inputs:
+    """`normals` are those of `humidities`. Where a day lacks one of the three, another's anomaly stands in for it."""
+    values = humidities(record)
+    anomalies = smoothing.anomaly(values, record.calendar, normals)
+    anomalies = _or(anomalies, _or(anomalies[0], _or(anomalies[1], anomalies[2])))
+    mean, least, greatest = anomalies
+    rise, ahead = (_or(least - shift(least, days), np.zeros_like(least)) for days in (1, -1))
+    night_after = _or(shift(greatest, -1), greatest)
+    return Inputs([least, mean, greatest, rise, ahead], [night_after, *smoothing.running_means(least, 7, 45)])
+
+
+def cloud(record: Record) -> Inputs:
+    """Radiation falls with about the cube of cover (Kasten and Czeplak 1980)."""
+    cover = single(record.trusted("cloud") / 100)
+    return Inputs([cover, cover**3], [shift(cover, 1), shift(cover, -1), *smoothing.running_means(cover, 45)])
 
 
 def design(inputs: Array, main_count: int, seasons: Array, finesse: float, detailed: bool) -> Array:

@@ -2,6 +2,7 @@
 
 A `Trainer` fits a `Regression` to a record, which can then be stored and applied to later days. A model with remote
 evidence has two steps: the station's own weather gives an estimate, and that is weighed against the donors.
+Humidity and cloud come last, as a correction, so that a short record of them costs nothing that a long one taught.
 """
 
 from collections.abc import Callable, Mapping
@@ -14,8 +15,9 @@ from sunledger.models.arrays import Array, shift
 from sunledger.models.data.calendar import Calendar
 from sunledger.models.data.fitted import Floats
 from sunledger.models.data.record import Record
+from sunledger.models.data.units import HUMIDITY
 from sunledger.models.evidence import features
-from sunledger.models.evidence.available import Evidence, Model
+from sunledger.models.evidence.available import Evidence, Model, unrefined
 from sunledger.models.evidence.donors import OUTGROWN, Blend, Weights, fit_weights
 from sunledger.models.evidence.features import Inputs
 from sunledger.models.statistics import regression, smoothing
@@ -57,6 +59,20 @@ class Saturation:
 
 
 @dataclass(frozen=True)
+class Refinement:
+    """What humidity and cloud add to the estimate from the other evidence."""
+
+    normals: Floats  # of the humidities
+    step: Step
+
+    def knows(self, record: Record) -> bool:
+        """Whether it has seen each of the humidities that the record has."""
+        return all(
+            np.isfinite(own).any() or not record.has(name) for name, own in zip(HUMIDITY, self.normals, strict=False)
+        )
+
+
+@dataclass(frozen=True)
 class Regression:
     model: Model
     days: int  # that it was trained on
@@ -66,12 +82,15 @@ class Regression:
     saturation: Saturation | None = None
     weights: dict[str, Weights] = field(default_factory=dict)  # for each kind of remote evidence
     remote: Step | None = None
+    refinement: Refinement | None = None
 
     def serves(self, evidence: Evidence) -> bool:
         """Whether it was taught enough to be applied to a later record, and is not better fitted to that afresh."""
         donors = evidence.trainable_donors
         outgrown = any(weights.outgrown_by(donors.get(name, ())) for name, weights in self.weights.items())
         enough = self.days >= max(MIN_TAUGHT_DAYS, np.count_nonzero(evidence.train) / OUTGROWN)
+        if self.refinement and not self.refinement.knows(evidence.record):
+            return False
         return enough and all(self.months) and not outgrown
 
     def apply(self, evidence: Evidence, earlier: "LocalFits | None" = None) -> "Prediction":
@@ -88,7 +107,12 @@ class Regression:
         if self.remote:
             kt = self.remote.apply(_remote_inputs(evidence, own, _bounded(kt, covered), blends), days)
             covered &= ~np.isnan(sum(blend.clearness for blend in blends.values()))
-        return Prediction(self, _bounded(kt, covered), blends)
+        if not self.refinement:
+            return Prediction(self, _bounded(kt, covered), blends)
+        first = _bounded(kt, covered)
+        inputs = _refining_inputs(evidence, self.model, first, self.refinement.normals)
+        covered &= np.all([evidence.own_days[name] for name in self.model if name in features.REFINING], 0)
+        return Prediction(self, _bounded(first + self.refinement.step.apply(inputs, days), covered), blends)
 
 
 @dataclass(frozen=True)
@@ -123,7 +147,7 @@ class Trainer:
     def __init__(self, evidence: Evidence, earlier: LocalFits | None = None) -> None:
         self.evidence, self.days = evidence, evidence.record.calendar
         self.block = regression.block_days(evidence.train)
-        self.finesse = FULL_FINESSE * min(int(np.count_nonzero(evidence.train)) / FULL_DETAIL_DAYS, 1) ** 0.5
+        self.finesse = _finesse(int(np.count_nonzero(evidence.train)))
         standing = earlier if earlier and earlier.stand_for(evidence.kt) else LocalFits({}, evidence.kt)
         self._trained_on = standing.trained_on
         self._fitted: dict[tuple[Model, bool], Prediction | None] = {
@@ -139,6 +163,7 @@ class Trainer:
         if (model, detailed) not in self._fitted:
             covered = self.evidence.covers(model)
             fit = self._fit_local if _own(model) == model else self._fit_remote
+            fit = fit if unrefined(model) == model else self._fit_refined
             self._fitted[model, detailed] = fit(model, covered, detailed) if covered.any() else None
         return self._fitted[model, detailed]
 
@@ -183,21 +208,40 @@ class Trainer:
         fitted = replace(local.regression, model=model, days=days, months=months, weights=weights, remote=step)
         return Prediction(fitted, _bounded(kt, covered), blends)
 
+    def _fit_refined(self, model: Model, covered: Array, detailed: bool) -> Prediction:
+        """The correction is shrunk to the share of it that held out of sample."""
+        evidence, first = self.evidence, self.fit(unrefined(model), detailed)
+        assert first, "fewer kinds of evidence cover more days"
+        covered = covered & ~np.isnan(first.kt)
+        days, months = self._experience(covered)
+        normals = self.days.monthly_means(features.humidities(evidence.record)) if "humidity" in model else np.empty(0)
+        inputs = _refining_inputs(evidence, model, first.kt, normals)
+        step, change = self._fit_step(inputs, covered, detailed, RIDGE_DAYS, first.kt, _finesse(days))
+        tested = covered & evidence.train
+        offered, wanted = ((part * evidence.record.h0)[tested] for part in (change, evidence.kt - first.kt))
+        share = float(np.clip(offered @ wanted / (offered @ offered + 1e-9), 0, 1))
+        refinement = Refinement(normals, replace(step, slopes=share * step.slopes))
+        fitted = replace(first.regression, model=model, days=days, months=months, refinement=refinement)
+        return Prediction(fitted, _bounded(first.kt + share * change, covered), first.blends)
+
     def _blend(self, name: str) -> tuple[Weights, Blend]:
         if name not in self._blends:
             donors = self.evidence.trainable_donors[name]
             self._blends[name] = fit_weights(self.anomaly, donors, self.days, self.block)
         return self._blends[name]
 
-    def _fit_step(self, inputs: Inputs, covered: Array, detailed: bool, ridge: float) -> tuple[Step, Array]:
+    def _fit_step(
+        self, inputs: Inputs, covered: Array, detailed: bool, ridge: float, less: Array | float = 0, finesse: float = 0
+    ) -> tuple[Step, Array]:
+        finesse = finesse or self.finesse
         scaling, standard = regression.standardise(inputs.main + inputs.plain, len(covered))
 
         def design(days: Array) -> Array:
             rows, seasons = standard.take(days, axis=1), self.days.harmonics.take(days, axis=1)
-            return features.design(rows, len(inputs.main), seasons, self.finesse, detailed)
+            return features.design(rows, len(inputs.main), seasons, finesse, detailed)
 
-        slopes, kt = self._cross_fit(design, covered, ridge)
-        return Step(scaling, self.finesse, detailed, slopes), kt
+        slopes, kt = self._cross_fit(design, covered, ridge, less)
+        return Step(scaling, finesse, detailed, slopes), kt
 
     def _cross_fit(
         self, design: Callable[[Array], Array], covered: Array, ridge: float, less: Array | float = 0
@@ -211,6 +255,10 @@ class Trainer:
         seen = self.days.monthly_sums(covered) > 0
         in_record = self.days.monthly_sums(np.ones(len(covered), bool)) > 0
         return int(np.count_nonzero(covered & self.evidence.train)), tuple((seen | (dark & in_record)).tolist())
+
+
+def _finesse(days: int) -> float:
+    return float(FULL_FINESSE * min(days / FULL_DETAIL_DAYS, 1) ** 0.5)
 
 
 def _own(model: Model) -> Model:
@@ -228,6 +276,18 @@ def _remote_inputs(evidence: Evidence, own: Model, local: Array, blends: Mapping
     if "temperature" in own:  # beside the neighbours' own range, this tells a local cloud from a regional one
         plain += [evidence.root_range, features.overnight_range(evidence.record)]
     return Inputs([local, *(blend.clearness for blend in blends.values()), *_uncertainty(blends)], plain)
+
+
+def _refining_inputs(evidence: Evidence, model: Model, first: Array, normals: Array) -> Inputs:
+    """Dry air widens the range of temperature, and rain damps the air, so neither is counted twice."""
+    record, inputs = evidence.record, Inputs([first], [])
+    if "temperature" in model:
+        inputs += Inputs([evidence.root_range], [features.overnight_range(record)])
+    if "rain" in model:
+        inputs += Inputs([], features.rain(record, normals).main)
+    if "humidity" in model:
+        inputs += features.humidity(record, normals)
+    return inputs + features.cloud(record) if "cloud" in model else inputs
 
 
 def _uncertainty(blends: Mapping[str, Blend]) -> list[Array]:

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from sunledger.models.data.flags import of_companion
 from sunledger.models.data.record import Finding, Record, finding
+from sunledger.models.data.units import HUMIDITY, LEAST_HUMIDITY_PERCENT
 from sunledger.models.statistics import descriptive
 
 TEMPERATURE_RANGE_C = (-90.0, 60.0)  # just outside the world's records
@@ -23,12 +25,16 @@ def companion_limits(record: Record) -> list[Finding]:
         "tmin": TEMPERATURE_RANGE_C,
         "sunshine": (0, np.minimum(record.day_length + SUNSHINE_SLACK_H, 24)),
         "precip": (0, MAX_PRECIP_MM),
+        **dict.fromkeys(HUMIDITY, (LEAST_HUMIDITY_PERCENT, 100)),
+        "cloud": (0, 100),
     }
     found = []
     for name in filter(record.has, limits):
         low, high = limits[name]
         values = getattr(record, name)
-        found.append(finding(f"{name}_limits", (values < low) | (values > high), True, values, low, high, name))
+        found.append(
+            finding(of_companion(name, "limits"), (values < low) | (values > high), True, values, low, high, name)
+        )
     return found
 
 
@@ -37,6 +43,16 @@ def temperature_order(record: Record) -> list[Finding]:
     return [
         finding("tmax_below_tmin", inverted, True, record.tmax, record.tmin, np.nan, "tmax"),
         finding("tmax_below_tmin", inverted, True, record.tmin, np.nan, record.tmax, "tmin"),
+    ]
+
+
+def humidity_order(record: Record) -> list[Finding]:
+    if not (record.has("rh_min") and record.has("rh_max")):
+        return []
+    inverted = record.rh_max < record.rh_min
+    return [
+        finding("rh_limits", inverted, True, record.rh_max, record.rh_min, 100, "rh_max"),
+        finding("rh_limits", inverted, True, record.rh_min, LEAST_HUMIDITY_PERCENT, record.rh_max, "rh_min"),
     ]
 
 
@@ -50,4 +66,4 @@ def box_plot(record: Record) -> list[Finding]:
     ]
 
 
-COMPANION_LIMITS = (companion_limits, temperature_order)  # these hold under every method
+COMPANION_LIMITS = (companion_limits, temperature_order, humidity_order)  # these hold under every method

@@ -1,8 +1,9 @@
-"""Checks of temperature, sunshine, rain and diffuse, so that a bad companion never drives a fill."""
+"""Checks of temperature, sunshine, rain, humidity and diffuse, so that a bad companion never drives a fill."""
 
 import numpy as np
 
 from sunledger.models.config import Checks
+from sunledger.models.data.flags import of_companion
 from sunledger.models.data.record import Finding, Record, finding
 from sunledger.models.statistics import sequences, smoothing
 
@@ -17,7 +18,7 @@ IQR_SIGMAS = 1.349  # the interquartile range of a normal distribution
 
 def stuck(record: Record, limits: Checks) -> list[Finding]:
     found = []
-    for name in filter(record.has, ("tmax", "tmin", "sunshine", "precip")):
+    for name in filter(record.has, ("tmax", "tmin", "sunshine", "precip", "rh", "rh_min")):  # rh_max is often 100
         values = getattr(record, name)
         may_repeat = name in ("sunshine", "precip")  # dry and sunless days do
         real = np.where(values > 1, values, np.nan) if may_repeat else values
@@ -25,7 +26,7 @@ def stuck(record: Record, limits: Checks) -> list[Finding]:
             length, place = sequences.run_lengths(real)
             surprise = sequences.repeat_surprise(values, record.calendar.month) * (length - 1)
             fired = (place > 0) & (length >= limits.companion_stuck_days) & (surprise > np.log(STUCK_ODDS))
-            found.append(finding(f"{name}_stuck", fired, False, values, np.nan, np.nan, name))
+            found.append(finding(of_companion(name, "stuck"), fired, False, values, np.nan, np.nan, name))
     return found
 
 

@@ -92,7 +92,7 @@ def screen(converted: Converted, config: Config, taught: CheckFit = UNTAUGHT, st
     record = record.noting(*_enabled([doubt], config))
 
     withheld = single_days.decimal_slip(expected, config.checks)[0].days
-    sound, by_weather = record.without(withheld), np.where(expected.informed, expected.model, np.nan)
+    sound, by_weather = record.without(withheld), expected.steady_model
     lent = Neighbour.of(sound, sensor_evidence(sound, by_weather, taught.level))
     return Screened(record, lent, tuple(problems), expected.fit, local_fits, by_weather, withheld)
 

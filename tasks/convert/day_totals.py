@@ -16,6 +16,7 @@ from sunledger.tasks.convert.samples import BEFORE_STAMP, Samples, interval_labe
 
 DAY = units.DAY_SECONDS
 DAY_SHARE = {"tmax": 0.9, "tmin": 0.9, "precip": 0.999}  # of the 24 hours; the others go by the daylight
+DAY_SHARE |= dict.fromkeys(units.SHARES, 0.9)
 LEAST_DAY_SHARE, MOST_UNSEEN_S = 0.7, 3600  # enough for a temperature, if no more is lost of the hours that set it
 WARMEST_S = (0, 5 * 3600)  # after solar noon
 COLDEST_S = (-3 * 3600, 3600)  # after sunrise
@@ -57,7 +58,7 @@ def day_totals(variable: str, samples: Samples, length: Array, origin: Origin, m
     sums = _Sums(join([batch.entries for batch in batches]), *figures)
     if variable in DAY_SHARE:
         days = Days(sums.entries, sums.seconds >= DAY_SHARE[variable] * DAY)
-        if mending and variable != "precip":
+        if mending and variable in ("tmax", "tmin"):
             days.whole |= (sums.seconds >= LEAST_DAY_SHARE * DAY) & (sums.decisive_s >= -MOST_UNSEEN_S)
     else:
         days = _by_daylight(variable, sums, origin)
@@ -91,6 +92,10 @@ def _sum(variable: str, samples: Samples, length: Array, origin: Origin) -> _Sum
         opening, span = _decisive_hours(variable, origin, dates)
         since = (middle - np.repeat(opening, np.diff(firsts, append=len(date)))) % DAY
         decisive_s = total(length * (since < span)) - span
+    elif variable in ("rh_max", "rh_min"):
+        value = (np.fmax if variable == "rh_max" else np.fmin).reduceat(samples.value, firsts)
+    elif variable in units.SHARES:
+        value = ratio(total(amount * length), total(length))
     else:
         value = total(amount)
     phase, cut_off, stretches = np.empty(0), np.empty(0, bool), np.empty((3, 0), int)

@@ -30,7 +30,7 @@ def mj_per_count(station: Station, dates: Array) -> Array:
 
 
 def calibrate(entries: Entries, origin: Origin, problems: list[Problem]) -> Array:
-    """Values of one kind of series in MJ/m², °C, hours or mm."""
+    """Values of one kind of series in MJ/m², °C, hours, mm or per cent."""
     station, variable = origin.piece.station, origin.series.variable
     if variable == "distillate":
         a, b, mj_per_cal = (in_force(station, "gunn_bellani", entries.time, name) for name in ("a", "b", "mj_per_cal"))
@@ -44,7 +44,10 @@ def calibrate(entries: Entries, origin: Origin, problems: list[Problem]) -> Arra
     if origin.series.unit == units.RELATIVE_SUNSHINE:
         daylight_s = 3600 * geometry.yearly_day_length_h(station.latitude)[day_of_year(entries.time)]
         return np.asarray(units.to_standard(entries.value, origin.series.unit, daylight_s))
-    return np.asarray(units.to_standard(entries.value, origin.series.unit))
+    values = np.asarray(units.to_standard(entries.value, origin.series.unit))
+    if variable in units.HUMIDITY:
+        return np.where((values > 100) & (values <= units.SATURATED_PERCENT), 100, values)
+    return values
 
 
 def report_uncalibrated(entries: Entries, origins: Sequence[Origin], problems: list[Problem]) -> None:

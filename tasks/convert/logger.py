@@ -59,7 +59,8 @@ def _days(
     """Every day that has samples; and a second time, as a rival, where copies of its rows give another total."""
 
     def totals(stream: Stream, noting: list[Problem]) -> Days:
-        return day_totals(variable, _possible(stream, noting), stream.length, origin, mending)
+        possible = _possible_shares(stream, problems) if variable in units.SHARES else _possible(stream, noting)
+        return day_totals(variable, possible, stream.length, origin, mending)
 
     stream = _measured(samples, origin)
     days = totals(stream, [] if mending else problems)  # the checks of samples name the impossible ones themselves
@@ -115,6 +116,17 @@ def _possible(stream: Stream, problems: list[Problem]) -> Samples:
     value = np.maximum(samples.value, 0, out=watts)
     value[wild] = np.nan
     return replace(samples, value=value)
+
+
+def _possible_shares(stream: Stream, problems: list[Problem]) -> Samples:
+    """Likewise for humidity and cloud, since a day's mean would hide them."""
+    origin, samples, variable = stream.origin, stream.samples, stream.origin.series.variable
+    low, high = (0, 100) if variable == "cloud" else (units.LEAST_HUMIDITY_PERCENT, units.SATURATED_PERCENT)
+    percent = samples.value * units.PERCENT[origin.series.unit]
+    if (wild := (percent < low) | (percent > high)).any():
+        message = f"{wild.sum():,} samples of {variable}, from this one on, are impossible and count as missing."
+        problems.append(origin.problem("warning", samples.line[wild][0], f"{message} Check the unit and sensor."))
+    return replace(samples, value=np.where(wild, np.nan, samples.value))
 
 
 def partial_days(partial: Entries, origins: Sequence[Origin]) -> list[Problem]:

@@ -11,6 +11,7 @@ import numpy as np
 from sunledger.models.arrays import Array, Coded, align, first_of_each
 from sunledger.models.config import Checks, Station
 from sunledger.models.data import units
+from sunledger.models.data.flags import of_companion
 from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.data.record import COMPANIONS, Finding, Record
 from sunledger.models.data.rows import Column, Rows
@@ -23,7 +24,9 @@ from sunledger.tasks.convert.samples import interval_label
 from sunledger.tasks.convert.shifts import shifted
 
 AGREEMENT = (0.05, 0.01)  # two readings agree within this much, or this share: the rounding of a change of unit
+SHARES_AGREEMENT = 6.25  # per cent: half an okta, and about what two ways of taking a mean humidity differ by
 _FEEDS = {"ghi": units.RADIATION, "tmax": ("tmax", "temperature"), "tmin": ("tmin", "temperature")}
+_FEEDS |= {"rh_min": ("rh_min", "rh"), "rh_max": ("rh_max", "rh")}
 
 
 def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = None) -> tuple[Converted, Received]:
@@ -31,7 +34,8 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
     origins = [Origin(piece, series, rank) for rank, piece in enumerate(pieces) for series in piece.series]
     problems: list[Problem] = []
     gathered, loggers = {}, {}
-    for name in ("ghi", *COMPANIONS, "dni"):
+    has_shares = any(origin.series.variable in units.SHARES for origin in origins)
+    for name in (name for name in ("ghi", *COMPANIONS, "dni") if has_shares or name not in units.SHARES):
         gathered[name], loggers[name] = _gather(name, origins, problems, mending=checks is not None)
     del gathered["dni"]  # only its hours are kept
     gathered["ghi"], moved_by = shifted(gathered["ghi"], station)
@@ -84,6 +88,8 @@ def _gather(
     kinds: dict[tuple[object, ...], list[int]] = defaultdict(list)  # series that can continue one another
     for n, origin in enumerate(origins):
         series, source = origin.series, origin.piece.source
+        if series.variable == "rh" != variable and (not series.sub_daily or _has(origin.piece, variable)):
+            continue  # only samples give extremes, and the logger's own are truer
         if series.variable in _FEEDS.get(variable, (variable,)):
             how = (source.priority, source.bridge_share, source.burette_levels, source.read_next_morning)
             sampling = (interval_label(origin), series.interval_s, running.is_stated(origin))
@@ -112,6 +118,10 @@ def _gather(
     return by_precedence(join(parts), origins), loggers
 
 
+def _has(piece: Piece, variable: str) -> bool:
+    return any(series.variable == variable for series in piece.series)
+
+
 def _present(members: list[int], origins: Sequence[Origin]) -> Entries:
     entries = join([entries_of(origins[n].series, n) for n in members])
     return entries[~np.isnan(entries.raw)]
@@ -127,10 +137,11 @@ def _conflicts(variable: str, entries: Entries, origins: Sequence[Origin], first
     losers = np.flatnonzero(~wins)
     winner = np.flatnonzero(wins)[np.cumsum(wins)[losers] - 1]
     best, other, distilled = entries.value[winner], entries.value[losers], _distilled(entries, origins)
-    differs = np.abs(other - best) > np.maximum(AGREEMENT[0], AGREEMENT[1] * np.abs(best))
+    least = SHARES_AGREEMENT if variable in units.SHARES else AGREEMENT[0]
+    differs = np.abs(other - best) > np.maximum(least, AGREEMENT[1] * np.abs(best))
     at = np.flatnonzero(differs & (distilled[winner] == distilled[losers]))
     at = at[first_of_each(winner[at])]
-    name = "conflict" if variable == "ghi" else f"{variable}_conflict"
+    name = "conflict" if variable == "ghi" else of_companion(variable, "conflict")
     days = entries.time[winner[at]].astype(int) - first
     return Finding(name, days, np.zeros(len(at), bool), best[at], other[at], other[at], variable)
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sunledger.models.data.units import COMPONENTS, ENERGY, POWER, UNITS_OF, fold, parse_unit
-from sunledger.tasks.read import qualifiers
+from sunledger.models.data.units import COMPONENTS, ENERGY, POWER, SHARES, UNITS_OF, fold, parse_unit
+from sunledger.tasks.read import qualifiers, shares
 from sunledger.tasks.read.cells.zones import ZONE
 
 STANDARD = {
@@ -18,6 +18,7 @@ STANDARD = {
     "tmin": "tmin_c",
     "sunshine": "sunshine_h",
     "precip": "precip_mm",
+    **{key: f"{key}_percent" for key in SHARES},
 }
 
 _KEYS = {
@@ -155,6 +156,8 @@ def meaning(heading: str) -> Meaning | None:
     if key := _key(text):
         return Meaning(key)
     plain = qualifiers.without_harmless(fold(_CAMEL_CASE.sub(" ", heading)))
+    if share := shares.named(plain):
+        return Meaning(*share)
     plain = re.sub(r"_(tot|avg)$", "", plain)  # a logger's suffix
     for name, unit, scale in (*unit_options(plain), *unit_options(_BRACKET.sub(r" \1 ", plain))):
         fitting = [key for key in _variables(name) if unit in UNITS_OF[key]]
@@ -200,7 +203,7 @@ def _unknown(text: str, known: set[str], key: str | None = None) -> str:
 def remark(heading: str) -> str | None:
     """A warning for a heading that is read, but says that its day ends in the morning."""
     found, what = qualifiers.TO_MORNING.search(fold(heading).replace("_", " ")), meaning(heading)
-    if not found or not what or what.key not in UNITS_OF or what.key in ("tmin", "temperature"):
+    if not found or not what or what.key not in UNITS_OF or what.key in ("tmin", "temperature", *SHARES):
         return None
     return (
         f'column "{heading}" is read in the morning, so each value may belong to the day before its date. '
@@ -211,8 +214,8 @@ def remark(heading: str) -> str | None:
 def processing_objection(cell: str, key: str, unit: str | None = None) -> str | None:
     """A logger's word for how it processed a column, unless that leaves it the variable: a Max is no mean."""
     mean, total = {"avg", "average", "mean"}, {"tot", "total", "totalize", "sum"}
-    if key in _TEMPERATURES:
-        fitting = {"tmax": {"max", "maximum"}, "tmin": {"min", "minimum"}}.get(key, mean)
+    if key in (*_TEMPERATURES, *SHARES):
+        fitting = {"max": {"max", "maximum"}, "min": {"min", "minimum"}}.get(key[-3:], mean)
     elif key in COMPONENTS:
         fitting = mean if unit in POWER else total if unit in ENERGY else mean | total
     else:

@@ -29,6 +29,8 @@ WITH other_hours AS (
            a.fill_method IS DISTINCT FROM b.fill_method AS other_method,
            a.tmax_c IS DISTINCT FROM b.tmax_c OR a.tmin_c IS DISTINCT FROM b.tmin_c
                OR a.sunshine_h IS DISTINCT FROM b.sunshine_h OR a.precip_mm IS DISTINCT FROM b.precip_mm
+               OR [a.rh_percent, a.rh_min_percent, a.rh_max_percent, a.cloud_percent]
+                   IS DISTINCT FROM [b.rh_percent, b.rh_min_percent, b.rh_max_percent, b.cloud_percent]
                AS other_weather,
            hours_changed AND coalesce(abs(a.ghi_mj - b.ghi_mj) <= $least, true)
                AND a.origin = b.origin AND a.qc IS NOT DISTINCT FROM b.qc AS only_hours,

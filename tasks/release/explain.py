@@ -7,6 +7,7 @@ from typing import Any
 from sunledger.models.config import Config, Station
 from sunledger.models.data import units
 from sunledger.models.data.flags import FLAGS, OF_SAMPLES
+from sunledger.models.data.units import SHARES
 from sunledger.models.errors import ConfigError, SunledgerError
 from sunledger.models.sun import hargreaves
 from sunledger.tasks.convert.instruments import calibration_on
@@ -26,6 +27,7 @@ _ORIGINS = {
     "manual": "from a correction",
 }
 _UNITS = {"ghi": "MJ/m²", "dhi": "MJ/m²", "tmax": "°C", "tmin": "°C", "sunshine": "h", "precip": "mm"}
+_UNITS |= dict.fromkeys(SHARES, "%")
 _LIMITS = (
     "below_zero",
     "above_h0",
@@ -221,6 +223,10 @@ class Story:
             "Tmin": ("tmin_c", "°C"),
             "sunshine": ("sunshine_h", "h"),
             "rain": ("precip_mm", "mm"),
+            "humidity": ("rh_percent", "%"),
+            "least humidity": ("rh_min_percent", "%"),
+            "greatest humidity": ("rh_max_percent", "%"),
+            "cloud": ("cloud_percent", "%"),
         }
         known = [
             f"{name} {day[column]:g} {unit}" for name, (column, unit) in weather.items() if day[column] is not None

@@ -8,7 +8,7 @@ from sunledger.models.data.record import Record
 from sunledger.models.data.rows import NO_ROWS, Column, Rows, stack
 from sunledger.models.data.sensor import Sensor
 from sunledger.models.data.stages import Filled, Received
-from sunledger.models.data.units import MJ_PER_KWH
+from sunledger.models.data.units import MJ_PER_KWH, SHARES
 from sunledger.models.statistics.intervals import Z_90
 from sunledger.models.sun.geometry import TWILIGHT_MJ
 from sunledger.tasks.summarise.diffuse import Diffuse
@@ -98,6 +98,7 @@ def daily(
         "dhi_low_mj": diffuse.low,
         "dhi_high_mj": diffuse.high,
     }
+    columns |= {f"{name}_percent": getattr(record, name) for name in filter(record.has, SHARES)}
     if record.correction is not None:
         columns["correction"] = Coded(record.correction, [one.reason for one in record.station.corrections])
     return Rows.of(columns, station_id=record.station.id)

@@ -21,6 +21,8 @@ _HEADINGS = {  # by standard name, less any "integral_wrt_time_of_"
     "direct_along_beam_shortwave_flux_in_air": ("Direct normal radiation", "dni"),
     "air_temperature": ("Air temperature", "temperature"),
     "duration_of_sunshine": ("Sunshine", "sunshine"),
+    "relative_humidity": ("relative humidity", "rh"),
+    "cloud_area_fraction": ("cloud cover", "cloud"),
     "lwe_thickness_of_precipitation_amount": ("Precipitation", "precip"),
     "precipitation_amount": ("Precipitation", "precip"),
     "thickness_of_rainfall_amount": ("Precipitation", "precip"),
@@ -44,6 +46,9 @@ def as_field(variable: Any, values: Array, time: Axis) -> Field:
     plain, key = _HEADINGS.get(re.sub(r"^integral_wrt_time_of_|^integral_of_|_wrt_time$", "", standard), ("", ""))
     if key == "precip" and (factor := _MM_OF_WATER.get(re.sub(r"\W", "", unit))):
         values, unit = values * factor, "mm"
+    if key in units.SHARES and done in ("", "point", "mean", "minimum", "maximum"):  # CF's unit 1 is a fraction
+        which = done if done.endswith("mum") else "" if not _QUALIFIED.search(long_name) else long_name
+        return Field(f"{which} {plain} ({'fraction' if unit == '1' else unit})".strip(), "", as_text(values))
     known = units.parse_unit(unit)
     heading = long_name or standard or variable.name
     if key == "temperature" and done in ("maximum", "minimum"):

@@ -8,8 +8,17 @@ import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Column
-from sunledger.models.data.units import COMPONENTS, ENERGY, RADIATION, RELATIVE_SUNSHINE, UNITS_OF, fold
-from sunledger.tasks.read import advice
+from sunledger.models.data.units import (
+    COMPONENTS,
+    ENERGY,
+    RADIATION,
+    RELATIVE_SUNSHINE,
+    SHARES,
+    UNITS_OF,
+    fold,
+    parse_share,
+)
+from sunledger.tasks.read import advice, shares
 from sunledger.tasks.read.table.block import Block
 from sunledger.tasks.read.vocabulary import (
     STANDARD,
@@ -22,6 +31,7 @@ from sunledger.tasks.read.vocabulary import (
     unit_options,
 )
 
+_MAIN = UNITS_OF.keys() - set(SHARES)  # humidity and cloud have no say in how a table is laid out
 _PLAUSIBLE = {"degC": 55.0, "h": 24.0, "mm": 500.0}  # an assumed unit must keep 99% of the values under this
 BRIGHT_DAY_WITHIN = 60  # days: nowhere has so many without one that is a quarter sunny
 
@@ -42,7 +52,7 @@ class Measure:
 def measures(block: Block, rows: Array) -> list[Measure]:
     """What to read in a table of rows."""
     header = block.header
-    if "value" in header.columns and not header.columns.keys() & UNITS_OF.keys():
+    if "value" in header.columns and not header.columns.keys() & _MAIN:
         return elements(block, rows, header.columns["value"][0])
     for key, column in block.source.columns.items():
         if column.located and key not in header.columns:
@@ -72,6 +82,8 @@ def elements(block: Block, rows: Array, index: int) -> list[Measure]:
         # A lone element is what the title or `variable` says, unless it has a name of its own that is not understood.
         is_lone = len(distinct) == 1 and not (at is not None and named)
         fits_any = block.source.variable or not re.search(r"[^\W\d]", code) or (own and own.key in UNITS_OF)
+        if own and own.key in SHARES and block.source.variable not in (None, own.key):
+            own = None  # KNMI's RH is rain
         if fold(code) in named:
             own = sheet_variable(block, named[fold(code)], unit)
         elif not (own and own.unit) and is_lone and fits_any:
@@ -104,7 +116,7 @@ def _texts(block: Block, rows: Array, index: int | None) -> Array:
 def _by_unit_column(block: Block, rows: Array) -> list[Measure]:
     """A column of units speaks for the variable before it, row by row, unless a person gave that a unit."""
     header, found = block.header, []
-    variables = {index: key for key, own in header.columns.items() if key in UNITS_OF for index in own}
+    variables = {index: key for key, own in header.columns.items() if key in _MAIN for index in own}
     for at in header.columns.get("unit", ()):
         index = max((n for n in variables if n < at), default=min(variables, default=0))
         if not (key := variables.get(index)) or block.column(key).unit or len(header.columns[key]) > 1:
@@ -201,10 +213,10 @@ def sheet_variable(block: Block, key: str | None = None, unit_cell: str = "") ->
             fault += f' Its title says "{words}", which is not global radiation as measured.'
         raise block.refusal(fault, variable="VARIABLE")
     titled = titled if titled and titled.unit in UNITS_OF[key] else Meaning(key)
-    if (stated := stated_unit(unit_cell))[0] in UNITS_OF[key]:
+    if (stated := _unit_of(key, unit_cell))[0] in UNITS_OF[key]:
         titled = Meaning(key, *stated)
     column = block.column(key)
-    unit = column.unit or titled.unit or (None if key in COMPONENTS else UNITS_OF[key][0])
+    unit = column.unit or titled.unit or (None if key in (*COMPONENTS, "cloud") else UNITS_OF[key][0])
     if unit is None:
         fault = f"the table does not state its unit (one of {', '.join(UNITS_OF[key])})."
         raise block.refusal(fault, variable=key, columns={key: {"unit": "UNIT"}})
@@ -219,6 +231,8 @@ def assume_unit(block: Block, index: int, what: Meaning, values: Array) -> Meani
         return None
     fits = np.quantile(present, 0.99, method="lower") <= _PLAUSIBLE.get(unit, 0)
     fits &= unit == "h" or _all_metric(block)
+    if what.key in SHARES:  # cloud is as often in oktas as in tenths, and its values do not tell which
+        fits = what.key != "cloud" and shares.looks_like_percent(present)
     below = "".join(block.header.units[index : index + 1])  # "%" or "days" there is no usual unit
     fits &= bool(meaning(f"{what.key} ({re.sub(r'(?i)^deg(rees)?$', '', below)})"))
     remedy = {what.key: block.header.pointer(index, unit=unit if fits else "UNIT")}
@@ -256,13 +270,19 @@ def _stated(block: Block, index: int, key: str, column: Column) -> Meaning:
     found = [(own.unit, own.scale)] if own else []
     located = key in header.described
     found += [(unit, scale) for _, unit, scale in unit_options(header.names[index]) if located]
-    found += [stated_unit(cell) for cell in header.units[index : index + 1]]
-    if key not in COMPONENTS and (located or len(UNITS_OF[key]) == 1):
+    found += [_unit_of(key, cell) for cell in header.units[index : index + 1]]
+    if key in SHARES:
+        found += [_unit_of(key, word) for word in re.split(r"[ _(\[]", header.names[index]) if located]
+    elif key not in COMPONENTS and (located or len(UNITS_OF[key]) == 1):
         found.append((UNITS_OF[key][0], 1.0))
     if not block.description.format and (titled := block.variable()) and titled.key == key:
         found.insert(len(found) - (key not in COMPONENTS and located), (titled.unit, titled.scale))
     unit, scale = next(((unit, scale) for unit, scale in found if unit in UNITS_OF[key]), (None, 1.0))
     return Meaning(key, unit, column.scale if column.scale != 1 else scale)
+
+
+def _unit_of(key: str, cell: str) -> tuple[str | None, float]:
+    return (parse_share(cell), 1.0) if key in SHARES else stated_unit(cell)
 
 
 def _quoted(names: list[str]) -> str:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from sunledger.models.arrays import Array
 from sunledger.models.config import Source
 from sunledger.models.config.profile import STAMP_KEYS, FlagRows
-from sunledger.models.data.units import UNITS_OF
+from sunledger.models.data.units import SHARES, UNITS_OF
 from sunledger.tasks.read.cells.dates import month_number
 from sunledger.tasks.read.cells.grid import Grid
 from sunledger.tasks.read.cells.numbers import whole_numbers
@@ -114,7 +114,7 @@ def _holding_codes(grid: Grid, header: Header, rows: Array, marked: FlagRows | N
         cells = {key: grid.column(rows, at[0]) for key, at in header.columns.items()}
         dates = np.array([cells[key].to_numpy(zero_copy_only=False) for key in STAMP_KEYS if key in cells])
         repeated = np.append((dates[:, :-1] == dates[:, 1:]).all(axis=0), False)
-        figures = np.array([whole_numbers(cells[key]) for key in UNITS_OF if key in cells])
+        figures = np.array([whole_numbers(cells[key]) for key in UNITS_OF if key in cells and key not in SHARES])
         coded = coded | (repeated & (figures <= MAX_SOURCE_CODE).all(axis=0))
     return np.asarray(coded)
 

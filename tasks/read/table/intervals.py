@@ -120,7 +120,7 @@ class Timing:
         if self._says_daily(heading) or (midnight and not self.block.is_toa5):
             return True
         if series.variable not in units.COMPONENTS:
-            return not self.block.is_toa5 and series.variable != "temperature"
+            return not self.block.is_toa5 and series.variable not in ("temperature", *units.SHARES)
         mj = np.nanmax(units.to_standard(series.value * series.scale, series.unit), initial=0)
         return bool(mj > DARK_MJ if midnight else series.unit in units.ENERGY and mj > BRIGHTEST_HOUR_MJ)
 

@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
-from sunledger.models.config.source import Codes
+from sunledger.models.config.source import Codes, Column
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Series
-from sunledger.tasks.read import advice, plausible
+from sunledger.tasks.read import advice, plausible, shares
 from sunledger.tasks.read.cells.grid import Grid
 from sunledger.tasks.read.cells.numbers import read_numbers
 from sunledger.tasks.read.products import product
@@ -75,10 +75,15 @@ def unflagged(block: Block, measure: Measure, rows: Array, values: Array) -> Arr
 def is_plausible(block: Block, measure: Measure, series: Series) -> bool:
     """The values can veto a heading, but not a person."""
     key = series.variable
-    if block.vouches_for(measure.index, key) or block.column(key).unit:
+    if key in units.SHARES:  # even our own heading and a profile's are often put over another unit
+        is_given = block.source.columns.get(key, Column()).unit
+        cause = None if is_given else shares.objection(key, series.unit, series.value * series.scale)
+    elif block.vouches_for(measure.index, key) or block.column(key).unit:
         return True
-    station = block.station_of(series.label)
-    if not (cause := plausible.objection(series, station.latitude if station else None)):
+    else:
+        station = block.station_of(series.label)
+        cause = plausible.objection(series, station.latitude if station else None)
+    if not cause:
         return True
     remedy = advice.adopt_or_mend(block.content.path, columns={key: block.header.pointer(measure.index, unit="UNIT")})
     block.note(f'column "{block.header.label(measure.index)}" is not read as {key}: {cause} {remedy}')
@@ -156,7 +161,8 @@ def _qualifies(block: Block, index: int, measure: Measure) -> bool:
         return measure.what.key in (*units.RADIATION, *units.COMPONENTS)
     if sum(stems[n] == stems[index] for n in qualifiers) > 1:
         return index == measure.index + 1
-    variables = [n for key, own in header.columns.items() if key in (*units.UNITS_OF, "value") for n in own]
+    keys = {*units.UNITS_OF, "value"} - set(units.SHARES)
+    variables = [n for key, own in header.columns.items() if key in keys for n in own]
     return measure.index < index or index < min(variables, default=header.width)
 
 

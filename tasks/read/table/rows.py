@@ -1,10 +1,15 @@
 """The `rows` layout: a row for each day, or for each interval of a logger."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
 import numpy as np
 
 from sunledger.models.arrays import Array
 from sunledger.models.data.parsed import Parsed, Series
-from sunledger.models.data.units import RELATIVE_SUNSHINE
+from sunledger.models.data.units import RELATIVE_SUNSHINE, SHARES
+from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.table import places, quality, values
 from sunledger.tasks.read.table.block import Block
 from sunledger.tasks.read.table.columns import Measure, assume_unit, measures, percent_or_hours, unit_setting
@@ -16,7 +21,8 @@ def read_rows(block: Block, parsed: Parsed) -> None:
     grid, header = block.grid, block.header
     rows = quality.wanted_rows(block)
     chosen = measures(block, rows)
-    taken = [measure.index for measure in chosen]
+    main = {measure.what.key for measure in chosen} - set(SHARES) or set(SHARES)  # these judge the rows
+    taken = [measure.index for measure in chosen if measure.what.key in main]
     if block.description.format and not (taken and len(rows)):
         return
     stamps, used = row_stamps(block, rows, taken)
@@ -28,9 +34,13 @@ def read_rows(block: Block, parsed: Parsed) -> None:
         block.mapping[key] = header.pointer(index)
 
     rows, dates = rows[keep], stamps.dates[keep]
-    read = [found for measure in chosen if (found := _read(block, measure.of(keep), rows, stamps.seconds is not None))]
+    read: list[tuple[Measure, Array]] = []
+    for measure in chosen:
+        with _spared(block, measure, main):
+            read += filter(None, [_read(block, measure.of(keep), rows, stamps.seconds is not None)])
     seconds = None if stamps.seconds is None else stamps.seconds[keep]
-    for label, at in places.split(block, rows, parsed, places.repeats(dates, seconds, read)):
+    repeated = places.repeats(dates, seconds, [found for found in read if found[0].what.key in main])
+    for label, at in places.split(block, rows, parsed, repeated):
         whole = dates[at], grid.lines[rows[at]].astype(np.int32)  # which the series of a wide table share
         for measure, numbers in read:
             own = at if measure.rows is None else at[measure.rows[at]]
@@ -38,10 +48,28 @@ def read_rows(block: Block, parsed: Parsed) -> None:
             what, column = measure.what, block.column(measure.what.key)
             series = Series(label, what.key, what.unit or "", time, numbers[own], lines, what.scale, grid.sheet)
             series.running_total = bool(column.running_total)
-            if len(own):
-                timing.settle(series, rows[own], keep[own], header.heading(measure.index))
-            if (series.sub_daily or what.key != "temperature") and quality.is_plausible(block, measure, series):
-                parsed.series.append(series)
+            with _spared(block, measure, main):
+                if len(own):
+                    timing.settle(series, rows[own], keep[own], header.heading(measure.index))
+                if (series.sub_daily or what.key != "temperature") and quality.is_plausible(block, measure, series):
+                    parsed.series.append(series)
+
+
+@contextmanager
+def _spared(block: Block, measure: Measure, main: set[str]) -> Iterator[None]:
+    """A fault of humidity or cloud is only a warning, and costs the table no other variable."""
+    if measure.what.key in main:
+        yield
+        return
+    problems, before = block.grid.problems, len(block.grid.problems)
+    try:
+        yield
+    except RefusedError as error:
+        block.note(f'column "{block.header.label(measure.index)}" is not read: {error}')
+        block.skip(measure.index, "its values are not clear")
+    problems[before:] = [
+        replace(one, severity="warning") if one.severity == "error" else one for one in problems[before:]
+    ]
 
 
 def _read(block: Block, measure: Measure, rows: Array, timed: bool) -> tuple[Measure, Array] | None:

@@ -18,7 +18,8 @@ STRAY_ROWS = 3
 _FIRST_DAY, _LAST_DAY = np.array([f"{FIRST_YEAR}-01-01", f"{LAST_YEAR}-12-31"], "M8[D]").view(np.int64).tolist()
 _NINES = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999)
 # Above these, all nines in a companion is a code. In radiation it stays, and the checks reject it in plain view.
-_BEYOND_ANY = {"degC": 70, "degF": 160, "K": 350, "h": 24, "min": 1440, "mm": 900, "cm": 90, "inch": 40}
+_BEYOND_ANY = {"degC": 70.0, "degF": 160, "K": 350, "h": 24, "min": 1440, "mm": 900, "cm": 90, "inch": 40}
+_BEYOND_ANY |= {unit: units.SATURATED_PERCENT / factor for unit, factor in units.PERCENT.items()}
 _SUMMARY = re.compile(
     r"\W*(monthly |annual |grand )?(total|sum|mean|aver|avg|max|min|high|low|std|s\.?d\b|count|no\.|days|moy|som|"
     r"media|promedio|mittel|jumla|note|source|remark)"
@@ -42,6 +43,8 @@ def read_variable(grid: Grid, rows: Array, columns: Array | int, name: str, what
         unit=what.unit if what.scale == 1 else None,
         clock=what.unit in ("h", None) and what.key == "sunshine" and what.scale == 1,
     )
+    if what.unit == "okta":  # an obscured sky lets as little through as an overcast one
+        values = np.where(values * what.scale == units.OBSCURED_OKTA, 8 / what.scale, values)
     if what.unit == "hh.mm":
         slips = np.flatnonzero(np.isnan(units.to_standard(values * what.scale, "hh.mm")) & ~np.isnan(values))
         fault = "has 60 minutes or more. The value is left empty. If the column holds decimal hours, give `unit: h`."

@@ -54,6 +54,10 @@ def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[
         _weather("tmin_c", "lowest air temperature", "air_temperature", "degC", "minimum"),
         _weather("sunshine_h", "bright sunshine", "duration_of_sunshine", "h", "sum"),
         _weather("precip_mm", "precipitation", "lwe_thickness_of_precipitation_amount", "mm", "sum"),
+        _weather("rh_percent", "mean relative humidity", "relative_humidity", "%", "mean"),
+        _weather("rh_min_percent", "least relative humidity", "relative_humidity", "%", "minimum"),
+        _weather("rh_max_percent", "greatest relative humidity", "relative_humidity", "%", "maximum"),
+        _weather("cloud_percent", "cloud cover", "cloud_area_fraction", "%", "mean"),
     ]
 
 

@@ -14,6 +14,9 @@ columns:
   tmax: {name: Max Air Temp (*), flag: *qc}
   tmin: {name: Min Air Temp (*), flag: *qc}
   precip: {name: Precip (*), flag: *qc}
+  rh: {name: Avg Rel Hum (%), unit: "%", flag: *qc}
+  rh_min: {name: Min Rel Hum (%), unit: "%", flag: *qc}
+  rh_max: {name: Max Rel Hum (%), unit: "%", flag: *qc}
 ---
 name: cimis_hourly
 headings: [Stn Id, Date, Hour (PST), Jul|CIMIS Region]
@@ -34,3 +37,4 @@ columns:
     - {name: Sol Rad (W/sq.m), unit: W/m2, flag: *qc}
   temperature: {name: Air Temp (*), flag: *qc}
   precip: {name: Precip (*), flag: *qc}
+  rh: {name: Rel Hum (%), unit: "%", flag: *qc}

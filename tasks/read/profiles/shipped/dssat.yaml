@@ -14,6 +14,7 @@ columns:
   tmin: {name: TMIN, unit: degC}
   precip: {name: RAIN, unit: mm}
   sunshine: {name: SUNH, unit: "% of day length"}  # as defined; some files hold hours, which the values show
+  rh: {name: RHUM, unit: "%"}
 site:
   - '^@ ?INSI.*\n(?P<station>[^\s.,]+) (?P<latitude>-?[\d.,]+) (?P<longitude>-?[\d.,]+)(?: (?P<elevation>-?[\d.,]+))?'
   - '^@ ?(?:INSI|LAT).*\n(?P<latitude>-?\d*[.,]\d+) (?P<longitude>-?[\d.,]+)(?: (?P<elevation>-?[\d.,]+))?'

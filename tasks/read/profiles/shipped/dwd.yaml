@@ -11,6 +11,8 @@ columns:
   tmax: {name: TXK, unit: degC}
   tmin: {name: TNK, unit: degC}
   precip: {name: RSK, unit: mm}
+  rh: {name: UPM, unit: "%"}
+  cloud: {name: NM, unit: okta}
 ---
 # The hours are those of true solar time (WOZ), which is near enough to the station's clock to give its days.
 name: dwd_hourly
@@ -43,3 +45,4 @@ columns:
   sunshine: {name: SD_10, unit: h}
   temperature: {name: TT_10, unit: degC}
   precip: {name: RWS_10, unit: mm}
+  rh: {name: RF_10, unit: "%"}

@@ -14,6 +14,9 @@ columns:
   tmax: {name: TEMPERATURA M*XIMA NA HORA*|Temp. Max.*, unit: degC}
   tmin: {name: TEMPERATURA M*NIMA NA HORA*|Temp. Min.*, unit: degC}
   precip: {name: PRECIPITA*TOTAL*|Chuva*, unit: mm}
+  rh: {name: UMIDADE RELATIVA DO AR*|Umi. Ins.*, unit: "%"}
+  rh_min: {name: UMIDADE REL* MIN*|Umi. Min.*, unit: "%"}
+  rh_max: {name: UMIDADE REL* MAX*|Umi. Max.*, unit: "%"}
 site:
   - '^(?:ESTA\S*O|Nome): *(?P<station_name>.+)'
   - '^CODIGO (?:\(WMO\)|Estacao): *(?P<station>\w+)'

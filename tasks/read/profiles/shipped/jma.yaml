@@ -19,6 +19,9 @@ columns:
   tmax: {name: 最高気温(*), unit: degC, flag: {name: "{} 品質情報", good: [8, 5]}}
   tmin: {name: 最低気温(*), unit: degC, flag: {name: "{} 品質情報", good: [8, 5]}}
   precip: {name: 降水量の合計(mm), unit: mm, flag: {name: "{} 品質情報", good: [8, 5]}}
+  rh: {name: 平均湿度(%), unit: "%", flag: {name: "{} 品質情報", good: [8, 5]}}
+  rh_min: {name: 最小相対湿度(%), unit: "%", flag: {name: "{} 品質情報", good: [8, 5]}}
+  cloud: {name: 平均雲量(10分比), unit: tenths, flag: {name: "{} 品質情報", good: [8, 5]}}
 ---
 name: jma_hourly
 headings: [年月日時|時, 年月日時|日, 日射量*|日照時間*|気温*|降水量*]
@@ -42,3 +45,4 @@ columns:
   sunshine: {name: 日照時間(時間), unit: h, flag: {name: "{} 品質情報", good: [8, 5]}}
   temperature: {name: 気温(*), unit: degC, flag: {name: "{} 品質情報", good: [8, 5]}}
   precip: {name: 降水量(mm), unit: mm, flag: {name: "{} 品質情報", good: [8, 5]}}
+  rh: {name: 相対湿度(%), unit: "%", flag: {name: "{} 品質情報", good: [8, 5]}}

@@ -9,6 +9,10 @@ columns:
   tmin: {name: TN, unit: degC, scale: 0.1}
   sunshine: {name: SQ, unit: h, scale: 0.1}
   precip: {name: RH, unit: mm, scale: 0.1}
+  rh: {name: UG, unit: "%"}
+  rh_min: {name: UN, unit: "%"}
+  rh_max: {name: UX, unit: "%"}
+  cloud: {name: NG, unit: okta}
 site: '^# ?(?P<station>\d{3}):? +(?P<longitude>-?[\d.,]+) +(?P<latitude>[\d.,]+) +(?P<elevation>-?[\d.,]+) +(?P<station_name>.+)'
 ---
 # Hour 5 runs from 04:00 to 05:00 UT.
@@ -26,4 +30,6 @@ columns:
   temperature: {name: T, unit: degC, scale: 0.1}
   sunshine: {name: SQ, unit: h, scale: 0.1}
   precip: {name: RH, unit: mm, scale: 0.1}
+  rh: {name: U, unit: "%"}
+  cloud: {name: "N", unit: okta}
 site: '^# ?(?P<station>\d{3}):? +(?P<longitude>-?[\d.,]+) +(?P<latitude>[\d.,]+) +(?P<elevation>-?[\d.,]+) +(?P<station_name>.+)'

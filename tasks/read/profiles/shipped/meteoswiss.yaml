@@ -11,6 +11,8 @@ columns:
   tmax: {name: tre200dx, unit: degC}
   tmin: {name: tre200dn, unit: degC}
   precip: {name: rka150d0|rre150d0, unit: mm}
+  rh: {name: ure200d0, unit: "%"}
+  cloud: {name: nto000d0, unit: "%"}
 ---
 name: meteoswiss_hourly
 headings: [gre000h0|sre000h0|tre200h0|rre150h0]
@@ -27,6 +29,7 @@ columns:
   sunshine: {name: sre000h0, unit: min}
   temperature: {name: tre200h0, unit: degC}
   precip: {name: rre150h0, unit: mm}
+  rh: {name: ure200h0, unit: "%"}
 ---
 name: meteoswiss_ten_minutes
 headings: [gre000z0|sre000z0|tre200s0|rre150z0]
@@ -43,3 +46,4 @@ columns:
   sunshine: {name: sre000z0, unit: min}
   temperature: {name: tre200s0, unit: degC}
   precip: {name: rre150z0, unit: mm}
+  rh: {name: ure200s0, unit: "%"}

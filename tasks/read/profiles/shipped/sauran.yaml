@@ -13,6 +13,7 @@ columns:
   dni: {name: TrackerWM_Avg|DNI_Avg|DNI_CHP1_Avg|DNI|DNI_CHP1, unit: W/m2}
   temperature: {name: AirTC_Avg|Air_Temp*Avg|Temp_Avg|Air_Temp, unit: degC}
   precip: {name: Rain_mm_Tot|Rain_Tot, unit: mm}
+  rh: {name: RH|RH_Avg, unit: "%"}
 site:
   - '\A(?P<station>\w+) - (?P<station_name>.+?) Latitude:'
   - 'Latitude: *(?P<latitude>-?[\d.,]+) Longitude: *(?P<longitude>-?[\d.,]+)(?: Elevation: *(?P<elevation>[\d.,]+))?'

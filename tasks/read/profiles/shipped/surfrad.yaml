@@ -18,4 +18,5 @@ columns:
   dhi: {name: diffuse, unit: W/m2, flag: *qc}
   dni: {name: direct_n, unit: W/m2, flag: *qc}
   temperature: {name: temp, unit: degC, flag: *qc}
+  rh: {name: rh, unit: "%", flag: *qc}
 site: '\A(?P<station_name>.+)\n(?P<latitude>[\d.,]+) (?P<west>-?[\d.,]+) (?P<elevation>\d+)'

@@ -17,6 +17,9 @@ columns:
   tmax: {name: T_DAILY_MAX, unit: degC}
   tmin: {name: T_DAILY_MIN, unit: degC}
   precip: {name: P_DAILY_CALC, unit: mm}
+  rh: {name: RH_DAILY_AVG, unit: "%"}
+  rh_min: {name: RH_DAILY_MIN, unit: "%"}
+  rh_max: {name: RH_DAILY_MAX, unit: "%"}
 ---
 # A flag of 0 is good, 3 erroneous.
 name: uscrn_hourly
@@ -42,6 +45,7 @@ columns:
   tmax: {name: T_MAX, unit: degC}
   tmin: {name: T_MIN, unit: degC}
   precip: {name: P_CALC, unit: mm}
+  rh: {name: RH_HR_AVG, unit: "%", flag: {name: RH_HR_AVG_FLAG, good: [0]}}
 ---
 name: uscrn_five_minutes
 headings: [WBANNO, UTC_DATE, UTC_TIME, SOLAR_RADIATION]
@@ -63,3 +67,4 @@ columns:
   ghi: {name: SOLAR_RADIATION, unit: W/m2, flag: {name: SR_FLAG, good: [0]}}
   temperature: {name: AIR_TEMPERATURE, unit: degC}
   precip: {name: PRECIPITATION, unit: mm}
+  rh: {name: RELATIVE_HUMIDITY, unit: "%", flag: {name: RH_FLAG, good: [0]}}
