@@ -76,7 +76,7 @@ def test_they_land_in_daily_without_what_is_impossible(site):
     hours = pd.date_range("2001-03-15 01:00", periods=24, freq="h")
     samples = [50] * 11 + [80] * 11 + [65, 500]
     site.put("a/hours.csv", pd.DataFrame({"timestamp": hours, "RH (%)": samples}).to_csv(index=False))
-    site.run(validate=True)
+    site.run()
     assert site.sql(f"SELECT {headings}, list_sort(qc_flags) FROM daily ORDER BY date") == [
         (60, 40, 100, 25, []),
         (None, None, None, None, ["cloud_limits", "rh_limits"]),
