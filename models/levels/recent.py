@@ -3,18 +3,25 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from sunledger.models.arrays import Array, or_zero, ratio
-from sunledger.models.data.calendar import Calendar
+from sunledger.models.arrays import Array, or_zero, ratio, row_quantiles
 from sunledger.models.levels.reference_series import ReferenceSeries
 from sunledger.models.statistics.monthly_series import MAD_SIGMAS, nan_median
 
-SPANS = (21, 45)  # days: a large failure shows in three weeks, and a smaller one in six
-BEFORE_DAYS = 120  # what a span is set against
-MIN_SHARE = 0.55  # of a span's days, that station and reference must share
-MIN_SCORE, MIN_SIZE = 3.5, 0.10  # in the scatter of earlier spans, and as a logarithm
-MIN_EARLIER_SPANS = 20
+MIN_SIZE = 0.10  # as a logarithm
+# Days, least size, and least score in the scatter of earlier spans: a smaller failure takes longer to show.
+SPANS = ((21, 0.13, 2.5), (42, MIN_SIZE, 4.0))
+BEFORE_DAYS, BEFORE_A_GAP_DAYS = 90, 730  # what a span is set against
+HISTORY_DAYS = 2000  # five earlier years, with the months before each
+MIN_SHARE = 0.55  # of a span's days, that station and references must share
+MIN_SHARED_DAYS, MIN_EARLIER_SPANS = 100, 15
 STRIDE_DAYS = 7
+RIDGE = 0.3  # spreads the weight over the references, since any one of them may fail too
+BRIGHT_QUANTILE = 0.85
+OUTLIER = 0.12  # a bright day this far from the median counts half
+SAME_WEEKS_DAYS, SAME_SEASON_DAYS = 14, 45
+POOLED_SPANS = 25  # with this many, a season's own scatter counts as much as the whole year's
 LOOK_BACK_DAYS = 75  # for the day on which it began
 
 
@@ -26,68 +33,113 @@ class Failure:
     estimates: list[float]  # by each remote reference
 
 
-def recent_failure(kt: Array, references: list[ReferenceSeries], days: Calendar) -> Failure | None:
-    """The last span's ratio to each reference, over that of the months before, against the same figure in the past."""
+def recent_failure(kt: Array, references: list[ReferenceSeries]) -> Failure | None:
+    """The last span's ratio to the references, over that of the months before, less the same in earlier years."""
     read = np.flatnonzero(~np.isnan(kt))
     remote = np.array([one.remote for one in references])
-    if not remote.any() or len(read) < BEFORE_DAYS:
+    if not remote.any() or not len(read):
         return None
-    ends = np.arange(read[-1] + 1, BEFORE_DAYS // 2, -STRIDE_DAYS)  # the newest first
-    lately = slice(max(ends[0] - max(SPANS) - BEFORE_DAYS, 0), ends[0])
-    latest = _running_totals(kt[lately], np.array([one.expected[lately] for one in references]))
+    stop = int(read[-1]) + 1
+    days = slice(max(stop - HISTORY_DAYS, 0), stop)
+    kt, each = kt[days], np.array([one.expected[days] for one in references])
+    if (expected := _composite(kt, each, remote)) is None:
+        return None
+    ends = np.arange(len(kt), 0, -STRIDE_DAYS)  # the newest first
+    anniversaries = len(kt) - np.arange(0, HISTORY_DAYS, 365)
 
-    for span in SPANS:
-        if not abs(nan_median(_changes(latest, ends[:1] - lately.start, span)[remote])[0]) > MIN_SIZE / 2:
+    for span, least_size, least_score in SPANS:
+        lately = ~np.isnan(kt + expected)[-span - BEFORE_DAYS : -span]
+        before = BEFORE_DAYS if lately.sum() >= span else BEFORE_A_GAP_DAYS
+        yearly = _changes(kt, expected, anniversaries, span, before)
+        if not (np.abs(yearly[0] - [0, nan_median(yearly[1:])]) > least_size / 2).any():
+            continue  # as for most stations, which saves the rest
+        size, spread = _unseasonal(_changes(kt, expected, ends, span, before), ends, span)
+        if not abs(size) > max(least_size, least_score * spread):
             continue
-        expected = np.array([one.expected for one in references])
-        changes = _changes(_running_totals(kt, expected), ends, span)
-        agreed = nan_median(changes[remote])
-        usual, spread = _in_this_season(agreed, ends - 1, days, span)
-        size = float(agreed[0] - usual)
-        # With one or two remote references it may be they who failed, so the station's own weather has a say.
-        votes = changes[:, 0][~np.isnan(changes[:, 0])] * np.sign(size) > abs(size) / 3
-        if abs(size) > max(MIN_SIZE, MIN_SCORE * spread) and votes.mean() > 0.5:
-            start = _first_day(kt, expected[remote], int(ends[0]), span, size)
-            return Failure(start, size, spread, [float(one) for one in changes[remote, 0] if one == one])
+        seen = np.array([_changes(kt, one, anniversaries, span, before) for one in each])
+        known = ~np.isnan(seen[:, 0])
+        if (known & remote).any() and _most_agree(seen[known] / size):
+            estimates = seen[known & remote, 0] - (yearly[0] - size)
+            return Failure(stop - _days_since(kt, expected, span, size), size, spread, estimates.tolist())
     return None
 
 
-def _running_totals(kt: Array, expected: Array) -> Array:
-    """Of the station, of each reference, and of the days that the two share; shaped (3, reference, days + 1)."""
-    shared = ~np.isnan(expected + kt)
-    totals = np.zeros((3, len(expected), len(kt) + 1))
-    np.cumsum([np.where(shared, kt, 0), np.where(shared, expected, 0), shared], axis=2, out=totals[:, :, 1:])
-    return totals
+def _composite(kt: Array, each: Array, remote: Array) -> Array | None:
+    """The references as one, weighted by the covariance of their past errors (Bates and Granger, 1969)."""
+    past = slice(-SPANS[0][0])
+    if len(kt[past]) < MIN_SHARED_DAYS:
+        return None
+    each = each * nan_median(ratio(kt[past], each[:, past]).T)[:, None]
+    middle = nan_median(each[remote])
+    each = np.where(np.isnan(each + middle), middle, each)
+    errors = (each - kt)[:, past]
+    errors = errors[:, ~np.isnan(errors[0])].astype(float)
+    if errors.shape[1] < MIN_SHARED_DAYS:
+        return None
+    covariance = errors @ errors.T
+    covariance += np.diag(RIDGE * np.diag(covariance) + 1e-9)  # a reference may be a copy of the station
+    weights = np.maximum(np.linalg.solve(covariance, np.ones(len(each))), 0)
+    return np.asarray(weights @ each / weights.sum())
 
 
-def _changes(totals: Array, ends: Array, span: int) -> Array:
-    """For each reference and each end: the log ratio over the span before it, less that over the months before that."""
-
-    def level(stops: Array, length: int, least: float) -> Array:
-        own, theirs, count = totals[:, :, np.maximum(stops, 0)] - totals[:, :, np.maximum(stops - length, 0)]
-        return np.log(ratio(own, np.where(count >= least, theirs, 0)))
-
-    return np.asarray(level(ends, span, MIN_SHARE * span) - level(ends - span, BEFORE_DAYS, span))
+def _changes(kt: Array, expected: Array, ends: Array, span: int, before: int) -> Array:
+    """For each end: the log ratio over the span before it, less that over the days before that."""
+    return np.asarray(
+        _levels(kt, expected, ends, span, MIN_SHARE * span) - _levels(kt, expected, ends - span, before, span)
+    )
 
 
-def _in_this_season(changes: Array, ends: Array, days: Calendar, span: int) -> tuple[float, float]:
-    """The usual change and its scatter, at the time of year of the first; the scatter is infinite if unknown."""
+def _levels(kt: Array, expected: Array, ends: Array, length: int, least: float) -> Array:
+    """A robust mean of the log ratio before each end. Cloud is local, so days that are bright at both count most."""
+    own, theirs = (
+        sliding_window_view(np.append(np.full(length, np.nan), one), length)[np.maximum(ends, 0)]
+        for one in (kt, expected)
+    )
+    miss = np.log(ratio(own, theirs))
+    weight = np.where(np.isnan(miss), 0, _brightness(own) ** 4 * _brightness(theirs) ** 2)
+    order = np.argsort(miss, axis=1)
+    miss, weight = np.take_along_axis(miss, order, 1), np.take_along_axis(weight, order, 1)
+    total = weight.cumsum(axis=1)
+    median = np.take_along_axis(miss, (total >= total[:, -1:] / 2).argmax(axis=1, keepdims=True), 1)
+    away = or_zero(miss - median)
+    weight /= 1 + weight * (away / OUTLIER) ** 2
+    enough = (weight > 0).sum(axis=1) >= least
+    return np.asarray(median[:, 0] + ratio(np.vecdot(weight, away), weight.sum(axis=1) * enough))
+
+
+def _brightness(rows: Array) -> Array:
+    """From 0 to 1, against each row's own bright days, so that a sensor's error has no part in it."""
+    return np.asarray(np.minimum(ratio(rows, row_quantiles(rows, [BRIGHT_QUANTILE]).T), 1))
+
+
+def _unseasonal(changes: Array, ends: Array, span: int) -> tuple[float, float]:
+    """The first change less that of the same weeks in other years, and the scatter of that; infinite if unknown."""
     earlier = ~np.isnan(changes) & (ends <= ends[0] - span)
     if earlier.sum() < MIN_EARLIER_SPANS:
         return 0.0, np.inf
-    apart = np.abs((days.day[ends] - days.day[ends[0]] + 182) % 365 - 182)
-    same, near = (earlier & (apart <= reach) & (ends < ends[0] - 300) for reach in (20, 45))
-    usual = float(np.median(changes[same]) * same.sum() / (same.sum() + 6)) if same.any() else 0.0
-    overall = np.median(np.abs(changes[earlier]))
-    season = np.median(np.abs(changes[near] - usual)) if near.any() else overall
-    return usual, float(MAD_SIGMAS * (near.sum() * season + 15 * overall) / (near.sum() + 15))
+    between = np.abs(ends[:, None] - ends)
+    apart, other_year = np.abs((between + 182) % 365 - 182), earlier & (between > 182)
+    share = other_year * np.maximum(1 - apart / SAME_WEEKS_DAYS, 0)
+    usual = share @ or_zero(changes) / (share.sum(axis=1) + 0.5)  # a little less where the years are few
+    odd, near = changes - usual, other_year[0] & (apart[0] <= SAME_SEASON_DAYS)
+    overall = np.median(np.abs(odd[earlier]))
+    season = np.median(np.abs(odd[near])) if near.any() else overall
+    return float(odd[0]), float(MAD_SIGMAS * np.average([season, overall], weights=[near.sum(), POOLED_SPANS]))
 
 
-def _first_day(kt: Array, expected: Array, stop: int, span: int, size: float) -> int:
-    """The day from which the daily ratio lies nearer the new level than the old."""
-    first = max(stop - span - BEFORE_DAYS, 0)
-    miss = nan_median(np.log(ratio(kt[first:stop], expected[:, first:stop])))
-    miss -= nan_median(miss[:-span])
-    faulty = or_zero(np.clip(miss / size - 0.5, -1, 1))[-LOOK_BACK_DAYS:]
-    length = int(np.cumsum(faulty[::-1]).argmax()) + 1
-    return stop - max(length, int(MIN_SHARE * span) + 1)
+def _most_agree(shares: Array) -> bool:
+    """From the share of the change that each reference sees, shaped (reference, year), this year first.
+
+    It may be a reference that failed, so each has a vote, and so has the station's own weather. One earlier year
+    may have had a fault of its own, so it takes two to show that the season hides a change.
+    """
+    hidden = (shares[:, :1] - shares[:, 1:] > 1 / 2).sum(axis=1) >= 2
+    return bool(((shares[:, 0] > 1 / 3) | hidden).mean() > 0.5)
+
+
+def _days_since(kt: Array, expected: Array, span: int, size: float) -> int:
+    """For how long the daily ratio has lain nearer the new level than the old."""
+    miss = np.log(ratio(kt, expected))
+    earlier = miss[:-span][~np.isnan(miss[:-span])][-BEFORE_DAYS:]
+    faulty = or_zero(np.clip((miss - np.median(earlier)) / size - 0.5, -1, 1) * expected**2)[-LOOK_BACK_DAYS:]
+    return max(int(np.cumsum(faulty[::-1]).argmax()) + 1, int(MIN_SHARE * span) + 1)

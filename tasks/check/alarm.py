@@ -10,7 +10,7 @@ from sunledger.models.levels import faults
 from sunledger.models.levels.faults import Fault
 from sunledger.models.levels.history import EDGE_DAYS
 from sunledger.models.levels.panel import Panel
-from sunledger.models.levels.recent import MIN_SIZE, Failure, recent_failure
+from sunledger.models.levels.recent import BEFORE_DAYS, MIN_SIZE, Failure, recent_failure
 from sunledger.models.levels.reference_series import ReferenceSeries
 from sunledger.models.statistics.intervals import Z_90
 
@@ -21,7 +21,7 @@ def with_recent_failure(
     panel: Panel, references: list[ReferenceSeries], found: list[Fault], error: Array
 ) -> tuple[list[Fault], Problem | None]:
     """`error` is each day's, as the months show it."""
-    if not (failure := recent_failure(panel.kt[0], references, panel.record.calendar)):
+    if not (failure := recent_failure(panel.kt[0], references)):
         return found, None
     return _with_failure(panel.record, found, failure, error[max(failure.start - EDGE_DAYS, 0)])
 
@@ -32,6 +32,9 @@ def _with_failure(
     """A change in the last weeks is doubted and raises the alarm, unless it is a return to the right level."""
     if abs(before + failure.size) < MIN_SIZE or record.ruled()[failure.start :].mean() > 0.5:
         return found, None
+    lately = failure.start - BEFORE_DAYS
+    if failure.size > 0 and any(one.kind == "soiling" and one.stop > lately for one in found):
+        return found, None  # rain washes dust off in another week each year
     fault = _of_failure(failure, before, len(record))
     message = (
         f"{SENSOR_WRONG}: since {record.calendar.dates[failure.start]} it {fault.evidence}. "

@@ -52,13 +52,11 @@ def homogenise(
     if past is None:
         return Homogenised(record)
 
-    alarm = None
     error, below, above = rows = past.daily()
     found = [fault for period in past.periods if (fault := faults.of_period(period, past, config.checks))]
     if recurring[:, 0].any():
         found = with_yearly_losses(evidence, references, past, found)
-    else:
-        found, alarm = with_recent_failure(evidence, references, found, error)
+    found, alarm = with_recent_failure(evidence, references, found, error)
     trusted = trusted_days(record)
     for start, stop in np.flatnonzero(np.diff(trusted, prepend=False, append=False)).reshape(-1, 2):
         found = faults.without(found, start, stop)
