@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from sunledger.models.arrays import Array, or_zero, ratio, row_quantiles
+from sunledger.models.arrays import Array, or_zero, ratio, row_quantiles, shift
 from sunledger.models.levels.reference_series import ReferenceSeries
 from sunledger.models.statistics.monthly_series import MAD_SIGMAS, nan_median
+from sunledger.models.statistics.smoothing import running_means
 
 MIN_SIZE = 0.10  # as a logarithm
 # Days, least size, and least score in the scatter of earlier spans: a smaller failure takes longer to show.
@@ -19,7 +20,8 @@ MIN_SHARED_DAYS, MIN_EARLIER_SPANS = 100, 15
 STRIDE_DAYS = 7
 RIDGE = 0.3  # spreads the weight over the references, since any one of them may fail too
 BRIGHT_QUANTILE = 0.85
-OUTLIER = 0.12  # a bright day this far from the median counts half
+BRIGHT_POWER = 3  # of the brightness at each, in a day's weight
+OUTLIER = 0.2  # a bright day this far from the mean counts half
 SAME_WEEKS_DAYS, SAME_SEASON_DAYS = 14, 45
 POOLED_SPANS = 25  # with this many, a season's own scatter counts as much as the whole year's
 LOOK_BACK_DAYS = 75  # for the day on which it began
@@ -96,15 +98,11 @@ def _levels(kt: Array, expected: Array, ends: Array, length: int, least: float) 
         for one in (kt, expected)
     )
     miss = np.log(ratio(own, theirs))
-    weight = np.where(np.isnan(miss), 0, _brightness(own) ** 4 * _brightness(theirs) ** 2)
-    order = np.argsort(miss, axis=1)
-    miss, weight = np.take_along_axis(miss, order, 1), np.take_along_axis(weight, order, 1)
-    total = weight.cumsum(axis=1)
-    median = np.take_along_axis(miss, (total >= total[:, -1:] / 2).argmax(axis=1, keepdims=True), 1)
-    away = or_zero(miss - median)
-    weight /= 1 + weight * (away / OUTLIER) ** 2
-    enough = (weight > 0).sum(axis=1) >= least
-    return np.asarray(median[:, 0] + ratio(np.vecdot(weight, away), weight.sum(axis=1) * enough))
+    weight = np.where(np.isnan(miss), 0, (_brightness(own) * _brightness(theirs)) ** BRIGHT_POWER)
+    enough, miss = (weight > 0).sum(axis=1) >= least, or_zero(miss)
+    mean = ratio(np.vecdot(weight, miss), weight.sum(axis=1) * enough)
+    weight /= 1 + weight * ((miss - mean[:, None]) / OUTLIER) ** 2
+    return ratio(np.vecdot(weight, miss), weight.sum(axis=1))
 
 
 def _brightness(rows: Array) -> Array:
@@ -138,8 +136,10 @@ def _most_agree(shares: Array) -> bool:
 
 
 def _days_since(kt: Array, expected: Array, span: int, size: float) -> int:
-    """For how long the daily ratio has lain nearer the new level than the old."""
+    """For how long the daily ratio, less that of earlier years, has lain nearer the new level than the old."""
     miss = np.log(ratio(kt, expected))
+    (smooth,) = running_means(miss, STRIDE_DAYS)
+    miss -= or_zero(nan_median(np.array([shift(smooth, days) for days in range(365, HISTORY_DAYS, 365)])))
     earlier = miss[:-span][~np.isnan(miss[:-span])][-BEFORE_DAYS:]
     faulty = or_zero(np.clip((miss - np.median(earlier)) / size - 0.5, -1, 1) * expected**2)[-LOOK_BACK_DAYS:]
     return max(int(np.cumsum(faulty[::-1]).argmax()) + 1, int(MIN_SHARE * span) + 1)
