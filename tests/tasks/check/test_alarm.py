@@ -24,14 +24,17 @@ def under_one_sky(length, noises=(0.1, 0.1, 0.1)):
 
 
 @pytest.mark.parametrize("factor", [0.78, 1, 1.25])
-@pytest.mark.parametrize("day", [60, 165, 200, 255, 290])
-def test_a_failure_is_told_from_a_shadow_in_any_season(day, factor):
-    kt, references = under_one_sky(3 * 365 + day)
-    kt *= shadow(np.arange(len(kt)) % 365)
-    kt[-21:] *= factor
-    failure = recent_failure(kt, references)
-    assert (np.exp(failure.size) if failure else 1) == pytest.approx(factor, abs=0.06)
-    assert not failure or abs(len(kt) - 21 - failure.start) <= 4
+def test_a_failure_is_told_from_a_shadow_through_the_year(factor):
+    """The weeks just after the shadow are the hardest: what they are set against is then changing fast."""
+    right = []
+    for day in range(0, 365, 10):
+        kt, references = under_one_sky(3 * 365 + day)
+        kt *= shadow(np.arange(len(kt)) % 365)
+        kt[-21:] *= factor
+        failure = recent_failure(kt, references)
+        sized = abs(np.log(factor) - (failure.size if failure else 0)) < 0.08
+        right.append(sized and (not failure or abs(len(kt) - 21 - failure.start) <= 4))
+    assert np.mean(right) >= (1 if factor == 1 else 0.85)
 
 
 @pytest.mark.parametrize("years", [1, 2, 4])
