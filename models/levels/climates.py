@@ -36,6 +36,7 @@ class Prior:
 
     mean: Array
     covariance: Array
+    local_cloud: float = 0.0  # the standard deviation of the members' cloudiness
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,8 @@ class Climates:
         gain = np.linalg.solve(before[np.ix_(seen, seen)] + np.diag(noise), before[seen]).T
         mean = self.clear_sky.mean + CLOUD_REACH * gain @ cloud
         unexplained = before - gain @ before[seen]
-        return Prior(mean - mean.mean(), self.clear_sky.covariance + RUGGED**2 * variety * each + unexplained)
+        covariance = self.clear_sky.covariance + RUGGED**2 * variety * each + unexplained
+        return Prior(mean - mean.mean(), covariance, float(np.sqrt(variety)))
 
 
 def climates(stations: Sequence[Station], days: Calendar, kt: Array) -> Climates:

@@ -12,6 +12,7 @@ from sunledger.models.statistics.intervals import Z_90
 SURE_SIDE = 0.93  # the chance that the error lies on the side that we would mend, and beyond NEGLIGIBLE
 NEGLIGIBLE = 0.01
 FULL_YEARS, FULL_YEARS_ALONE = 4.5, 1  # odd seasons move a shorter period further, so it needs up to twice the size
+ODD_SEASON, SEASON_DAYS = 2.0, 182  # where cloud is local, a wet season can part sites by twice their usual gap
 DOUBTED = 0.7  # the chance that it passes the least size, for a period to be suspect
 MAX_WIDTH = 0.2  # of the 90% interval, for the size to count as known; or else half the size
 SOILING_A_MONTH, SOILING_MONTHS = 0.02, 12  # a loss this quick and this short is dust, not age
@@ -41,12 +42,13 @@ class Fault:
     remedy: str | None  # None if it can be mended
 
 
-def of_period(period: Period, past: History, limits: Checks) -> Fault | None:
+def of_period(period: Period, past: History, limits: Checks, local_cloud: float) -> Fault | None:
     """First do no harm: a period is mended only when its side, its size and its references all allow it."""
     errors, (below, above) = past.errors(period), past.level.interval(period.spread)
     remote = any(reference.remote for reference, _ in period.estimates)
     least, years = (limits.break_size_network, FULL_YEARS) if remote else (limits.break_size_alone, FULL_YEARS_ALONE)
     least *= float(np.clip(years * 365 / len(errors), 1, 4)) ** 0.5
+    least = float(np.hypot(least, ODD_SEASON * local_cloud * min(SEASON_DAYS / len(errors), 1)))
     # A drift is judged by where it has got to, a third of its length from its worse end.
     size = float(max(errors[len(errors) // 3], errors[-1 - len(errors) // 3], key=abs))
     on_its_side, large = past.level.beyond(size, period.spread, np.copysign([NEGLIGIBLE, least], size))

@@ -18,6 +18,7 @@ from sunledger.models.statistics.change_points import Piece
 
 MONTH_DAYS = 365.25 / 12
 MIN_MONTHS = 6
+FULL_YEAR_DAYS = 365
 SHORTEST_REMOTE, SHORTEST_ALONE = 2, 4  # months in a period
 SLOPE_PRICE = 0.5  # of the price of a change point
 EVENT_PRICE = 0.25  # likewise, where the office lists a sensor change, a cleaning or a calibration
@@ -103,6 +104,8 @@ def trace(
     sensors = 1 + sum(abs(b.at(b.start) - a.at(a.stop)) > NEW_SENSOR for a, b in pairwise(lines))
     level = sides.level(anchors, fresh, np.array([period.spread for period in periods]), months, int(sensors))
     level = sides.homogeneous(level, np.array([line.level for line in lines]), months)
+    if np.count_nonzero(~np.isnan(panel.kt[0])) < FULL_YEAR_DAYS:
+        level = sides.as_read(level, np.array([line.level for line in lines]))
     anchored = any(one.name != CLEAR_SKY for one in anchors) or np.abs(fresh - level.best).min() < sides.SAME_SIDE
     return History(periods, level, series - level.best, position, bool(anchored))
 

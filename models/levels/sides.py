@@ -16,6 +16,7 @@ MOSTLY_SOUND, STEADY = 0.7, 0.018  # that share of the months, within about this
 ANCHOR_DEGREES = 10  # of Student's t: now and then a climate, or a satellite, is far from what we allow for
 # What sensors are like when fitted: the share of them, their mean error and its spread. Most are sound.
 SENSORS = np.array([(0.8, 0, 0.034), (0.12, -0.15, 0.12), (0.08, 0.16, 0.09)])
+GROSS_IN_A_SEASON = 0.25  # a deep valley's few months can lie a fifth below its neighbours'
 ODD_SENSOR = 0.02  # the density left for errors beyond all of those
 MIN_SENSORS = (
     2.8  # with no remote anchor, a record with one step counts as this many, so that its longer side counts for more
@@ -67,6 +68,12 @@ def level(anchors: Sequence[Anchor], errors: Array, spreads: Array, months: Arra
 def pinned(shift: float, spread: float) -> Level:
     chance = np.exp(-0.5 * ((SHIFTS - np.clip(shift, SHIFTS[0], SHIFTS[-1])) / spread) ** 2)
     return Level(chance / chance.sum(), shift)
+
+
+def as_read(found: Level, errors: Array) -> Level:
+    """For a record too short to tell its climate: the period nearest to right keeps its level, unless grossly off."""
+    nearest = float(errors[np.abs(errors - found.best).argmin()])
+    return replace(found, best=nearest) if abs(nearest - found.best) < GROSS_IN_A_SEASON else found
 
 
 def homogeneous(found: Level, errors: Array, months: Array) -> Level:

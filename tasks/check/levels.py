@@ -53,7 +53,8 @@ def homogenise(
         return Homogenised(record)
 
     error, below, above = rows = past.daily()
-    found = [fault for period in past.periods if (fault := faults.of_period(period, past, config.checks))]
+    judged = (faults.of_period(period, past, config.checks, fit.likely.local_cloud) for period in past.periods)
+    found = [fault for fault in judged if fault]
     if recurring[:, 0].any():
         found = with_yearly_losses(evidence, references, past, found)
     found, alarm = with_recent_failure(evidence, references, found, error)
