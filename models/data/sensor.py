@@ -39,6 +39,7 @@ class LevelFit:
     error: Floats  # for each of their last months; NaN where nothing was read
     spread: float
     ended_suspect: bool
+    ended_adjusted: bool = False
 
     def on(self, days: Calendar) -> Array:
         """The error in each of these months; NaN where the closed years say nothing."""

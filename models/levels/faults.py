@@ -22,6 +22,10 @@ SETTLE_SIDE = (
     "Nothing shows firmly which level is the right one. Name a trusted period in events.csv, "
     "or add a satellite series (`sunledger fetch`) or a neighbour."
 )
+SETTLE_CLOSED = (
+    "It began in closed years that were left as read, so scaling it from January would make a step. "
+    "All of it is judged again when this year closes; `closed_through` brings that forward."
+)
 SETTLE_SIZE = (
     "The size of the error is not known well enough. Add a satellite series (`sunledger fetch`) or a neighbour, "
     "list the sensor changes in events.csv, or scale the period in corrections.csv."
@@ -58,11 +62,14 @@ def of_period(period: Period, past: History, limits: Checks, local_cloud: float)
     side_known = past.anchored and on_its_side >= SURE_SIDE
     size_known = above - below <= max(MAX_WIDTH, abs(size) / 2) and not erratic
     significant = abs(size) >= least and abs(size) * np.sqrt(period.line.weight) >= limits.adjust_score
-    known = side_known and size_known and significant and _backed(period, past, size)
-    if not (known or large >= DOUBTED or gross >= DOUBTED_GROSS or erratic):
+    known, held_back = side_known and size_known and significant and _backed(period, past, size), False
+    if period.scaled_before is not None:
+        held_back, known = known and not period.scaled_before, period.scaled_before
+    if not (known or held_back or large >= DOUBTED or gross >= DOUBTED_GROSS or erratic):
         return None
     level_in_doubt = not past.anchored or above - below > 4 * Z_90 * period.spread
-    remedy = None if known else SETTLE_SIDE if not erratic and level_in_doubt else SETTLE_SIZE
+    unsettled = SETTLE_SIDE if not erratic and level_in_doubt else SETTLE_SIZE
+    remedy = None if known else SETTLE_CLOSED if held_back else unsettled
     return Fault(period.start, period.stop, _kind(period, past), errors, below, above, _evidence(period, past), remedy)
 
 

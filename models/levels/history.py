@@ -19,6 +19,8 @@ from sunledger.models.statistics.change_points import Piece
 MONTH_DAYS = 365.25 / 12
 MIN_MONTHS = 6
 FULL_YEAR_DAYS = 365
+PINNED_MONTHS = 12  # the closed years' last, which the open period starts from
+UNSEEN_STEP = 0.01
 SHORTEST_REMOTE, SHORTEST_ALONE = 2, 4  # months in a period
 SLOPE_PRICE = 0.5  # of the price of a change point
 EVENT_PRICE = 0.25  # likewise, where the office lists a sensor change, a cleaning or a calibration
@@ -37,6 +39,7 @@ class Period:
     spread: float  # of that error
     estimates: list[tuple[ReferenceSeries, float]]  # each reference that saw the period, and its estimate
     notes: tuple[str, ...] = ()
+    scaled_before: bool | None = None  # what the closed years did with it, if it runs on from them
 
 
 @dataclass(frozen=True)
@@ -98,6 +101,7 @@ def trace(
     known = _fitted(lines, len(series)) - panel.known[:, 0] + 0 * series
     if pinned and not np.isnan(known).all():
         level, firm = _pinned_level(settled, known, (panel.known[:, 0] == 0) & ~np.isnan(known), variance)
+        periods = [_running_on(period, settled, record) for period in periods] if settled else periods
         return History(periods, level, series - level.best, position, firm)
     fresh = np.array([max(line.level, line.at(line.start)) for line in lines])
     months = np.array([(~np.isnan(series[line.start : line.stop])).sum() for line in lines])
@@ -113,9 +117,23 @@ def trace(
 def _pinned_level(closed: LevelFit | None, excess: Array, trusted: Array, variance: Array) -> tuple[sides.Level, bool]:
     """From the fit's excess over the errors that are known: the office's, or else the closed years'. Is it firm?"""
     settled = None if trusted.any() else closed
-    months = ~np.isnan(excess) if settled else trusted
-    spread = np.hypot(np.sqrt(variance[months].sum()) / months.sum(), settled.spread if settled else KNOWN_SPREAD)
+    months = np.flatnonzero(~np.isnan(excess))[-PINNED_MONTHS:] if settled else np.flatnonzero(trusted)
+    spread = np.hypot(np.sqrt(variance[months].sum()) / len(months), settled.spread if settled else KNOWN_SPREAD)
     return sides.pinned(float(monthly.nan_median(excess[months])), spread), not (settled and settled.ended_suspect)
+
+
+def _running_on(period: Period, closed: LevelFit, record: Record) -> Period:
+    """A period that crosses the closed line keeps its verdict. One that the closed years barely saw may gain one."""
+    errors = closed.on(record.calendar)
+    judged = np.flatnonzero(~np.isnan(errors))
+    seen = np.count_nonzero(judged >= period.line.start)
+    if not seen or judged[-1] >= period.line.stop or abs(errors[judged[-1]]) < UNSEEN_STEP:
+        return period
+    return (
+        replace(period, scaled_before=closed.ended_adjusted)
+        if closed.ended_adjusted or seen >= PINNED_MONTHS
+        else period
+    )
 
 
 def listed_changes(record: Record) -> dict[int, str]:

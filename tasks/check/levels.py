@@ -87,4 +87,5 @@ def fit_level(record: Record, sensor: Sensor) -> LevelFit | None:
         np.where(read, levels.error[last], np.nan),
         float(nan_median((levels.high - levels.low)[last][read])) / (2 * Z_90),
         ended_suspect=STATUSES[status[read][-1]] == "suspect",
+        ended_adjusted=STATUSES[status[read][-1]] == "adjusted",
     )
