@@ -66,6 +66,11 @@ FILE = text("source_file", "The input, relative to data/raw/")
 LINE = whole("source_line", "Its line, or its row in a workbook's sheet")
 H0 = energy("h0_mj", "Extraterrestrial radiation on the horizontal")
 KT = number("kt", "Clearness index, ghi_mj over h0_mj; NULL in polar night and twilight", 0, 1)
+OVERALL = (
+    number("overall_low_mj", "Lower end of the 90% interval with the sensor's doubt; NULL if that is unknown", 0),
+    number("overall_high_mj", "Upper end of that interval", 0),
+)
+MEANS_ORDERED = (("ghi_low_mj", "ghi_high_mj"), ("overall_low_mj", "overall_high_mj"))
 PAGE = energy("dhi_page_mj", "Diffuse by Page's formula on the month's clearness")
 LIU_JORDAN = energy("dhi_liu_jordan_mj", "Diffuse by Liu and Jordan's formula on the month's clearness")
 SYSTEM = text("system", "The PV system's name", required=True)
@@ -170,7 +175,8 @@ _TABLES = (
         number("filled_fraction", "The share of the mean's days that were estimated", 0, 1),
         number("ghi_low_mj", "Lower end of the 90% interval of the whole month's mean", 0),
         number("ghi_high_mj", "Upper end of that interval", 0),
-    ), ordered=(("ghi_low_mj", "ghi_high_mj"),)),
+        *OVERALL,
+    ), ordered=MEANS_ORDERED),
     Table("annual", "station and year", ("station_id", "year"), (
         STATION, YEAR,
         energy("ghi_mj", "Mean of the days that have a value"),
@@ -180,7 +186,8 @@ _TABLES = (
         whole("days_observed", "Days whose value is a reading, adjusted or not, or set by a correction"),
         whole("days_filled", "Days estimated"),
         whole("days_missing", "Days of the year with no value, those before and after the record included"),
-    ), ordered=(("ghi_low_mj", "ghi_high_mj"),)),
+        *OVERALL,
+    ), ordered=MEANS_ORDERED),
     Table("trends", "station with daily rows, as read and as mended", ("station_id", "series"), (
         STATION,
         text("series", "The accepted readings before any scaling, or after it", True, TREND_SERIES),

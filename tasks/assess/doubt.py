@@ -55,7 +55,8 @@ def as_read_mj(daily: Rows, levels: Rows) -> Array:
 
 def _interval_of_years(annual: Rows) -> tuple[float, float]:
     whole = annual.array("days_missing") <= MAX_MISSING_DAYS
-    return level_interval(*(annual.array(name)[whole] for name in ("ghi_mj", "ghi_low_mj", "ghi_high_mj")))
+    kind = "overall" if "overall_low_mj" in annual.columns else "ghi"  # older releases have only the one
+    return level_interval(*(annual.array(name)[whole] for name in ("ghi_mj", f"{kind}_low_mj", f"{kind}_high_mj")))
 
 
 def _flagged(flags: Coded, names: Collection[str]) -> Array:

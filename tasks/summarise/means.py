@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunledger.models.arrays import Array, ratio, split_dates
+from sunledger.models.arrays import Array, or_zero, ratio, split_dates
 from sunledger.models.data.calendar import Calendar, calendar
 from sunledger.models.data.record import Record
 from sunledger.models.data.rows import Column, Rows
@@ -18,6 +18,7 @@ UNTESTED_SPREAD = 0.15  # of clearness, for a fill with no interval: the publish
 # Judged, in clearness. How a day with no value departs from its season: alone, with its month, and with its year.
 WEATHER_PARTS = np.array([0.17, 0.05, 0.02, 0])
 UNSEEN_SEASON_SPREAD = 0.1  # how far the normal clearness of a month never seen may lie from that of the others
+UNSEEN_ERROR = 0.02  # what a sensor may share with all its references, such as its calibration's source
 MIN_SEEN_H0_MJ = 300  # a month has been seen once its days with a value add up to this H0: ten days in the tropics
 
 
@@ -28,6 +29,8 @@ class Means:
     ghi: Array
     low: Array
     high: Array
+    overall_low: Array  # with the doubt about a sensor that was left as read
+    overall_high: Array
     days: Array
     valued: Array
     filled: Array
@@ -58,9 +61,10 @@ def of_months_and_years(record: Record, sensor: Sensor, filled: Filled) -> tuple
     of_mending = summed(month[mended], _mending_error(record, mended) ** 2)
     level = _level_uncertainty(record, sensor, filled, month, 12 * years)
     likely = total + np.tile(normal, years) * missing_h0
+    overall = level + _sensor_doubt(record, sensor, filled, month, 12 * years)
     counts = length, length - summed(days.period[missing]), summed(month[estimated])
 
-    sums = np.array([total, likely, top, *level, *counts])
+    sums = np.array([total, likely, top, *level, *overall, *counts])
     shown, yearly_mending = slice(month[0], month[-1] + 1), of_mending.reshape(years, 12).sum(axis=1)
     return (
         _means(sums[:, shown], (of_fills[0] + of_missing[0] + of_mending)[shown]),
@@ -75,6 +79,8 @@ def annual(record: Record, means: Means) -> Rows:
         "ghi_kwh": means.ghi / MJ_PER_KWH,
         "ghi_low_mj": means.low,
         "ghi_high_mj": means.high,
+        "overall_low_mj": means.overall_low,
+        "overall_high_mj": means.overall_high,
         "days_observed": means.valued - means.filled,
         "days_filled": means.filled,
         "days_missing": means.days - means.valued,
@@ -90,12 +96,12 @@ def _whole_years(record: Record) -> tuple[Calendar, int]:
 
 
 def _means(sums: Array, variance: Array) -> Means:
-    total, likely, top, below, above, days, valued, filled = sums
+    total, likely, top, below, above, overall_below, overall_above, days, valued, filled = sums
     mean = ratio(total, valued)
     reach = shared_error.Z_95 * np.sqrt(variance)
-    low = np.maximum(likely - np.hypot(reach, below), 0) / days
-    high = np.minimum(likely + np.hypot(reach, above), top) / days
-    return Means(mean, np.minimum(low, mean), np.maximum(high, mean), days, valued, filled)
+    low = np.minimum(np.maximum(likely - np.hypot(reach, [below, overall_below]), 0) / days, mean)
+    high = np.maximum(np.minimum(likely + np.hypot(reach, [above, overall_above]), top) / days, mean)
+    return Means(mean, low[0], high[0], low[1], high[1], days, valued, filled)
 
 
 def _normal_clearness(total: Array, h0: Array) -> tuple[Array, Array]:
@@ -114,6 +120,23 @@ def _fill_parts(record: Record, filled: Filled, days: Array) -> Array:
     whole = shared_error.spread(filled.low[days], filled.high[days])
     whole = np.where(np.isnan(whole), UNTESTED_SPREAD * record.h0[days], whole)
     return shared_error.four_parts(whole, filled.shared[:, days])
+
+
+def _sensor_doubt(record: Record, sensor: Sensor, filled: Filled, month: Array, months: int) -> Array:
+    """The same as `_level_uncertainty`, for the days outside the faulty periods. Their fills share the sensor's level.
+
+    NaN where there are readings, and nothing to judge their sensor by.
+    """
+    sound = np.where(record.ruled(), 0, or_zero(filled.ghi))
+    for fault in sensor.breaks:
+        sound[fault.start : fault.stop] = 0
+    if not (levels := sensor.levels):
+        return np.tile(np.where(np.bincount(month, sound * record.read, months) > 0, np.nan, 0), (2, 1))
+    shares = np.zeros((2, months))
+    shares[:, month[0] : month[-1] + 1] = -np.expm1(-levels.high), np.expm1(-levels.low)
+    return np.asarray(
+        np.hypot(np.maximum(shares, 0), UNSEEN_ERROR * shares.any(axis=0)) * np.bincount(month, sound, months)
+    )
 
 
 def _level_uncertainty(record: Record, sensor: Sensor, filled: Filled, month: Array, months: int) -> Array:

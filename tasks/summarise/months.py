@@ -40,6 +40,8 @@ def monthly(record: Record, filled: Filled, dhi: Array | None, means: Means) -> 
         "filled_fraction": ratio(means.filled, means.valued),
         "ghi_low_mj": np.minimum(means.low, columns["ghi_mj"]),
         "ghi_high_mj": np.maximum(means.high, columns["ghi_mj"]),  # summed apart, they can differ in the last digit
+        "overall_low_mj": np.minimum(means.overall_low, columns["ghi_mj"]),
+        "overall_high_mj": np.maximum(means.overall_high, columns["ghi_mj"]),
     }
     return Rows.of(columns, station_id=record.station.id)
 

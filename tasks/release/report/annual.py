@@ -24,8 +24,8 @@ def annual(daily: pa.Table, years: pa.Table, trends: list[dict[str, Any]], level
             "kind": _kind(row),
             "mended": round(row["ghi_mj"], 3),
             "as_read": round(as_read.get(row["year"], row["ghi_mj"]), 3),
-            "low": row["ghi_low_mj"] and round(row["ghi_low_mj"], 3),
-            "high": row["ghi_high_mj"] and round(row["ghi_high_mj"], 3),
+            "low": _end(row, "low"),
+            "high": _end(row, "high"),
         }
         for row in years.to_pylist()
         if row["ghi_mj"] is not None
@@ -37,6 +37,12 @@ def annual(daily: pa.Table, years: pa.Table, trends: list[dict[str, Any]], level
 def why_no_trend(trends: list[dict[str, Any]]) -> str | None:
     """Both series rest on the same days, so they share one reason."""
     return trends[0]["reason"] if trends else NOT_STORED
+
+
+def _end(year: dict[str, Any], side: str) -> float | None:
+    """Of the overall interval. Where the sensor's doubt is unknown, or the release is older, of the other."""
+    end = year.get(f"overall_{side}_mj") or year[f"ghi_{side}_mj"]
+    return None if end is None else round(float(end), 3)
 
 
 def _kind(year: dict[str, Any]) -> str:
