@@ -22,7 +22,7 @@ def test_a_cloudy_slope_keeps_its_own_level(site, sensor):
     assert found.ghi_mj.mean() == pytest.approx(true.ghi_mj.mean(), rel=0.025)
 
 
-@pytest.mark.parametrize(("sensor", "moved"), [(0.85, False), (0.6, True)])
+@pytest.mark.parametrize(("sensor", "moved"), [(0.85, False), (0.7, True)])
 def test_only_a_gross_error_moves_a_record_of_under_a_year(site, sensor, moved):
     own, *others = network(4, 3)
     short = own["2001-02":"2001-11"]
@@ -30,10 +30,10 @@ def test_only_a_gross_error_moves_a_record_of_under_a_year(site, sensor, moved):
     assert (found.ghi_mj / short.ghi_mj).median() == pytest.approx(1 if moved else sensor, abs=0.03)
 
 
-@pytest.mark.parametrize(("first", "last"), [(1, 0.84), (0.93, 0.93)])
-def test_the_closed_line_makes_no_step(site, first, last):
+@pytest.mark.parametrize(("last", "length"), [(0.84, 900), (0.88, 1100)])
+def test_the_closed_line_makes_no_step(site, last, length):
     own, *others = network(3, 7)
-    factor = np.append(np.ones(len(own) - 900), np.linspace(first, last, 900))
+    factor = np.append(np.ones(len(own) - length), np.linspace(1, last, length))
     found = days(adaptive(site, own.assign(ghi_mj=own.ghi_mj * factor), *others))
     applied, year = found.ghi_mj / found.ghi_observed_mj, own.index[-1].year
     assert applied[f"{year}-01"].median() == pytest.approx(applied[f"{year - 1}-12"].median(), abs=0.015)
