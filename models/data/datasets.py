@@ -22,7 +22,8 @@ from sunledger.models.data.schema import DATASETS
 from sunledger.models.sun import diffuse, geometry
 
 _COLUMNS = ["year", "month", "day", "ghi_mj", "dni_mj", "dhi_mj", "tmax_c", "tmin_c", "temperature_c", "filled"]
-HOURLY_COLUMNS = ("date", "ghi_wm2", "dhi_wm2", "utc_offset")  # those of `hourly` that a dataset takes
+OPEN_SKY_DIFFUSE = ("erbs", "page", "sunshine")  # the methods that know nothing of a station's skyline
+HOURLY_COLUMNS = ("date", "ghi_wm2", "dhi_wm2", "utc_offset", "origin")  # those of `hourly` that are assessed
 _KEY = ["year", "month", "day"]
 
 
@@ -45,6 +46,8 @@ class Dataset:
     intervals: pd.DataFrame | None = None
     daily: bool = True  # False where the days only repeat monthly means
     logged: LoggedDays | None = None
+    shaded: bool = False  # whether its global already lacks what the skyline hides
+    open_sky_diffuse: Array | bool = False  # the days whose diffuse was then estimated as if it did not
 
     @property
     def months(self) -> Array:
@@ -83,8 +86,11 @@ def of_station(daily: Rows, hourly: Rows = NO_ROWS) -> list[Dataset]:
         **{name: daily.array(name) for name in ("ghi_mj", "tmax_c", "tmin_c")},
     }
     rows = _tidy(pd.DataFrame(columns))
-    logged = _logged_days(dates[~np.isnan(daily.array("ghi_mj"))], hourly)
-    return [Dataset("station", rows, logged=logged)] if len(rows) else []
+    known = ~np.isnan(daily.array("ghi_mj"))
+    logged = _logged_days(dates[known], hourly)
+    shaded = bool((known & ~columns["filled"]).any() or not np.isnan(daily.array("sunshine_h")).all())
+    open_sky = daily.among("dhi_method", OPEN_SKY_DIFFUSE)[known] >= 0
+    return [Dataset("station", rows, logged=logged, shaded=shaded, open_sky_diffuse=open_sky)] if len(rows) else []
 
 
 def _logged_days(dates: Array, hourly: Rows) -> LoggedDays | None:

@@ -316,6 +316,12 @@ _TABLES = (
         text("stage", "What the models are for", True, ("check", "fill", "diffuse")),
         text("parameters", "What the closed years taught, as JSON whose layout may change with any version", True),
     )),
+    Table("horizon", "station and point of its skyline", ("station_id", "azimuth"), (
+        STATION,
+        Field("azimuth", "DOUBLE", "Degrees; 180 is south", True, 0, 360),
+        Field("elevation", "DOUBLE", "Degrees above the level", True, -10, 90),
+        text("origin", "From the configuration, or else from a logger's hours", True, ("declared", "estimated")),
+    )),
     Table("clear_sky", "station, model and day of the year", ("station_id", "model", "day_of_year"), (
         STATION,
         text("model", "The clear-sky model", required=True),

@@ -1,4 +1,4 @@
-"""The best way to face a plane, and what moving it would gain. All in radiation on the plane, with no shading."""
+"""The best way to face a plane, and what moving it would gain. All in radiation on the plane."""
 
 from dataclasses import dataclass
 

@@ -6,6 +6,7 @@ from pvlib import atmosphere, irradiance
 from sunledger.models.arrays import MONTH_OF_DAY, YEAR_DAYS, Array, Numbers, group_mean, ratio
 from sunledger.models.pv.hours import Hours
 from sunledger.models.sun import diffuse, geometry
+from sunledger.models.sun.horizon import sky_view
 
 MUNEER_SHADED, MUNEER_OVERCAST, MUNEER_SUNLIT = 5.73, 1.68, -0.62
 MUNEER_OVERCAST_BELOW = 0.01  # of the extraterrestrial beam; the paper leaves "overcast" undefined
@@ -79,6 +80,9 @@ def components(sky: Hours, tilt: Numbers, azimuth: Numbers, albedo: float, model
             )
     # With the sun under the horizon at mid-interval, the models that look at it have no answer.
     scattered = np.where((sky.zenith < 90) & np.isfinite(scattered), scattered, irradiance.isotropic(tilt, sky.dhi))
+    if sky.horizon:  # a plane that faces the ridge loses more of its sky than the level does, and one turned away less
+        view = sky_view(sky.horizon, tilt, azimuth) / sky_view(sky.horizon) - irradiance.isotropic(tilt, 1)
+        scattered = np.maximum(scattered + sky.dhi * view, 0)
     return sky.dni * facing, scattered + irradiance.get_ground_diffuse(tilt, sky.ghi, albedo), facing
 
 

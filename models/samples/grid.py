@@ -79,6 +79,11 @@ def noon_s(station: Station, dates: Array) -> Array:
     return np.asarray((12 + from_meridian_h) * 3600 - 60 * geometry.equation_of_time_min(day_of_year(dates)))
 
 
+def hour_angles(station: Station, dates: Array, middles_s: Array, late_s: Array | float = 0) -> Array:
+    """For each day and interval, in degrees after solar noon."""
+    return np.asarray((middles_s - (noon_s(station, dates) + late_s)[:, None]) * 360 / DAY)
+
+
 def share_of_day(cells: Array, weights: Array) -> Array:
     """For each day, the share of its weights that lies in these cells. It is 0 where there is no weight."""
     return np.asarray((weights * cells).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-9))

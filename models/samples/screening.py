@@ -8,7 +8,7 @@ import numpy as np
 from sunledger.models.arrays import Array, or_zero, ratio
 from sunledger.models.config import Station
 from sunledger.models.data.logged import BITS, Logged
-from sunledger.models.samples import clock, faults, mending
+from sunledger.models.samples import clock, faults, mending, skyline
 from sunledger.models.samples.grid import Grid, Sky, share_of_day, sky_of
 
 TESTS = {  # each sees what the earlier ones left
@@ -51,22 +51,27 @@ def screen(grid: Grid, station: Station, before: Clock, disabled: Collection[str
         grid = grid.having(**{name: grid.light[name] - offset[:, None] for name, offset in offsets.items()})
         for name, offset in offsets.items():
             causes[name][offset != 0] |= BITS["night_offset"]
-    as_read = grid.ghi
+    as_read, overlap = grid.ghi, _overlap(grid)
+    utc_offset = station.zone + left_s / 3600
+    horizon = station.horizon or skyline.all_round(
+        skyline.estimate(station, grid.dates, utc_offset, _hourly_mean(grid.ghi, overlap))
+    )
+    shaded = skyline.shaded(sky, grid, horizon, station, left_s) if horizon else sky
     for flag, test in TESTS.items():
-        for name, bad in ({} if flag in disabled else test(grid, sky)).items():
+        for name, bad in ({} if flag in disabled else test(grid, shaded if flag == "sample_stuck" else sky)).items():
             if bad.any():
                 bad = _with_garbled_days(bad, sky) if flag == "sample_limits" else bad
                 causes[name][bad] |= BITS[flag]
                 grid = grid.having(**{name: np.where(bad, np.nan, grid.light[name])})
 
     grid = grid.having(**{name: np.where(sky.night, 0, values) for name, values in grid.light.items()})
-    mended = mending.mend(grid, sky, at_least=np.where(causes["ghi"] & BITS["sample_ceiling"], as_read, 0))
-    overlap, absent = _overlap(grid), np.full((len(grid.dates), 24), np.nan, np.float32)
+    mended = mending.mend(grid, shaded, at_least=np.where(causes["ghi"] & BITS["sample_ceiling"], as_read, 0))
+    absent = np.full((len(grid.dates), 24), np.nan, np.float32)
     dhi, dni = (_hourly_mean(grid.light[name], overlap) if name in grid.light else absent for name in ("dhi", "dni"))
     others = np.bitwise_or.reduce([causes[name] * (name != "ghi") for name in causes])
     logged = Logged(
         grid.dates,
-        station.zone + left_s / 3600,
+        utc_offset,
         mended.ghi @ overlap,
         dhi,
         dni,

@@ -5,7 +5,9 @@ from functools import cache
 import numpy as np
 
 from sunledger.models.arrays import YEAR_DAYS, Array, Numbers
+from sunledger.models.config.horizon import Horizon
 from sunledger.models.sun import geometry
+from sunledger.models.sun.horizon import beam_share, sky_view
 
 HOTTEL_LIMIT_M = 2500
 CLIMATE_FACTORS = {  # on a0, a1 and k of the 23 km model
@@ -48,15 +50,17 @@ def climate_factors(latitude: float, day: Array) -> Array:
     return np.asarray(np.array([CLIMATE_FACTORS[name] for name in names])[summer.astype(int)].T)
 
 
-def clear_year(latitude: float, elevation_m: float) -> dict[str, dict[str, Array]]:
+def clear_year(latitude: float, elevation_m: float, horizon: Horizon = ()) -> dict[str, dict[str, Array]]:
     """Each model's `ghi_mj`, `dni_mj` and `dhi_mj` for days 1 to 365. Above Hottel's limit, simplified Solis."""
-    nodes, weights = _half_day()
+    nodes, weights = _whole_day() if horizon else _half_day()
     day = YEAR_DAYS[:, None]
     sunset = geometry.sunset_angle(latitude, day)
     height = np.maximum(geometry.cos_zenith(latitude, day, sunset * nodes), 0)
     normal = geometry.extraterrestrial_normal(day)
+    seen, view = (beam_share(horizon, latitude, day, sunset * nodes), sky_view(horizon)) if horizon else (1, 1)
 
     def totals(dni: Array, dhi: Array) -> dict[str, Array]:
+        dni, dhi = dni * seen, dhi * view
         watts = {"ghi_mj": dni * height + dhi, "dni_mj": dni, "dhi_mj": dhi}
         return {name: (values * sunset) @ weights * 2 / 15 * 0.0036 for name, values in watts.items()}
 
@@ -79,6 +83,11 @@ def _half_day() -> tuple[Array, Array]:
     """Gauss-Legendre points from noon (0) to sunset (1)."""
     nodes, weights = np.polynomial.legendre.leggauss(12)
     return (nodes + 1) / 2, weights / 2
+
+
+def _whole_day(steps: int = 480) -> tuple[Array, Array]:
+    """Even steps from sunrise (−1) to sunset (1), since a skyline cuts the beam at once, and on either side."""
+    return 2 * (np.arange(steps) + 0.5) / steps - 1, np.full(steps, 1 / steps)
 
 
 def compare(model: Array, site: Array) -> dict[str, float]:

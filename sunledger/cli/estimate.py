@@ -21,6 +21,7 @@ def estimate(
     ] = None,
     longitude: Annotated[float | None, Option("--longitude", "--lon")] = None,
     elevation: Annotated[float | None, Option(help="Metres.")] = None,
+    horizon: Annotated[str | None, Option(help='The skyline, as azimuth:elevation: "90:5,180:20,270:8".')] = None,
     clearness: Annotated[str | None, Option(help="With coordinates: 12 monthly Kt, or a quadratic's a,b,c.")] = None,
     fit: Annotated[bool, Option("--fit", help="Fit a quadratic to the 12 values.")] = False,
     paper_constants: Annotated[bool, Option("--paper-constants", help="Kuwait's 1377 W/m² and 0.034.")] = False,
@@ -63,6 +64,10 @@ def estimate(
         subject = sites.from_clearness(site, values, fit, paper_constants)
     else:
         subject = sites.from_coordinates(Workspace.at(workspace), release, checked(Station, {"id": "site", **place}))
+    if horizon is not None:
+        if station:
+            raise ConfigError("--horizon goes with coordinates or a file. For a station, set `horizon` and run.")
+        subject.station = checked(Station, subject.station.model_dump() | {"horizon": horizon})
     named = {"tilt": tilt, "azimuth": azimuth, "albedo": albedo, "daily_load_kwh": load}
     given = parse_settings(settings or []) | {key: value for key, value in named.items() if value is not None}
     given |= {"air_temperature_c": _numbers("--air-temperature", air_temperature)} if air_temperature else {}

@@ -7,11 +7,13 @@ import numpy as np
 
 from sunledger.models.arrays import YEAR_DAYS, Array
 from sunledger.models.config import Station
+from sunledger.models.config.horizon import Horizon
 from sunledger.models.data import datasets
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.references import References
 from sunledger.models.data.rows import NO_ROWS, Rows, Tables, calendar_of, stack
 from sunledger.models.data.units import MJ_PER_KWH
+from sunledger.models.samples import skyline
 from sunledger.models.statistics import resource
 from sunledger.models.sun import clear_sky
 from sunledger.tasks.assess.doubt import level_doubt
@@ -23,7 +25,10 @@ MIN_FIT_DAYS = 300
 def assess(station: Station, own: Tables, references: References) -> Tables:
     daily = own["daily"]
     doubt = level_doubt(daily, own["sensor_levels"], own["annual"])
-    clear = clear_sky.clear_year(station.latitude, station.elevation_m or 0)
+    hourly, origin = own.get("hourly", NO_ROWS), "declared" if station.horizon else "estimated"
+    points = station.horizon or _estimated_horizon(station, hourly)
+    station = station.model_copy(update={"horizon": station.horizon or skyline.all_round(points)})
+    clear, unshaded = clear_skies(station)
     found = datasets.of_references(station, references)
     skies = [
         Rows.of({"day_of_year": YEAR_DAYS, **columns}, station_id=station.id, model=model)
@@ -32,12 +37,13 @@ def assess(station: Station, own: Tables, references: References) -> Tables:
     rows = {
         "resource": own_risk(daily, doubt),
         "trends": trends(station.latitude, daily, own["sensor_levels"]),
-        "clear_sky_fit": [row for one in found for row in clear_sky_fits(clear, one)],
+        "clear_sky_fit": [row for one in found for row in clear_sky_fits(unshaded, one)],
+        "horizon": [{"azimuth": azimuth, "elevation": elevation, "origin": origin} for azimuth, elevation in points],
     }
     if station.pv:
         from sunledger.tasks.assess.systems import assess_system  # brings in pvlib, which most stations do without
 
-        found = datasets.of_station(daily, own.get("hourly", NO_ROWS)) + found
+        found = datasets.of_station(daily, hourly) + found
         for system in station.pv:
             for dataset in found:
                 for name, new in assess_system(station, system, dataset, found, doubt).items():
@@ -46,6 +52,22 @@ def assess(station: Station, own: Tables, references: References) -> Tables:
                     )
     built = {name: Rows.listing(new, station_id=station.id) for name, new in rows.items() if new}
     return built | {"clear_sky": stack(skies)}
+
+
+def clear_skies(station: Station) -> tuple[dict[str, dict[str, Array]], dict[str, dict[str, Array]]]:
+    """Behind the station's horizon, and in the open, as a satellite has it."""
+    place = station.latitude, station.elevation_m or 0
+    unshaded = clear_sky.clear_year(*place)
+    return clear_sky.clear_year(*place, station.horizon) if station.horizon else unshaded, unshaded
+
+
+def _estimated_horizon(station: Station, hourly: Rows) -> Horizon:
+    """From the hours that were measured. `hourly` is in order, with 24 rows to a day."""
+    if not len(hourly):
+        return ()
+    ghi = np.where(hourly.among("origin", ["observed", "adjusted"]) >= 0, hourly.array("ghi_wm2"), np.nan)
+    dates, utc_offset = hourly.array("date")[::24].astype("M8[D]"), hourly.array("utc_offset")[::24]
+    return skyline.estimate(station, dates, utc_offset, ghi.reshape(-1, 24))
 
 
 def remarks(station: Station) -> list[Problem]:

@@ -41,7 +41,8 @@ def sky_of(station: Station, dataset: Dataset, monthly_air_c: Array) -> hours.Ho
     common_year = np.where((rows.month == 2) & (rows.day == 29), 2000, 2002)  # 2002 is midway between leap years
     dates = make_dates(np.where(rows.year.isna(), common_year, rows.year), rows.month, rows.day)
     sky = hours.from_intervals(station.latitude, station.longitude, rows, dates, rows.position.to_numpy())
-    return replace(sky, temperature_c=np.where(np.isnan(sky.temperature_c), air[sky.day], sky.temperature_c))
+    sky = replace(sky, temperature_c=np.where(np.isnan(sky.temperature_c), air[sky.day], sky.temperature_c))
+    return sky.behind(station.horizon, station.latitude, dataset.day_of_year)
 
 
 def _sky_of_days(station: Station, dataset: Dataset, air_c: Array) -> hours.Hours:
@@ -49,13 +50,28 @@ def _sky_of_days(station: Station, dataset: Dataset, air_c: Array) -> hours.Hour
     day, month = dataset.day_of_year, dataset.months
     range_k = (dataset.days.tmax_c - dataset.days.tmin_c).fillna(0).to_numpy()
     ghi, dhi = dataset.days.ghi_mj.to_numpy(), dataset.diffuse_mj(station.latitude)
-    sky = hours.from_days(station.latitude, day, month, ghi, dhi, air_c, range_k)
+    if not dataset.shaded:
+        sky = hours.from_days(station.latitude, day, month, ghi, dhi, air_c, range_k)
+        return sky.behind(station.horizon, station.latitude, day)
+    if station.horizon:
+        dhi = np.where(
+            dataset.open_sky_diffuse, hours.shaded_diffuse(station.latitude, day, ghi, dhi, station.horizon), dhi
+        )
+    sky = hours.from_days(station.latitude, day, month, ghi, dhi, air_c, range_k, station.horizon)
     if (logged := dataset.logged) is None:
         return sky
     at = logged.position
     noon_h = 12 + logged.utc_offset - station.longitude / 15 - geometry.equation_of_time_min(day[at]) / 60
     measured = hours.from_clock_hours(
-        station.latitude, day[at], month[at], noon_h, logged.ghi_wm2, logged.dhi_wm2, air_c[at], range_k[at]
+        station.latitude,
+        day[at],
+        month[at],
+        noon_h,
+        logged.ghi_wm2,
+        logged.dhi_wm2,
+        air_c[at],
+        range_k[at],
+        station.horizon,
     )
     return sky.replacing_days(at, measured)
 

@@ -17,8 +17,9 @@ from sunledger.models.data.references import References
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.errors import ConfigError
 from sunledger.models.pv import orientation
+from sunledger.models.samples import skyline
 from sunledger.models.statistics.resource import NOT_ASSESSED, Doubt
-from sunledger.models.sun import clear_sky, clearness, geometry
+from sunledger.models.sun import clearness, geometry
 from sunledger.tasks import assess
 from sunledger.tasks.assess import systems
 from sunledger.tasks.configuration.loading import checked
@@ -31,6 +32,10 @@ from sunledger.tasks.store.tables import to_rows
 from sunledger.tasks.store.workspace import Release, Workspace
 
 CLEAR_SKY_NOTE = "CLEAR-SKY ESTIMATE: with no record, these figures come from a model with no cloud at all."
+HORIZON_NOTES = {  # by whether the dataset is shaded
+    True: "The horizon is allowed for. The station's record already lacks what it hides, so nothing more is taken off.",
+    False: "The horizon shades the clear sky, the plane and the yield. Global and diffuse are those of an open site.",
+}
 NO_LEVEL_NOTE = (
     "This release has no estimate of the sensor's level, so these figures have no interval and share any error in it. "
     "A run with `method: adaptive` gives one, where the record allows."
@@ -70,6 +75,10 @@ def from_station(release: Release, key: str) -> Subject:
         station, References(*map(frames, ("hourly", "daily", "monthly")))
     )
     notes = ["SIMULATED: this station's records are not measurements."] if station.simulated else []
+    if not station.horizon and (points := rows("horizon", "azimuth").to_pylist()):
+        estimated = skyline.all_round(tuple((one["azimuth"], one["elevation"]) for one in points))
+        station = station.model_copy(update={"horizon": estimated})
+        notes.append("The table `horizon` has a skyline estimated from the logger's hours. `horizon` overrides it.")
     if row["filled_days"] > row["read_days"]:
         counts = f"{row['filled_days']:,} of its days are estimates, and {row['read_days']:,} have a reading"
         notes.append(f"ESTIMATED: {counts}. The table `annual` has each year's interval.")
@@ -131,13 +140,14 @@ def estimate(
         subject.station,
         [*subject.notes, *(f"This site: {p.message}" for p in assess.remarks(subject.station))],
     )
-    clear = clear_sky.clear_year(station.latitude, station.elevation_m or 0)
-    cloudless = datasets.of_year("clear_sky", next(iter(clear.values())), daily=True)
+    clear, unshaded = assess.clear_skies(station)
+    cloudless = datasets.of_year("clear_sky", next(iter(unshaded.values())), daily=True)
     options = {dataset.name: dataset for dataset in subject.found or [cloudless]}
     fullest = max(options.values(), key=lambda one: len(np.unique(one.months)))
     dataset = _pick("--dataset", dataset_name, options | {cloudless.name: cloudless}, fullest)
     around = subject.around if subject.around and dataset is subject.around.dataset else None
     notes[:0] = [CLEAR_SKY_NOTE] * (dataset is cloudless)
+    notes += [HORIZON_NOTES[dataset.shaded]] * bool(station.horizon)
     system = _system(station, dataset, system_name, settings)
     doubt, breaks = (subject.doubt, subject.breaks) if dataset.name == "station" else (NOT_ASSESSED, [])
     notes += caveat(doubt, breaks)
@@ -158,7 +168,7 @@ def estimate(
         "kt": ratio(
             dataset.monthly(ghi), dataset.monthly(geometry.extraterrestrial_mj(station.latitude, dataset.day_of_year))
         ),
-        "clear_sky_kwh": cloudless.monthly(cloudless.days.ghi_mj.to_numpy()) / MJ_PER_KWH,
+        "clear_sky_kwh": cloudless.monthly(next(iter(clear.values()))["ghi_mj"]) / MJ_PER_KWH,
     }
     total = monthly["ghi_kwh"] @ MONTH_DAYS
     level = {"ghi_kwh": total, "ghi_low_kwh": total * doubt.level_low, "ghi_high_kwh": total * doubt.level_high}
@@ -178,7 +188,7 @@ def estimate(
         "pv_yield": rows["pv_yield"],
         "maximum_power": [point for point in rows["module_curves"] if point.pop("is_maximum")],
         "clear_sky": {name: {key: values.mean() for key, values in columns.items()} for name, columns in clear.items()},
-        "clear_sky_fit": [] if dataset.name in ("clear_sky", "station") else assess.clear_sky_fits(clear, dataset),
+        "clear_sky_fit": [] if dataset.name in ("clear_sky", "station") else assess.clear_sky_fits(unshaded, dataset),
         "day": None if day is None else _day(station.latitude, dataset, dhi, day),
     }
 

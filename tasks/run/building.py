@@ -99,7 +99,7 @@ class _Builder:
         made, joined = summarise.continued(self._era_rows(work, received), before)
         problems = stack([_problem_rows([*received.problems, *remarks(whole.station)]), made.get("problems", NO_ROWS)])
         made |= summarise.whole_record(whole, joined["daily"], received.references, self.job.config)
-        if whole.station.pv:
+        if whole.station.pv or received.logged:
             closed_hours = self.closed_years.rows(work.key, "hourly", HOURLY_COLUMNS)
             joined["hourly"] = stack([closed_hours, made.get("hourly", NO_ROWS).select(HOURLY_COLUMNS)])
         return made | assess(whole.station, joined, received.references) | {"problems": problems}
