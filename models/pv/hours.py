@@ -1,6 +1,7 @@
 """Daylight as samples of sun and sky, from an hourly file, from a logger's hours or from daily totals."""
 
 from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,7 +37,7 @@ class Hours:
     horizon: Horizon = field(default=(), kw_only=True)  # what the irradiances already lack
 
     @property
-    def _samples(self) -> dict[str, Array]:
+    def _samples(self) -> dict[str, Any]:
         return {f.name: getattr(self, f.name) for f in fields(self) if f.name not in ("months", "horizon")}
 
     def daily_kwh(self, watts: Array) -> Array:
@@ -53,7 +54,8 @@ class Hours:
     def replacing_days(self, positions: Array, other: "Hours") -> "Hours":
         """With the samples of `other`, whose days are at these positions, in place of those days' own."""
         kept, new = self.only(~np.isin(self.day, positions)), replace(other, day=positions[other.day])
-        return replace(self, **{name: np.append(getattr(kept, name), getattr(new, name)) for name in self._samples})
+        joined: dict[str, Any] = {name: np.append(own, new._samples[name]) for name, own in kept._samples.items()}
+        return replace(self, **joined)
 
     def behind(self, horizon: Horizon, latitude: float, day: Array) -> "Hours":
         """What a skyline leaves of an open sky. `day` is each day's place in the year."""

@@ -75,7 +75,10 @@ def stuck(grid: Grid, sky: Sky) -> Bad:
         surprise = np.log1p(np.sqrt(2 * np.pi) * value * np.hypot(by_sun, by_cloud) / resolution(values))
         run = np.cumsum(first_of_each(at - np.arange(len(at)))) - 1
         long_enough = np.bincount(run) * grid.step_s >= LEAST_STUCK_S
-        unlikely = np.bincount(run, surprise) > np.log(STUCK_ODDS[name] * max(3600 / grid.step_s, 1) ** 2)
+        odds = np.full(len(long_enough), float(STUCK_ODDS[name]))
+        if sky.hidden is not None:  # in a shadow, global is diffuse
+            odds[np.bincount(run, ~sky.hidden.take(at)) == 0] = STUCK_ODDS["dhi"]
+        unlikely = np.bincount(run, surprise) > np.log(odds * max(3600 / grid.step_s, 1) ** 2)
         found[name] = np.zeros(values.shape, bool)
         found[name].put(at[(long_enough & unlikely)[run]], True)
     return found

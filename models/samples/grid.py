@@ -48,6 +48,7 @@ class Sky:
     night: Array  # whether it is dark throughout
     normal: Array  # extraterrestrial irradiance facing the sun; one column
     clear: Array  # global under a clear sky
+    hidden: Array | None = None  # whether the sun is behind a skyline, where there is one
 
     @property
     def top(self) -> Array:

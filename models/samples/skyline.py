@@ -29,9 +29,11 @@ CLEAR_COST, CLOUDY_COST = (0.7, 0.3), (0.3, 0.01)  # of an hour that is brighter
 ROUGHNESS = 0.003  # the cost of a squared degree between neighbouring points
 LEAST_ELEVATION = 7  # a lower skyline cannot be told from haze
 BEHIND = 0.8  # of an hour's beam
-MOST_SEEN = 0.04  # of the hours behind a firm point
-DEEP, DEEP_SHARE = 0.1, 0.25  # haze and daily cloud dim the beam; a hill leaves under so much, in so many clear hours
-LEAST_CLEAR_HOURS = 5  # that it must have cut on clear days
+MOST_SEEN = 0.04  # of the hours behind a firm ridge
+# Haze, daily cloud and a tilted sensor dim the sun by degrees, and a hill at once. So the skyline must explain,
+# to within SHARP, this share of the clear hours in which the sun is within EDGE degrees of it.
+SHARP, SHARP_SHARE, EDGE = 0.15, 0.6, 10
+LEAST_CLEAR_HOURS = 5  # that each of its points must have cut on clear days
 LEAST_MISSED = 8  # hours of sun that it must have hidden, at the rate of the hours in the open
 
 
@@ -56,14 +58,17 @@ def estimate(station: Station, dates: Array, utc_offset: Array, ghi: Array) -> H
     azimuth, altitude, weight = (one.astype(np.float32) for one in horizon.sun_track(station.latitude, day, angle, 15))
     fitted = _fit(azimuth, altitude, weight, sunlit, np.where(clear[:, None], CLEAR_COST, CLOUDY_COST))
 
-    hidden = (weight * (altitude < np.interp(azimuth, AZIMUTHS, fitted, period=360))).sum(axis=1)
-    near = np.array([(_nearness(azimuth, one) > 0).any(axis=1) for one in AZIMUTHS])
-    behind = near & (hidden > BEHIND)
-    count = behind.sum(axis=1)
-    firm = (count * seen.mean() >= LEAST_MISSED) & ((behind & seen).sum(axis=1) <= MOST_SEEN * count)
-    firm &= (near & clear & (hidden > 0) & ~seen).sum(axis=1) >= LEAST_CLEAR_HOURS
-    firm &= (behind & clear & (sunlit < DEEP)).sum(axis=1) >= np.maximum(DEEP_SHARE * (behind & clear).sum(axis=1), 1)
-    firm &= fitted >= LEAST_ELEVATION
+    clearance = altitude - np.interp(azimuth, AZIMUTHS, fitted, period=360)
+    hidden = (weight * (clearance < 0)).sum(axis=1)
+    near = np.array([(_nearness(azimuth, one) > 0).any(axis=1) for one in AZIMUTHS.tolist()])
+    firm = (fitted >= LEAST_ELEVATION) & ((near & clear & (hidden > 0) & ~seen).sum(axis=1) >= LEAST_CLEAR_HOURS)
+    behind, at_edge = hidden > BEHIND, clear & (clearance.min(axis=1) < EDGE) & (hidden < BEHIND)
+    explained = np.abs(sunlit + hidden - 1) < SHARP
+    for ridge in _runs(firm):
+        own = near[ridge].any(axis=0)
+        dark, edge = seen[own & behind], explained[own & at_edge]
+        is_dark = len(dark) * seen.mean() >= LEAST_MISSED and dark.mean() <= MOST_SEEN
+        firm[ridge] = is_dark and edge.sum() > SHARP_SHARE * len(edge)
     return tuple(zip(AZIMUTHS[firm].astype(float).tolist(), fitted[firm].tolist(), strict=True))
 
 
@@ -78,7 +83,13 @@ def shaded(sky: Sky, grid: Grid, points: Horizon, station: Station, late_s: Arra
     seen = horizon.beam_share(points, station.latitude, day_of_year(grid.dates)[:, None], angle, grid.step_s / 240)
     index = share_of_day(or_zero(ratio(grid.ghi, sky.clear)), sky.clear * seen * ~np.isnan(grid.ghi))
     beam = np.interp(index, BEAM_INDEX, (0, 1))[:, None] * (1 - _clear_diffuse(np.maximum(sky.height, LOW_SUN)))
-    return replace(sky, clear=(sky.clear * (1 - beam * (1 - seen))).astype(np.float32))
+    return replace(sky, hidden=seen < 1 - BEHIND, clear=(sky.clear * (1 - beam * (1 - seen))).astype(np.float32))
+
+
+def _runs(points: Array) -> list[Array]:
+    """The positions in each unbroken run of points, all round."""
+    around = np.roll(np.arange(len(points)), -points.argmin())
+    return [run[points[run]] for run in np.split(around, np.flatnonzero(~points[around])) if points[run].any()]
 
 
 def _clear_diffuse(height: Array) -> Array:
@@ -94,7 +105,7 @@ def _clear_days(index: Array) -> Array:
 
 def _has_dark_place(azimuth: Array, altitude: Array, seen: Array) -> bool:
     """Whether, in some direction, enough hours lie below all but a few that saw the sun. It spares open sites a fit."""
-    for one in AZIMUTHS:
+    for one in AZIMUTHS.tolist():
         near = _nearness(azimuth[:, 0], one) > 0
         upward = seen[near][np.argsort(altitude[near, 0])]
         count = np.arange(1, len(upward) + 1)
@@ -103,16 +114,16 @@ def _has_dark_place(azimuth: Array, altitude: Array, seen: Array) -> bool:
     return False
 
 
-def _nearness(azimuth: Array, point: int) -> Array:
+def _nearness(azimuth: Array, point: float) -> Array:
     """A point's weight in the line that joins it to its neighbours."""
-    return np.asarray(np.maximum(1 - np.abs((azimuth - int(point) + 180) % 360 - 180) / SPACING, 0))
+    return np.asarray(np.maximum(1 - np.abs((azimuth - float(point) + 180) % 360 - 180) / SPACING, 0))
 
 
 def _fit(azimuth: Array, altitude: Array, weight: Array, sunlit: Array, costs: Array) -> Array:
     """Coordinate descent. Points move in threes and twos first, since one alone would stick in a zigzag."""
     fitted, clearance = np.zeros(len(AZIMUTHS), np.float32), altitude.copy()
-    nearness = np.array([_nearness(azimuth, one) for one in AZIMUTHS])
-    touched = nearness.any(axis=2)
+    nearness = np.array([_nearness(azimuth, one) for one in AZIMUTHS.tolist()])
+    touched = np.asarray(nearness.any(axis=2))
     for width in (3, 2, 1, 2, 1):
         for first in range(len(AZIMUTHS)):
             before, *moving, after = np.arange(first - 1, first + width + 1) % len(AZIMUTHS)
