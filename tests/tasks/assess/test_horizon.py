@@ -65,6 +65,7 @@ def test_a_shaded_clear_day_is_not_taken_for_a_dull_one():
     assert abs(hours.shaded_diffuse(46, day, ghi, as_if_open, POINTS) - dhi) < abs(as_if_open - dhi) / 2
 
 
+@pytest.mark.slow
 def test_estimate_takes_a_horizon(tmp_path):
     def december(*more):
         words = ["estimate", "--lat=46", "--lon=8", "--tilt=40", "--format=json", f"--workspace={tmp_path}", *more]
@@ -74,6 +75,7 @@ def test_estimate_takes_a_horizon(tmp_path):
     assert december("--horizon", "0:0,90:30,270:30") < december() / 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", OPEN_SITES)
 def test_an_open_site_has_no_skyline(shared, key):
     place, light = ridges.record(shared, key)
