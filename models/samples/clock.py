@@ -3,15 +3,16 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from sunledger.models.arrays import Array, first_of_each, or_zero, ratio, row_quantiles
+from sunledger.models.arrays import Array, day_of_year, first_of_each, or_zero, ratio, row_quantiles
 from sunledger.models.config import Station
-from sunledger.models.samples.grid import Grid, sky_of
+from sunledger.models.samples.grid import Grid, hour_angles, sky_of
+from sunledger.models.sun.horizon import beam_share
 
 HOUR, HALF_HOUR = 3600, 1800
 HOURS, ODD_S = np.arange(-11, 13), 600 * np.array([0, 1, -1, 2, -2, 3])
 SHIFTS_S = (ODD_S[:, None] + HOUR * HOURS).ravel()
 DAYLIGHT_WM2 = 60  # even a dull sky is this bright soon after dawn, so cloud and shadows hardly count
-USUAL_CLEARNESS = 0.4  # of a low sun
+USUAL_CLEARNESS, SHADED_CLEARNESS = 0.4, 0.08  # of a low sun, and of one behind a hill
 WITH_NIGHT = 0.8  # of a day's cells: with so many, the darkest shows the sensor's offset
 BLANK_WEIGHT = 0.3  # a missing sample is weak evidence of dark, since many loggers leave their nights blank
 MOST_MISFIT_H = 1.5  # a day that fits no shift better than this says nothing of the clock
@@ -66,8 +67,15 @@ def _misfit_h(grid: Grid, station: Station) -> Array:
     step_s, middles = grid.step_s * merged, grid.middles_s.reshape(-1, merged).mean(axis=1)
     shifted = (middles - SHIFTS_S[:, None]) % 86400
     times, which = np.unique(shifted, return_inverse=True)
-    expected = np.minimum(USUAL_CLEARNESS * sky_of(station, grid.dates, times, step_s).top / DAYLIGHT_WM2, 1)
-    apart = expected[:, which.reshape(shifted.shape)] - lit[:, None, :].astype(np.float32)
+    top = sky_of(station, grid.dates, times, step_s).top
+    expected = np.minimum(USUAL_CLEARNESS * top / DAYLIGHT_WM2, 1)
+    cell, lit = which.reshape(shifted.shape), lit[:, None, :].astype(np.float32)
+    apart = expected[:, cell] - lit
+    if station.horizon:  # in a shadow, anything from a clear sky's diffuse to the usual light fits
+        day, angle = day_of_year(grid.dates)[:, None], hour_angles(station, grid.dates, times)
+        hidden = beam_share(station.horizon, station.latitude, day, angle) == 0
+        least = np.where(hidden, np.minimum(SHADED_CLEARNESS * top / DAYLIGHT_WM2, 1), expected)
+        apart = np.clip(lit, least[:, cell], expected[:, cell]) - lit
     return np.asarray(np.einsum("dst,dt->ds", apart**2, weight) * step_s / 3600)
 
 

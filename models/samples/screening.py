@@ -7,6 +7,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array, or_zero, ratio
 from sunledger.models.config import Station
+from sunledger.models.config.horizon import Horizon
 from sunledger.models.data.logged import BITS, Logged
 from sunledger.models.samples import clock, faults, mending, skyline
 from sunledger.models.samples.grid import Grid, Sky, share_of_day, sky_of
@@ -36,7 +37,7 @@ class Clock:
 def screen(grid: Grid, station: Station, before: Clock, disabled: Collection[str]) -> tuple[Logged, Clock]:
     """`before` is how the clock ran in the days before these."""
     causes = {name: np.zeros(grid.ghi.shape, np.uint16) for name in grid.light}
-    late_s = clock.lateness_s(grid, station, before.last_s)
+    late_s = _lateness_s(grid, station, before.last_s)
     usual_s = int(min([*np.unique(late_s), *([] if before.usual_s is None else [before.usual_s])], key=abs))
     wrong_s = np.round((late_s - usual_s) / clock.HOUR) * clock.HOUR * ("clock" not in disabled)
     moved_s = np.round(wrong_s / grid.step_s).astype(int) * grid.step_s
@@ -53,9 +54,7 @@ def screen(grid: Grid, station: Station, before: Clock, disabled: Collection[str
             causes[name][offset != 0] |= BITS["night_offset"]
     as_read, overlap = grid.ghi, _overlap(grid)
     utc_offset = station.zone + left_s / 3600
-    horizon = station.horizon or skyline.all_round(
-        skyline.estimate(station, grid.dates, utc_offset, _hourly_mean(grid.ghi, overlap))
-    )
+    horizon = station.horizon or _skyline(grid, station, utc_offset)
     shaded = skyline.shaded(sky, grid, horizon, station, left_s) if horizon else sky
     for flag, test in TESTS.items():
         for name, bad in ({} if flag in disabled else test(grid, shaded if flag == "sample_stuck" else sky)).items():
@@ -82,6 +81,19 @@ def screen(grid: Grid, station: Station, before: Clock, disabled: Collection[str
         mended.measured_mj,
     )
     return logged, Clock(usual_s, int(late_s[-1]))
+
+
+def _lateness_s(grid: Grid, station: Station, otherwise: int) -> Array:
+    """A ridge on one side can feign half an hour. If one shows without it, the clock is judged behind it."""
+    late_s = clock.lateness_s(grid, station, otherwise)
+    hours = clock.stated_as(late_s) / clock.HOUR
+    if not station.horizon and (hours % 1).any() and (found := _skyline(grid, station, station.zone + np.trunc(hours))):
+        return clock.lateness_s(grid, station.model_copy(update={"horizon": found}), otherwise)
+    return late_s
+
+
+def _skyline(grid: Grid, station: Station, utc_offset: Array) -> Horizon:
+    return skyline.all_round(skyline.estimate(station, grid.dates, utc_offset, _hourly_mean(grid.ghi, _overlap(grid))))
 
 
 def _with_garbled_days(bad: Array, sky: Sky) -> Array:

@@ -96,6 +96,16 @@ def test_a_shadow_is_no_wrong_clock_and_a_gap_in_it_stays_dark(shared, declared)
     assert logged.ghi[::7, 7:9][truth > 0].mean() == pytest.approx(np.nanmean(truth), rel=0.3)
 
 
+@pytest.mark.parametrize("declared", [False, True])
+@pytest.mark.parametrize("late_h", [0, 1])
+def test_a_summer_behind_an_eastern_ridge_shows_the_true_clock(shared, declared, late_h):
+    place, light = ridges.record(shared, "surfrad_desert_rock")
+    place["clean_start"], points = "2023-05-31", ridges.RIDGES["east"]
+    grid = grid_of(place, ridges.behind(points, place, light[24 * 150 : 24 * 200]).shift(late_h))
+    logged, _ = screening.screen(grid, station_of(place, points if declared else ()), screening.Clock(), ())
+    assert set(logged.utc_offset) == {place.utc_offset + late_h}
+
+
 @pytest.mark.slow
 def test_a_ridge_is_found_published_and_used(shared, site):
     place, light = ridges.record(shared, "surfrad_desert_rock")
