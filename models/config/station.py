@@ -73,11 +73,11 @@ class Correction(Settings):
 
 
 class SensorEvent(Settings):
-    """What the office knows of a sensor: a day when its level may have changed, or a period when it was right."""
+    """What the office knows of a sensor: a day when its level may have changed, or when it was right or shaded."""
 
     date: IsoDate
     end_date: IsoDate | None = None
-    event: Literal["sensor_change", "cleaning", "trusted"]
+    event: Literal["sensor_change", "cleaning", "trusted", "obstacle"]
     note: str | None = None
 
     @model_validator(mode="after")
@@ -86,7 +86,9 @@ class SensorEvent(Settings):
             raise ValueError(f"the dates are outside {FIRST_YEAR} to {LAST_YEAR}. Correct the year.")
         if self.event == "trusted" and (self.end_date is None or self.end_date < self.date):
             raise ValueError("a trusted period needs an end_date, on or after its date.")
-        if self.event != "trusted" and self.end_date not in (None, self.date):
+        if self.event == "obstacle" and (self.end_date or self.date) < self.date:
+            raise ValueError("the obstacle's end_date is before its date. Swap them, or leave it empty if it stands.")
+        if self.event not in ("trusted", "obstacle") and self.end_date not in (None, self.date):
             raise ValueError(f"a {self.event} happens on one day. Remove its end_date.")
         return self
 

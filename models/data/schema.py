@@ -6,7 +6,7 @@ ORIGINS = ("observed", "adjusted", "filled", "manual", "missing")
 VERDICTS = ("pass", "suspect", "rejected")
 INSTRUMENTS = ("gunn_bellani", "pyranometer")  # the later wins a day that both claim
 DATASETS = ("station", "nasa_sse", "nasa_power", "tmy", "nsrdb", "gridded")
-BREAK_KINDS = ("step", "drift", "soiling", "seasonal", "offset")
+BREAK_KINDS = ("step", "drift", "soiling", "seasonal", "offset", "shade")
 DIFFUSE_METHODS = (  # a new one goes last, since NetCDF exports number them
     "measured", "erbs", "page", "samples", "hours", "sunshine", "fitted", "fitted_sunshine", "fitted_hours",
 )  # fmt: skip
@@ -269,7 +269,8 @@ _TABLES = (
         Field("start_date", "DATE", "Its first day", True),
         Field("end_date", "DATE", "Its last day", True),
         text("kind", "What the sensor did: `drift` is fading, `soiling` is dust until rain or cleaning, `seasonal` "
-             "is shade or tilt that returns each year, and `offset` lasts the whole record", True, BREAK_KINDS),
+             "is an obstacle's shade or a tilt, and `offset` lasts the whole record. `shade` is no fault: it is the "
+             "site's own yearly loss, has no factor, and may overlap other rows", True, BREAK_KINDS),
         number("factor", "Readings over the truth, on average", 0),
         text("evidence", "What shows it", required=True),
         flag("adjusted", "Whether the readings were scaled"),
@@ -286,11 +287,11 @@ _TABLES = (
         number("observed_ratio", "The month's own readings over their reference series, before any smoothing", 0),
         text("status", "What became of most of the month's readings", True, ("sound", "suspect", "adjusted")),
     ), ordered=(("factor_low", "factor"), ("factor", "factor_high"))),
-    Table("sensor_events", "sensor change, cleaning or trusted period that the office listed", (), (
+    Table("sensor_events", "sensor change, cleaning, obstacle or trusted period that the office listed", (), (
         STATION,
-        Field("date", "DATE", "Its day, or the first day of a trusted period", True),
-        Field("end_date", "DATE", "The last day of a trusted period"),
-        text("event", "What it is", True, ("sensor_change", "cleaning", "trusted")),
+        Field("date", "DATE", "Its day, or the first day of an obstacle or a trusted period", True),
+        Field("end_date", "DATE", "The last day of an obstacle or a trusted period"),
+        text("event", "What it is", True, ("sensor_change", "cleaning", "trusted", "obstacle")),
         text("note", "The office's own words"),
     )),
     Table("corrections", "row of corrections.csv", (), (

@@ -1,6 +1,7 @@
 """What is known of a sensor's level. An error is the logarithm of its readings over the truth."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from sunledger.models.data.calendar import Calendar
 from sunledger.models.data.fitted import Floats
 
 STATUSES = ("sound", "suspect", "adjusted")
+Cause = Literal["site", "dust", "growing", "deep", "passing", "listed"]  # of a loss. The last four are obstacles
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,24 @@ class SensorEvidence:
 
 
 @dataclass(frozen=True)
+class YearlyLoss:
+    """The verdict on a loss that returns every year."""
+
+    cause: Cause
+    season: Floats  # the error in each calendar month
+    share: Floats  # of the beam, that is lost on each day of the year
+
+
+@dataclass(frozen=True)
+class SiteShade:
+    """A yearly loss that is the site's real radiation, and no error of its sensor."""
+
+    factors: Array  # each day's radiation over that of an open site
+    evidence: str
+    remedy: str
+
+
+@dataclass(frozen=True)
 class LevelFit:
     """What the closed years found of a sensor's level, for the open period to start from."""
 
@@ -40,6 +60,7 @@ class LevelFit:
     spread: float
     ended_suspect: bool
     ended_adjusted: bool = False
+    yearly: YearlyLoss | None = None  # which `error` leaves out
 
     def on(self, days: Calendar) -> Array:
         """The error in each of these months; NaN where the closed years say nothing."""
@@ -55,6 +76,7 @@ class Levels:
     low: Array
     high: Array
     observed: Array
+    slow: Array  # the error without the spells of a yearly loss
 
 
 @dataclass(frozen=True)
@@ -89,11 +111,18 @@ class Sensor:
     breaks: tuple[Break, ...] = ()
     levels: Levels | None = None
     adjustment: Adjustment | None = None
+    yearly: YearlyLoss | None = None
+    shade: SiteShade | None = None
 
     @property
     def error_left(self) -> Array | float:
         """Each day's value over the truth, as far as that is known."""
         return self.adjustment.left if self.adjustment else 1.0
+
+    @property
+    def local_level(self) -> Array | float:
+        """Each day's value over what a sound sensor would read at an open site. Gaps are filled on this level."""
+        return self.error_left * self.shade.factors if self.shade else self.error_left
 
     def statuses(self, read: Array, days: Calendar) -> Array:
         """For each month, the position in STATUSES of what became of most of its readings; -1 with none."""
@@ -110,6 +139,8 @@ class Sensor:
             tuple(self._break_since(found, start, days) for found in self.breaks if found.stop > start),
             levels and Levels(*(values[month:] for values in vars(levels).values())),
             adjustment and Adjustment(*(values[..., start:] for values in vars(adjustment).values())),
+            self.yearly,
+            self.shade and replace(self.shade, factors=self.shade.factors[start:]),
         )
 
     def _break_since(self, found: Break, start: int, days: Calendar) -> Break:

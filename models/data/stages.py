@@ -64,10 +64,10 @@ class Checked:
 
     @cached_property
     def homogeneous(self) -> Record:
-        """With every faulty period on the true level, scaled or not: what models learn from and neighbours borrow."""
-        if not self.sensor.adjustment:
+        """Without the sensor's faults, scaled or not, or the site's shade: what models learn and neighbours borrow."""
+        if not (self.sensor.adjustment or self.sensor.shade):
             return self.record
-        return replace(self.record, ghi=self.record.ghi / self.sensor.error_left)
+        return replace(self.record, ghi=self.record.ghi / self.sensor.local_level)
 
     def since(self, start: int) -> "Checked":
         """From this position on, which is the first of a month."""

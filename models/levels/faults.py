@@ -105,3 +105,10 @@ def without(found: list[Fault], start: int, stop: int) -> list[Fault]:
         for first, end in ((fault.start, min(fault.stop, start)), (max(fault.start, stop), fault.stop))
         if first < end
     ]
+
+
+def outside(found: list[Fault], days: Array) -> list[Fault]:
+    """The same, for the days of a mask."""
+    for start, stop in np.flatnonzero(np.diff(days, prepend=False, append=False)).reshape(-1, 2):
+        found = without(found, start, stop)
+    return found

@@ -1,7 +1,7 @@
 """The check of a sensor's level: estimate its error with its neighbourhood's, then scale or doubt its readings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,13 +13,13 @@ from sunledger.models.data.sensor import STATUSES, LevelFit, Levels, Sensor
 from sunledger.models.evidence import Neighbour
 from sunledger.models.levels import faults, history, joint, panel
 from sunledger.models.levels.own import trusted_days
-from sunledger.models.levels.recurring import recurring_errors
+from sunledger.models.levels.recurring import recurring_errors, seasonal_doubt
 from sunledger.models.levels.reference_series import anchors, reference_series
 from sunledger.models.statistics.intervals import Z_90
 from sunledger.models.statistics.monthly_series import nan_median
 from sunledger.tasks.check.adjustment import adjust
 from sunledger.tasks.check.alarm import with_recent_failure
-from sunledger.tasks.check.yearly_loss import with_yearly_losses
+from sunledger.tasks.check.yearly_loss import in_site_shade, with_yearly_losses
 
 SETTLED_MONTHS = 48  # as many as the open period looks back on
 
@@ -41,37 +41,38 @@ def homogenise(
     if len(record.calendar.months) < history.MIN_MONTHS or not record.has("ghi"):
         return Homogenised(record)
     evidence = panel.gather(record, neighbourhood)
-    recurring = recurring_errors(evidence)
+    recurring = recurring_errors(evidence, settled)
     fit = joint.solve(evidence, recurring.mean(axis=0))
     if not (references := reference_series(evidence, fit, recurring, by_weather)):
         return Homogenised(record)
-    pinned = not (recurring[:, 0].any() and settled)  # settled errors hold the dust, which the trace leaves out
-    past = history.trace(
-        evidence, references, anchors(evidence, fit, recurring), config.checks.break_score, settled, pinned
-    )
+    doubt = len(references) * seasonal_doubt(evidence, recurring[:, 0])  # they share it, so it does not average away
+    doubted = [replace(one, variance=one.variance + doubt) for one in references]
+    past = history.trace(evidence, doubted, anchors(evidence, fit, recurring), config.checks.break_score, settled, True)
     if past is None:
         return Homogenised(record)
 
     error, below, above = rows = past.daily()
     judged = (faults.of_period(period, past, config.checks, fit.likely.local_cloud) for period in past.periods)
     found = [fault for fault in judged if fault]
-    if recurring[:, 0].any():
-        found = with_yearly_losses(evidence, references, past, found)
+    slow = record.calendar.period_sums(error) / record.calendar.lengths
+    yearly = with_yearly_losses(evidence, references, past, found, recurring[:, 0], settled)
+    found, record = yearly.faults, in_site_shade(record, yearly.shade)
     found, alarm = with_recent_failure(evidence, references, found, error)
     trusted = trusted_days(record)
-    for start, stop in np.flatnonzero(np.diff(trusted, prepend=False, append=False)).reshape(-1, 2):
-        found = faults.without(found, start, stop)
+    found = faults.outside(found, trusted)
 
     for fault in found:
         days = slice(fault.start, fault.stop)
         error[days], below[days], above[days] = fault.errors, fault.below, fault.above
     error[trusted] = below[trusted] = above[trusted] = 0
     mean, low, high = record.calendar.period_sums(rows) / record.calendar.lengths
-    levels = Levels(mean, mean + low, mean + high, past.observed + recurring[evidence.month, 0])
+    observed = past.observed + (0 if yearly.shade else recurring[evidence.month, 0])
+    levels = Levels(mean, mean + low, mean + high, observed, slow if yearly.loss else mean)
+    sensor = Sensor(levels=levels, yearly=yearly.loss, shade=yearly.shade)
     if not found:
-        return Homogenised(record, Sensor(levels=levels), alarm)
+        return Homogenised(record, sensor, alarm)
     adjusted, breaks, adjustment = adjust(record, sorted(found, key=lambda fault: fault.start), config.adjust_breaks)
-    return Homogenised(adjusted, Sensor(breaks, levels, adjustment), alarm)
+    return Homogenised(adjusted, replace(sensor, breaks=breaks, adjustment=adjustment), alarm)
 
 
 def fit_level(record: Record, sensor: Sensor) -> LevelFit | None:
@@ -84,8 +85,9 @@ def fit_level(record: Record, sensor: Sensor) -> LevelFit | None:
         return None
     return LevelFit(
         int(record.calendar.months[last][0].astype(int)),
-        np.where(read, levels.error[last], np.nan),
+        np.where(read, levels.slow[last], np.nan),
         float(nan_median((levels.high - levels.low)[last][read])) / (2 * Z_90),
         ended_suspect=STATUSES[status[read][-1]] == "suspect",
         ended_adjusted=STATUSES[status[read][-1]] == "adjusted",
+        yearly=sensor.yearly,
     )

@@ -103,10 +103,10 @@ def wrong_latitude(record: Record) -> str | None:
     others = misfit(candidates)
     best = candidates[others.argmin()]
     far = abs(best - station.latitude) >= MIN_LATITUDE_GAP
-    if far and others.min() <= LATITUDE_GAIN * given:
+    if far and not station.horizon and others.min() <= LATITUDE_GAIN * given:
         return (
             f"its seasons fit a latitude near {best:.0f}, not {station.latitude:g}. "
-            "Check its latitude, and that it is not swapped with the longitude."
+            "Check its latitude, and that it is not swapped with the longitude. In a deep valley, give its `horizon`."
         )
     return None
 

@@ -21,6 +21,7 @@ EVENT_WORDS = {  # each event, and the other words that people type for it
     "cleaning": "clean, cleaned, sensor cleaned, cleaned sensor, sensor cleaning, dome cleaned, cleaned dome, "
     "dome cleaning, wash, washed, washing, wiped",
     "trusted": "trust, trusted period, reference, reference period, trusted reference, known good",
+    "obstacle": "obstruction, obstructed, tree, building, mast",
 }
 
 

@@ -119,11 +119,11 @@ def _relative_error(candidate: Candidate, evidence: Evidence, season_error: Arra
 
 
 def _filled_by(candidate: Candidate, uncertainty: Uncertainty, days: Array, filled: Filled, checked: Checked) -> Filled:
-    """Within a faulty period that was not scaled, the estimates follow the instrument's level."""
+    """In a faulty period that was not scaled, or in the site's shade, estimates follow the instrument's level."""
     record = checked.record
     low, high = uncertainty.on(days, candidate, record.calendar)
     kt, h0 = candidate.kt.take(days).astype(float), record.h0.take(days)
-    level = np.broadcast_to(checked.sensor.error_left, len(record))[days]
+    level = np.broadcast_to(checked.sensor.local_level, len(record))[days]
     ghi, least, most = (np.clip((kt + edge) * level, 0, 1) * h0 for edge in (0, low, high))
     shared = np.outer(uncertainty.shared, shared_error.spread(low, high) * h0 * level)
     return filled.by(candidate.name, days, ghi, least, most, shared)

@@ -29,7 +29,7 @@ def improve(filled: Filled, wanted: Array, checked: Checked, neighbours: Sequenc
     record = checked.record
     if not neighbours and not record.has("satellite"):
         return filled
-    h0, level = record.h0, np.broadcast_to(checked.sensor.error_left, len(record))
+    h0, level = record.h0, np.broadcast_to(checked.sensor.local_level, len(record))
     width = np.full(len(record), np.inf)  # each method's usual width, so that the choice does not follow the weather
     for n in np.unique(filled.method[wanted & (filled.method >= 0)]):
         days = wanted & (filled.method == n)

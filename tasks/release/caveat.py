@@ -14,11 +14,13 @@ _KINDS = {
     "soiling": "soiling until rain or cleaning",
     "seasonal": "shade or tilt that returns each year",
     "offset": "an offset of the whole record",
+    "shade": "the site's own shade, which returns each year",
 }
 
 
 def caveat(doubt: Doubt, breaks: Sequence[Row]) -> list[str]:
     """A heading, then the periods that matter most. Nothing, if no period is adjusted or suspect."""
+    breaks = [row for row in breaks if row["kind"] != "shade"]  # which is no doubt about the sensor
     shares = {"was adjusted": doubt.adjusted_fraction, "is suspect, and used as it was read": doubt.suspect_fraction}
     clauses = [f"{_share(share)} of the energy {outcome}" for outcome, share in shares.items() if share > 0]
     if not clauses and not breaks:

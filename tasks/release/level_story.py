@@ -7,6 +7,12 @@ from sunledger.tasks.release import caveat
 from sunledger.tasks.release.caveat import Row
 
 NEAR = datetime.timedelta(days=31)  # the level is estimated by the month, so an event this near an edge bears on it
+_EVENTS = {
+    "sensor_change": "a sensor change",
+    "cleaning": "a cleaning",
+    "trusted": "a trusted period",
+    "obstacle": "an obstacle",
+}
 
 
 def level_story(
@@ -21,7 +27,9 @@ def level_story(
         yield f"The evidence: {period['evidence'].rstrip('.')}."
         if not period["adjusted"]:
             yield f"The period was not adjusted. {caveat.remedy(period)}"
-    if "whole_record" in (day["qc_flags"] or ()) and all(period["adjusted"] for period in periods):
+    if "whole_record" in (day["qc_flags"] or ()) and all(
+        period["adjusted"] or period["kind"] == "shade" for period in periods
+    ):
         yield f"The level of the whole record is in doubt. {caveat.GENERAL_REMEDY}"
     for month in months:
         if month["factor"] is not None:
@@ -53,6 +61,8 @@ def _adjustment(day: Row, mended: bool) -> Iterator[str]:
 
 
 def _event(event: Row) -> str:
-    name = {"sensor_change": "a sensor change", "cleaning": "a cleaning", "trusted": "a trusted period"}[event["event"]]
-    when = f"from {event['date']} to {event['end_date']}" if event["event"] == "trusted" else f"on {event['date']}"
+    name = _EVENTS[event["event"]]
+    when = f"on {event['date']}"
+    if event["event"] in ("trusted", "obstacle"):
+        when = f"from {event['date']}" + (f" to {event['end_date']}" if event["end_date"] else "")
     return f"The office lists {name} {when}" + (f': "{event["note"]}".' if event["note"] else ".")

@@ -30,11 +30,7 @@ def continued(opened: Tables, closed: Tables) -> tuple[Tables, Tables]:
         opened[name] = after(name, opened[name], closed[name])
     if len(closed["mass_curves"]) and len(opened.get("mass_curves", NO_ROWS)):
         opened["mass_curves"] = _carried_on(opened["mass_curves"], closed["mass_curves"])
-    if (
-        len(closed["daily"])
-        and len(opened.get("breaks", NO_ROWS))
-        and closed["breaks"].values("kind")[-1:] != ["offset"]
-    ):
+    if len(closed["daily"]) and len(opened.get("breaks", NO_ROWS)) and "offset" not in closed["breaks"].values("kind"):
         kinds = opened["breaks"].coded("kind")  # an error throughout the open period is not one throughout the record
         renamed = ["step" if kind == "offset" else kind for kind in kinds.labels]
         opened["breaks"] = opened["breaks"].replacing(kind=Coded(kinds.codes, renamed))

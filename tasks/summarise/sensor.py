@@ -21,6 +21,12 @@ def breaks(record: Record, sensor: Sensor) -> Rows:
         }
         for found in sensor.breaks
     ]
+    if (shade := sensor.shade) and len(
+        free := np.setdiff1d(np.arange(len(dates)), [one.start for one in sensor.breaks])
+    ):
+        span = {"start_date": dates[free[0]].item(), "end_date": dates[-1].item()}  # no two rows may start on one day
+        named = {"kind": "shade", "adjusted": False, "evidence": shade.evidence, "remedy": shade.remedy}
+        rows = sorted([*rows, span | dict.fromkeys(_BREAK_COLUMNS) | named], key=lambda row: row["start_date"])
     return Rows.listing(rows, station_id=record.station.id)
 
 

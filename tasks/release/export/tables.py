@@ -17,7 +17,7 @@ SELECT * EXCLUDE (rank) FROM (
     SELECT station_id, start_date, end_date, NULL AS action, NULL::DOUBLE AS value, 'reviewed: ' || kind AS reason,
            if(adjusted, 'adjusted', 'suspect') AS qc, evidence AS qc_flags, NULL::DOUBLE AS ghi_observed_mj,
            NULL::DOUBLE AS ghi_mj, NULL AS source_file, NULL::INT AS source_line, -2 AS rank
-    FROM breaks
+    FROM breaks WHERE kind != 'shade'
     UNION ALL
     SELECT station_id, date, date, NULL, NULL, 'reviewed: ' || array_to_string(qc_flags, ' '), qc,
            array_to_string(qc_flags, ';'), ghi_observed_mj, ghi_mj, source_file, source_line, -1

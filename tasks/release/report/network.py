@@ -21,6 +21,7 @@ SELECT * FROM (
     UNION ALL
     SELECT 1, station_id, start_date || ' to ' || end_date,
            upper(kind[1]) || kind[2:] || if(adjusted, ', adjusted: ', ', not adjusted: ') || evidence FROM breaks
+    QUALIFY kind != 'shade' OR start_date = min(start_date) OVER (PARTITION BY station_id, kind)
 ) WHERE station_id IS NULL OR station_id IN (SELECT station_id FROM shown) ORDER BY rank, station_id, place, message
 """
 _KINDS = ("Refused file", "Break", "Quiet station", "Error", "Warning")

@@ -43,6 +43,7 @@ class Review:
         neighbours = self._neighbours.radiation(key, daily)
         satellite = review_evidence.satellite(daily, tables.get("reference_daily"))
         breaks = tables["breaks"].to_pylist() if "breaks" in tables else []
+        breaks = [row for row in breaks if row["kind"] != "shade"]
         items = review_queue.periods(daily, breaks, (neighbours, satellite), self._closed_through)
         self._stations.append({"id": key, "label": page["label"], "url": page["url"], "script": page.get("review_url")})
         self._listed += [{"station": key} | {name: item[name] for name in _LISTED_FIELDS} for item in items]

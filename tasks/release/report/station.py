@@ -40,7 +40,8 @@ def page(site: dict[str, Any], tables: dict[str, pa.Table]) -> dict[str, Any]:
     skies = frames["clear_sky"]
     clear = skies[skies.model == skies.model.iloc[0]]
     data: dict[str, Any] = {"profiles": _profiles(site["latitude"], frames.get("climatology"), clear)}
-    data["breaks"] = [[str(row["start_date"]), str(row["end_date"])] for row in _rows(tables, "breaks")]
+    faults = [row for row in _rows(tables, "breaks") if row["kind"] != "shade"]
+    data["breaks"] = [[str(row["start_date"]), str(row["end_date"])] for row in faults]
     if "daily" in tables:
         h0 = geometry.extraterrestrial_mj(site["latitude"], YEAR_DAYS)
         data["daily"] = _daily(tables["daily"]) | {"h0": _list(h0, 1), "clear": _list(clear.ghi_mj, 1)}

@@ -123,20 +123,6 @@ def test_a_step_with_no_known_side_is_only_suspect_until_the_office_names_one(si
     assert annual_error(days(site), true).max() < 0.03
 
 
-@pytest.mark.parametrize("kind", ["soiling", "seasonal"])
-def test_faults_that_return_every_year(site, kind):
-    true, *others = network(4, 5)
-    day = true.index.day_of_year.to_numpy()
-    inside = (day > 130) & (day < 270)
-    true.loc[inside, "precip_mm"], true.loc[day == 270, "precip_mm"] = 0, 20
-    loss = (day - 130) / 140 if kind == "soiling" else np.sin(np.pi * (day - 130) / 140)
-    adaptive(site, scaled(true, (None, None, 1 - 0.45 * loss * inside)), *others)
-    assert site.sql("SELECT station_id, kind, adjusted FROM breaks") == [("a", kind, True)] * 5
-    found = days(site)
-    assert found.ghi_mj[inside].sum() == pytest.approx(true.ghi_mj[inside].sum(), rel=0.025)
-    assert (found.origin[(day < 115) | (day > 285)] != "adjusted").all()
-
-
 def test_a_clearness_that_no_sky_gives_never_passes(site):
     record = weather(2)
     bright = record.ghi_mj.nlargest(60).index

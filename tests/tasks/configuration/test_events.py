@@ -46,6 +46,7 @@ def test_it_is_read_as_people_type_it(site, header):
         ("b,2002-03-04,,cleaning,", "not under `stations`"),
         ("a,2002-03-04,,trusted,", "needs an end_date"),
         ("a,2002-03-04,2002-04-04,cleaning,", "one day"),
+        ("a,2002-03-04,2001-04-04,obstacle,", "Swap them"),
         ("a,2202-03-04,,cleaning,", "Correct the year"),
         ("a,03/04/2002,,cleaning,", "date"),
     ],
