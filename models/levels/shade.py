@@ -64,7 +64,9 @@ def fit(found: Departures, days: Calendar) -> Shade:
     """All the years together, against the third of the year that loses least."""
 
     def yearly(values: Array) -> Array:
-        weight, total = (np.bincount(days.day - 1, found.weight * or_zero(part), YEAR) for part in (1.0, values))
+        weight, total = (
+            np.bincount(days.day - 1, part, YEAR) for part in (found.weight, found.weight * or_zero(values))
+        )
         return smooth(np.tile(ratio(total, weight), 3), np.tile(weight, 3), SMOOTHING_DAYS)[YEAR:-YEAR]
 
     share = np.zeros(YEAR)

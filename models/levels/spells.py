@@ -36,9 +36,8 @@ class Departures:
     scatter: float
 
     def __getitem__(self, days: slice) -> "Departures":
-        return Departures(
-            *(values[days] for values in (self.kt, self.expected, self.clear, self.miss, self.weight)), self.scatter
-        )
+        kt, expected, clear = self.kt[days], self.expected[days], self.clear[days]
+        return Departures(kt, expected, clear, self.miss[days], self.weight[days], self.scatter)
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,9 @@ def homogenise(
     slow = record.calendar.period_sums(error) / record.calendar.lengths
     yearly = with_yearly_losses(evidence, references, past, found, recurring[:, 0], settled)
     found, record = yearly.faults, in_site_shade(record, yearly.shade)
-    found, alarm = with_recent_failure(evidence, references, found, error)
+    warned, alarm = with_recent_failure(evidence, references, found, error)
+    if not any(one.kind == "seasonal" and one.stop > len(record) - history.MIN_PERIOD_DAYS for one in found):
+        found = warned  # else a spell already follows those weeks, and doubting them would cut it at the closed line
     trusted = trusted_days(record)
     found = faults.outside(found, trusted)
 
