@@ -21,6 +21,11 @@ class Inputs:
     def __add__(self, other: "Inputs") -> "Inputs":
         return Inputs(self.main + other.main, self.plain + other.plain)
 
+    def keeping_main(self, *places: int) -> "Inputs":
+        """With the other main inputs made plain."""
+        others = [row for n, row in enumerate(self.main) if n not in places]
+        return Inputs([self.main[n] for n in places], others + self.plain)
+
 
 def clearness(record: Record, ghi: Array, least_h0_mj: float = MIN_H0_MJ) -> Array:
     """Of these values on the record's days; NaN under a lower sun."""
@@ -102,7 +107,9 @@ def humidity(record: Record, normals: Array) -> Inputs:
     mean, least, greatest = anomalies
     rise, ahead = (_or(least - shift(least, days), np.zeros_like(least)) for days in (1, -1))
     night_after = _or(shift(greatest, -1), greatest)
-    return Inputs([least, mean, greatest, rise, ahead], [night_after, *smoothing.running_means(least, 7, 45)])
+    usual = smoothing.through_the_year(_or(normals[1], _or(normals[0], normals[2])), record.calendar.day)
+    dryness = single(_root(100 - usual - least))  # the last few per cent before saturation count for most
+    return Inputs([dryness, mean, greatest, rise, ahead], [least, night_after, *smoothing.running_means(least, 7, 45)])
 
 
 def cloud(record: Record) -> Inputs:

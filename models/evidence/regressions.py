@@ -26,6 +26,7 @@ from sunledger.models.statistics.regression import Scaling
 KT_RANGE = (0.02, 0.9)
 RIDGE_DAYS = 25.0
 REMOTE_RIDGE_DAYS = RIDGE_DAYS / 12  # donors say much with few inputs
+REFINING_RIDGE_DAYS = 1.0  # humidity tells most by small departures from what the temperatures imply
 FULL_DETAIL_DAYS, FULL_FINESSE = 8000, 0.4  # a shorter record gets a plainer model
 MIN_TAUGHT_DAYS = 600  # two years, less ordinary gaps. A regression from fewer gains by every new month
 SAME_TRAINING = 0.003  # a fit stands while the readings that it learnt from differ on no more than this share of days
@@ -110,7 +111,7 @@ class Regression:
         if not self.refinement:
             return Prediction(self, _bounded(kt, covered), blends)
         first = _bounded(kt, covered)
-        inputs = _refining_inputs(evidence, self.model, first, self.refinement.normals)
+        inputs = _refining_inputs(record, self.model, first, self.normals, self.refinement.normals)
         covered &= np.all([evidence.own_days[name] for name in self.model if name in features.REFINING], 0)
         return Prediction(self, _bounded(first + self.refinement.step.apply(inputs, days), covered), blends)
 
@@ -215,8 +216,8 @@ class Trainer:
         covered = covered & ~np.isnan(first.kt)
         days, months = self._experience(covered)
         normals = self.days.monthly_means(features.humidities(evidence.record)) if "humidity" in model else np.empty(0)
-        inputs = _refining_inputs(evidence, model, first.kt, normals)
-        step, change = self._fit_step(inputs, covered, detailed, RIDGE_DAYS, first.kt, _finesse(days))
+        inputs = _refining_inputs(evidence.record, model, first.kt, first.regression.normals, normals)
+        step, change = self._fit_step(inputs, covered, detailed, REFINING_RIDGE_DAYS, first.kt, _finesse(days))
         tested = covered & evidence.train
         offered, wanted = ((part * evidence.record.h0)[tested] for part in (change, evidence.kt - first.kt))
         share = float(np.clip(offered @ wanted / (offered @ offered + 1e-9), 0, 1))
@@ -278,15 +279,15 @@ def _remote_inputs(evidence: Evidence, own: Model, local: Array, blends: Mapping
     return Inputs([local, *(blend.clearness for blend in blends.values()), *_uncertainty(blends)], plain)
 
 
-def _refining_inputs(evidence: Evidence, model: Model, first: Array, normals: Array) -> Inputs:
-    """Dry air widens the range of temperature, and rain damps the air, so neither is counted twice."""
-    record, inputs = evidence.record, Inputs([first], [])
+def _refining_inputs(record: Record, model: Model, first: Array, normals: Array, humid_normals: Array) -> Inputs:
+    """Dry air widens the range of temperature, and rain damps the air, so those are weighed again beside it."""
+    inputs = Inputs([first], [])
     if "temperature" in model:
-        inputs += Inputs([evidence.root_range], [features.overnight_range(record)])
+        inputs += features.temperature(record, normals).keeping_main(0, 1, 4)  # the two ranges, and the warmth
     if "rain" in model:
-        inputs += Inputs([], features.rain(record, normals).main)
+        inputs += features.rain(record, normals).keeping_main(0)
     if "humidity" in model:
-        inputs += features.humidity(record, normals)
+        inputs += features.humidity(record, humid_normals)
     return inputs + features.cloud(record) if "cloud" in model else inputs
 
 

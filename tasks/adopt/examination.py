@@ -1,12 +1,13 @@
 """Everything that one table settles, from its dates to its dataset."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from sunledger.models.config import Source, Station
-from sunledger.models.data.units import DAY_SECONDS, fold
+from sunledger.models.data.units import DAY_SECONDS, SHARES, fold
 from sunledger.tasks.adopt import quality, rows
 from sunledger.tasks.adopt.clock import settle_clock
 from sunledger.tasks.adopt.companions import Context, find_companion
@@ -18,6 +19,7 @@ from sunledger.tasks.adopt.sun import Sky
 from sunledger.tasks.adopt.tables import Table
 from sunledger.tasks.read.products import product
 from sunledger.tasks.read.route import Directory
+from sunledger.tasks.read.vocabulary import meaning
 
 LONGEST_STEP_S = 3 * 3600
 ORDERED_SHARE = 0.95  # of the rows, in which Tmax is not below Tmin
@@ -49,6 +51,8 @@ def _examine(findings: Findings, path: str, source: Source, directory: Directory
             _take(findings, key, reading, table)
         except UnsettledError as error:
             findings.doubts.append(replace(error.doubt, variable=key))
+    if findings.tested:
+        _take_shares(findings, table, source)
     if not sky.daily:
         findings.keys["sub_daily"] = True
         settle_clock(findings, stamps, source, stations[0], readings["ghi"].lag_h if "ghi" in readings else None)
@@ -91,6 +95,20 @@ def _readings(findings: Findings, table: Table, context: Context, source: Source
         else:
             found.pop("temperature", None)  # the means of intervals would only blunt their extremes
     return found
+
+
+def _take_shares(findings: Findings, table: Table, source: Source) -> None:
+    """The sun cannot test humidity or cloud, so only a heading that a run would believe gives them."""
+    named = [(field, meaning(field.title)) for field in table.fields]
+    for key in (key for key in SHARES if key not in source.columns):
+        own = [(field, what.unit) for field, what in named if what and what.key == key and what.unit]
+        if len(own) == 1:
+            ((field, unit),) = own
+            with suppress(UnsettledError):
+                flag = quality.flag_for(field, table)
+                findings.use(key, field, unit=unit, **({"flag": flag[0]} if flag else {}))
+                findings.evidence.append(f'"{field.title}" is {key} in {unit}, as its heading says.')
+                findings.local |= bool(flag) or field.title != field.heading
 
 
 def _take(findings: Findings, key: str, reading: Reading, table: Table) -> None:
