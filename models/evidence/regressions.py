@@ -26,7 +26,7 @@ from sunledger.models.statistics.regression import Scaling
 KT_RANGE = (0.02, 0.9)
 RIDGE_DAYS = 25.0
 REMOTE_RIDGE_DAYS = RIDGE_DAYS / 12  # donors say much with few inputs
-REFINING_RIDGE_DAYS = 1.0  # humidity tells most by small departures from what the temperatures imply
+REFINING_RIDGE_DAYS = 10.0  # with much less, it learns the folds of the first estimate, and flatters its own error
 FULL_DETAIL_DAYS, FULL_FINESSE = 8000, 0.4  # a shorter record gets a plainer model
 MIN_TAUGHT_DAYS = 600  # two years, less ordinary gaps. A regression from fewer gains by every new month
 SAME_TRAINING = 0.003  # a fit stands while the readings that it learnt from differ on no more than this share of days
