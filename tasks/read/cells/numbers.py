@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array
 from sunledger.models.config import Source
-from sunledger.models.data.units import parse_unit
+from sunledger.models.data.units import parse_share, parse_unit
 from sunledger.tasks.read.cells.grid import WORKBOOK, Grid
 from sunledger.tasks.read.cells.text import bounds, distinct, joined, matches
 
@@ -26,7 +26,9 @@ _DASHES = re.compile(r"[-–—−*.]+")
 _FLAGGED = re.compile(
     r"[-+]?[\d.,]*\d ?(?:[a-hj-kmnp-z]|[*#?)\]]+)|[(\[*~][-+]?[\d.,]*\d[)\]]?"
 )  # not o, l or i: slips
-_WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d)( [^\W\d].*| ?°.|[a-z]{2}.*)")  # a letter that touches the figure is a flag
+_WITH_UNIT = re.compile(
+    r"([-+]?[\d.,]*\d)( [^\W\d].*| ?°.| ?%|[a-z]{2}.*)"
+)  # a letter that touches the figure is a flag
 _HOURS_MINUTES = re.compile(r"(\d\d?)[:h]([0-5]\d)(?::([0-5]\d))?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234: a decimal or a thousand
 _FORMS = {
@@ -139,7 +141,7 @@ def _tidy(text: str) -> str:
 
 def _without_unit(text: str, unit: str | None) -> str:
     found = _WITH_UNIT.fullmatch(text) if unit else None
-    return found[1] if found and parse_unit(found[2]) == unit else text
+    return found[1] if found and unit in (parse_unit(found[2]), parse_share(found[2])) else text
 
 
 def _hours(text: str) -> float:

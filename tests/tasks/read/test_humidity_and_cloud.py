@@ -26,6 +26,7 @@ def percents(parsed):
     [
         ("rh_percent", 61, {"rh": [61]}),
         ("Relative humidity (%)", 61, {"rh": [61]}),
+        ("Relative humidity (%)", "61.5%", {"rh": [61.5]}),
         ("RHmin %", 30, {"rh_min": [30]}),
         ("Humidité relative maximale (%)", 95, {"rh_max": [95]}),
         ("Humidity (fraction)", 0.5, {"rh": [50]}),
