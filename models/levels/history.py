@@ -77,9 +77,8 @@ def trace(
     anchors: list[Anchor],
     break_score: float,
     settled: LevelFit | None,
-    pinned: bool,
 ) -> History | None:
-    """`pinned` lets the months of known error set the level, in place of the anchors."""
+    """Months of known error set the level, in place of the anchors."""
     record = panel.record
     series, variance = consensus(references)
     if (~np.isnan(series)).sum() < MIN_MONTHS:
@@ -99,7 +98,7 @@ def trace(
     lines = [period.line for period in periods]
 
     known = _fitted(lines, len(series)) - panel.known[:, 0] + 0 * series
-    if pinned and not np.isnan(known).all():
+    if not np.isnan(known).all():
         level, firm = _pinned_level(settled, known, (panel.known[:, 0] == 0) & ~np.isnan(known), variance)
         periods = [_running_on(period, settled, record) for period in periods] if settled else periods
         return History(periods, level, series - level.best, position, firm)

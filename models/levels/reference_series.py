@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunledger.models.arrays import Array, or_zero, ratio
+from sunledger.models.config import Station
 from sunledger.models.levels.joint import SATELLITE_BIAS, SOUND_SPREAD, Joint
 from sunledger.models.levels.own import MAY_READ_LOW
 from sunledger.models.levels.panel import Panel
 from sunledger.models.levels.recurring import climate_gaps
 from sunledger.models.statistics import smoothing
 from sunledger.models.statistics.monthly_series import nan_median
+from sunledger.models.sun.horizon import sky_view
 
 # What a reference gets wrong for a year or more at a time, which no number of months averages away.
 NEIGHBOUR_WANDER = 0.013
@@ -21,6 +23,7 @@ SATELLITE_WANDER = 0.02
 ODD_CLIMATE = 0.05
 CLEAR_SKY = "the clear sky"
 TYPICAL_MONTHS = 6  # references are weighted for judging a period of about this length
+SHADOW_ALL_YEAR = 0.25  # of the deepest month's loss
 ROUGH_SITE_BIAS = 0.04  # more for the satellite at a coast, and for each 1,500 m of height
 
 
@@ -96,6 +99,7 @@ def consensus(references: list[ReferenceSeries]) -> tuple[Array, Array]:
 def anchors(panel: Panel, joint: Joint, recurring: Array) -> list[Anchor]:
     """What fixes the level itself. A reference alone shows only how the error changes."""
     station, found = panel.record.station, []
+    hemmed_in = _lost_all_year(station, recurring[:, 0])
     others = np.flatnonzero(~np.isnan(panel.pairs.value[:, 0]).all(axis=0))
     if len(others):
         excess, climate = joint.climate - joint.likely.mean, joint.likely.covariance
@@ -108,11 +112,17 @@ def anchors(panel: Panel, joint: Joint, recurring: Array) -> list[Anchor]:
         members = np.append(0, others)
         spread = np.sqrt(contrast @ climate[np.ix_(members, members)] @ contrast + uncertainty @ share**2)
         spread *= 1.5 if len(others) == 1 else 1  # a lone neighbour may itself be the one that is wrong
-        found.append(Anchor("the neighbours", -contrast @ excess[members], spread, spread))
+        found.append(Anchor("the neighbours", -contrast @ excess[members], np.hypot(spread, hemmed_in), spread))
     if not np.isnan(panel.satellite.value[:, 0]).all():
         rough = station.coastal + (station.elevation_m or 0) / 1500
         spread = np.hypot(SATELLITE_BIAS, ROUGH_SITE_BIAS * rough)
-        found.append(Anchor("the satellite", -joint.satellite_offset[0], spread, spread))
+        found.append(Anchor("the satellite", -joint.satellite_offset[0], np.hypot(spread, hemmed_in), spread))
     if (own := panel.members[0].own) and not recurring[:, 0].any():
-        found.append(Anchor(CLEAR_SKY, -joint.own_offset[0], own.may_read_low, MAY_READ_LOW))
+        found.append(Anchor(CLEAR_SKY, -joint.own_offset[0], np.hypot(own.may_read_low, hemmed_in), MAY_READ_LOW))
     return found
+
+
+def _lost_all_year(station: Station, season: Array) -> float:
+    """How far a skyline may lower even the clearest days: by the sky that it hides, or by the depth of its shadow."""
+    declared = 1 - float(sky_view(station.horizon)) if station.horizon else 0
+    return max(declared, SHADOW_ALL_YEAR * -float(np.expm1(season.min())))

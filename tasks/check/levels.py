@@ -47,7 +47,7 @@ def homogenise(
         return Homogenised(record)
     doubt = len(references) * seasonal_doubt(evidence, recurring[:, 0])  # they share it, so it does not average away
     doubted = [replace(one, variance=one.variance + doubt) for one in references]
-    past = history.trace(evidence, doubted, anchors(evidence, fit, recurring), config.checks.break_score, settled, True)
+    past = history.trace(evidence, doubted, anchors(evidence, fit, recurring), config.checks.break_score, settled)
     if past is None:
         return Homogenised(record)
 
