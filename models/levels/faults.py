@@ -60,7 +60,7 @@ def of_period(period: Period, past: History, limits: Checks, local_cloud: float)
 
     erratic = past.straying(period) > ERRATIC
     side_known = past.anchored and on_its_side >= SURE_SIDE
-    size_known = above - below <= max(MAX_WIDTH, abs(size) / 2) and not erratic
+    size_known = above - below <= max(MAX_WIDTH, abs(size) / 2) and not erratic and past.well_seen(period)
     significant = abs(size) >= least and abs(size) * np.sqrt(period.line.weight) >= limits.adjust_score
     known, held_back = side_known and size_known and significant and _backed(period, past, size), False
     if period.scaled_before is not None:

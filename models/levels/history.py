@@ -64,6 +64,12 @@ class History:
         months = np.arange(period.line.start, period.line.stop)
         return float(monthly.nan_median(np.abs(self.observed[months] + self.level.best - period.line.at(months))))
 
+    def well_seen(self, period: Period) -> bool:
+        """A slope needs two months in each half of its span. One month beyond a gap would set it alone."""
+        line = period.line
+        halves = np.array_split(~np.isnan(self.observed[line.start : line.stop]), 2)
+        return not line.slope or min(half.sum() for half in halves) >= 2
+
     def errors(self, period: Period) -> Array:
         """The best estimate for each day of a period. A slope is not carried beyond the months that showed it."""
         line = period.line

@@ -54,3 +54,9 @@ def test_the_overall_interval_holds_the_truth_of_a_sensor_that_is_left_as_read(s
 def test_a_sensor_that_nothing_judged_has_no_overall_interval(site):
     adaptive(site, network(1, 1)[0])
     assert site.sql("SELECT ghi_low_mj IS NULL, overall_low_mj IS NULL FROM annual") == [(False, True)]
+
+
+def test_a_few_days_beyond_a_gap_are_not_scaled_as_the_end_of_a_drift(site):
+    own, *others = (record[:"2005-01-11"] for record in network(4, 5))
+    own = own.assign(ghi_mj=own.ghi_mj.mask(own.index.year == 2004) * np.where(own.index.year == 2005, 0.65, 1))
+    assert "adjusted" not in set(days(adaptive(site, own, *others)).origin)
