@@ -1,76 +1,76 @@
-"""Regression kriging, learnt and tested by leaving out whole stations.
+"""Every estimate that the gauges around a place, and the satellite above it, allow."""
 
-Each neighbour in turn plays the unmeasured place. What its own weather adds to the blend of the others is learnt
-from all such turns, and the errors of each turn, by a model that left it out, give the skill and the interval.
-"""
-
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
-from sunledger.models.arrays import Array, group_count, group_mean, ratio
+from sunledger.models.arrays import Array, ratio
 from sunledger.models.data.record import Record
 from sunledger.models.evidence import KT_RANGE, Evidence, Trainer
-from sunledger.models.regional import sites
-from sunledger.models.regional.sites import MIN_DAYS, Site
-from sunledger.models.statistics import intervals
+from sunledger.models.regional import left_out, sites
+from sunledger.models.regional.left_out import Estimate
+from sunledger.models.regional.relation import Relation
+from sunledger.models.regional.sites import DIRECT, Site
 from sunledger.models.statistics.intervals import Z_90
 
-RIDGE = 2.0
 # Errors in clearness where no station can be left out, as standard deviations: of a day, then what is shared by a
 # month, a year and the whole record. They are those of the networks and satellite stations in docs/unmeasured.md.
 SATELLITE_ERROR, SATELLITE_SHARED = 0.049, (0.012, 0.006, 0.025)
 SATELLITE_MODEL_ERROR, SATELLITE_MODEL_SHARED = 0.085, (0.025, 0.012, 0.025)
 ONE_NEIGHBOUR_ERROR, ONE_NEIGHBOUR_SHARED = 0.135, (0.015, 0.01, 0.025)  # times kriging's relative error
+ONE_GAUGE_SHARED = (0.025, 0.01, 0.03)  # a relation taught by one gauge: added to its error there
 MODEL_SHARE = 0.2  # the weather model errs about twice as much as the satellite
-MIN_BIAS = 0.012  # mended neighbours agree with each other better than a new place will agree with them
-MIN_MONTH_DAYS, MIN_YEAR_DAYS = 20, 200
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """Clearness for each day that a method can serve, with the reach of its 90% interval below and above."""
-
-    name: str
-    kt: Array
-    low: Array
-    high: Array
-    shared: tuple[float, float, float]
-    tested_mj: Array | None = None  # its errors at the stations that were left out
-    covered: Array | None = None  # whether an interval made without each of those stations held them
-
-
-@dataclass(frozen=True)
-class _Turn:
-    """One site as the target: the others' blend, and the inputs that may improve on it."""
-
-    base: Array
-    inputs: Array
-    scatter: Array
-    reach: float  # kriging's relative error
 
 
 def regional_estimates(place: Record, neighbours: Sequence[Record]) -> list[Estimate]:
-    laid = [(other, sites.site(place, other)) for other in neighbours]
-    laid = [(other, found) for other, found in laid if np.count_nonzero(~np.isnan(found.kt)) >= MIN_DAYS]
-    everyone = [sites.site(place, place), *(found for _, found in laid)]
-    apart = sites.separations([place, *(other for other, _ in laid)])
-    found = []
-    if len(laid) > 1:
-        found = [_learnt(place, everyone, apart, same_day) for same_day in (True, False)]
-    elif laid:
+    everyone, apart = sites.laid_out(place, neighbours)
+    own, *gauges = everyone
+    estimates = []
+    if len(gauges) == 1:
         error = ONE_NEIGHBOUR_ERROR * sites.kriging(apart, 0, [1])[1]
-        found = [_untested("regional:neighbour", everyone[1].kt, error, ONE_NEIGHBOUR_SHARED)]
-    estimates = [estimate for estimate in found if estimate]
-    if "satellite" in everyone[0].weather:
-        above, modelled = _from_satellite(place, everyone[0].weather["satellite"][0])
-        estimates += [
-            above,
-            modelled,
-            *(_with_satellite(one, above) for one in estimates[:1] if "satellite" not in one.name),
-        ]
+        estimates.append(_untested("regional:neighbour", gauges[0].kt, error, ONE_NEIGHBOUR_SHARED))
+    for kinds in _evidence(own, gauges):
+        estimates += _by_relation(place, everyone, apart, kinds)
+    if own.has("satellite"):
+        above, modelled = _from_satellite(place, own.weather["satellite"][0])
+        learnt = any("satellite" in one.name for one in estimates)
+        same_day = [one for one in estimates if "neighbour" in one.name and not learnt]
+        estimates += [above, modelled, *(_with_satellite(one, above) for one in same_day)]
     return estimates
+
+
+def _evidence(own: Site, gauges: Sequence[Site]) -> list[list[str]]:
+    """The kinds of weather that the place shares with the gauges: with and without each that a day may not lack."""
+    having = {name: sum(one.has(name) for one in gauges) for name in own.weather if own.has(name)}
+    shared = [name for name, count in having.items() if count >= (2 if name == "satellite" else 1)]
+    direct = [name for name in shared if name in DIRECT]
+    dropped = (names for count in range(len(direct) + 1) for names in combinations(direct, count))
+    return [[name for name in shared if name not in names] for names in dropped] if gauges else []
+
+
+def _by_relation(place: Record, everyone: list[Site], apart: Array, kinds: list[str]) -> list[Estimate]:
+    """With the gauges' readings of the same day; and without, for the days that they lack."""
+    relation, telling = Relation.fit(everyone, kinds), everyone[0].telling(kinds)
+    found: list[Estimate | None] = []
+    if len(relation.gauges) > 1:
+        turns = (left_out.turn(place, everyone, apart, relation, n) for n in (0, *relation.gauges))
+        same_day, alone = zip(*turns, strict=True)
+        readings = np.array([everyone[n].kt for n in relation.gauges])
+        found.append(left_out.tested(place, _name("neighbours", *kinds), same_day, readings))
+        if telling.any():
+            found.append(left_out.tested(place, _name(*kinds), alone, readings))
+    elif relation.gauges and telling.any():
+        (gauge,), fitted = relation.gauges, relation.without(0)
+        error = math.hypot(np.nanstd(everyone[gauge].kt - fitted[gauge]), *ONE_GAUGE_SHARED)
+        found.append(_untested(_name(*kinds), np.where(telling, fitted[0], np.nan), error, ONE_GAUGE_SHARED))
+    return [estimate for estimate in found if estimate]
+
+
+def _name(*evidence: str) -> str:
+    return "regional:" + "+".join(evidence)
 
 
 def _untested(name: str, kt: Array, error: float, shared: tuple[float, float, float]) -> Estimate:
@@ -102,89 +102,3 @@ def _with_satellite(ground: Estimate, above: Estimate) -> Estimate:
     narrower = min(1.1 * np.sqrt(1 - share), 0.999)
     kt = np.clip(ground.kt + share * (levelled - ground.kt), *KT_RANGE)
     return Estimate(f"{ground.name}+satellite", kt, ground.low * narrower, ground.high * narrower, ground.shared)
-
-
-def _learnt(place: Record, everyone: list[Site], apart: Array, same_day: bool) -> Estimate | None:
-    """From the neighbours' clearness of the same day; or, for days that they lack, from their seasons alone."""
-    donors = list(range(1, len(everyone)))
-    kinds = [name for name in everyone[0].weather if sum(name in everyone[n].weather for n in donors) > 1]
-    if not same_day and not set(kinds) - {"rain"}:
-        return None
-    own, *turns = (_turn(everyone, apart, n, kinds, same_day) for n in range(len(everyone)))
-    misses = [everyone[n].kt - turn.base for n, turn in zip(donors, turns, strict=True)]
-    known = [np.vstack([turn.inputs, miss])[:, ~np.isnan(miss)] for turn, miss in zip(turns, misses, strict=True)]
-    if sum(rows.shape[1] >= MIN_DAYS for rows in known) < 2:
-        return None
-    products = np.array([rows @ rows.T for rows in known], float)
-    trained = products.sum(axis=0) - np.concatenate([0 * products[:1], products])  # on all, then without each
-    slopes = np.linalg.solve(trained[:, :-1, :-1] + RIDGE * np.eye(len(own.inputs)), trained[:, :-1, -1:])[..., 0]
-    fitted = np.array([np.clip(t.base + s @ t.inputs, *KT_RANGE) for t, s in zip([own, *turns], slopes, strict=True)])
-    errors = np.array([np.full(len(place), np.nan), *(everyone[n].kt for n in donors)]) - fitted
-
-    # A place that is nearer to its neighbours than they are to each other errs less than they do.
-    reach = np.array([turn.reach if same_day else 1 for turn in (own, *turns)])[:, None] ** 0.7
-    scaled, level = (errors / reach).ravel(), np.nan_to_num(fitted - 0.5).ravel()
-    scatter = np.nan_to_num([turn.scatter for turn in (own, *turns)]).ravel()
-    hints = np.array([np.ones_like(level), 4 * level, 16 * level**2, 10 * scatter])
-    days = intervals.Conditions(hints, level, np.tile(place.calendar.season, len(everyone)))
-    tested = np.flatnonzero(~np.isnan(scaled))
-    known, conditions, odd = scaled[tested], days.on(tested), tested // len(place) % 2 == 1
-    low, high = intervals.fit_bounds(known, conditions).apply(days.on(np.arange(len(place)))) * reach[0]
-    can_check = min(odd.sum(), (~odd).sum()) >= MIN_DAYS
-    return Estimate(
-        "regional:" + "+".join([*(["neighbours"] if same_day else []), *kinds]),
-        fitted[0],
-        low,
-        high,
-        _shared(place, errors[1:]),
-        tested_mj=-(errors * place.h0).ravel()[tested],
-        covered=intervals.held_by_other_half(known, conditions, odd) if can_check else None,
-    )
-
-
-def _turn(everyone: list[Site], apart: Array, target: int, kinds: list[str], same_day: bool) -> _Turn:
-    donors = [n for n in range(1, len(everyone)) if n != target]
-    weights, reach = sites.kriging(apart, target, donors)
-    own, theirs = everyone[target], np.array([everyone[n].kt for n in donors])
-    seasonal = sites.blend(np.array([everyone[n].seasonal for n in donors]), weights)
-    base = sites.blend(theirs, weights) if same_day else seasonal
-    rows, has_own = [base - seasonal], np.zeros(len(base), bool)
-    for name in kinds:
-        width = len(everyone[0].weather[name])
-        absent = np.full((width, len(base)), np.nan, np.float32)
-        mine = own.weather.get(name, absent)
-        others = np.array([everyone[n].weather.get(name, absent) for n in donors])
-        if same_day:
-            rows += list(mine - sites.blend(np.where(np.isnan(theirs)[:, None], np.nan, others), weights))
-        elif name in ("sunshine", "satellite"):
-            usual = ratio(
-                np.nansum(others, axis=2), (~np.isnan(others)).sum(axis=2)
-            )  # these do have a level of their own
-            rows += list(mine - sites.blend(usual, weights)[:, None])
-        else:
-            rows += list(mine)
-        has_own |= ~np.isnan(mine[0]) & (name != "rain")
-    inputs = np.nan_to_num(np.array(rows, np.float32))
-    clarity = np.nan_to_num(base - 0.5)  # under a clear sky there is little left for the weather to add
-    inputs = np.vstack([inputs, 3 * clarity * inputs, 9 * clarity**2 * inputs, *([] if same_day else [clarity])])
-    scatter = np.sqrt(sites.blend((theirs - base) ** 2, weights)) if same_day else np.zeros(len(base))
-    return _Turn(base if same_day else np.where(has_own, base, np.nan), inputs, scatter, reach)
-
-
-def _shared(place: Record, errors: Array) -> tuple[float, float, float]:
-    """The scatter of the left-out stations' mean errors: by month within a year, by year, and overall."""
-    period = place.calendar.period
-    year = (period + place.calendar.month[0] - 1) // 12
-    variances = []
-    for groups, least in ((period, MIN_MONTH_DAYS), (year, MIN_YEAR_DAYS), (0 * year, MIN_DAYS)):
-        size = int(groups[-1]) + 1
-        means = np.concatenate(
-            [group_mean(groups, row, size)[group_count(groups, ~np.isnan(row), size) >= least] for row in errors]
-        )
-        variances.append(float(np.mean(means**2)) if len(means) else 0.0)
-    month, whole_year, always = variances
-    return (
-        float(np.sqrt(max(month - whole_year, 0))),
-        float(np.sqrt(max(whole_year - always, 0))),
-        float(np.hypot(np.sqrt(always), MIN_BIAS)),
-    )

@@ -16,16 +16,36 @@ MIN_KM = 3.0  # nearer than this, a sensor's own noise is what matters
 KM_PER_M = 0.05  # a difference in height parts two skies as this much distance does
 WEATHER_KM = 250.0  # over which the correlation of daily clearness falls to 1/e
 NUGGET = 0.03  # the share of its variance that even the nearest neighbour lacks
+DIRECT = ("sunshine", "satellite")  # these tell the sky's level as well as its changes, so no day may lack them
 
 
 @dataclass(frozen=True)
 class Site:
     kt: Array  # mended readings only: a fill never feeds another
-    seasonal: Array
     weather: dict[str, Array]  # by kind of evidence, shaped (input, day)
+    height_km: float  # above the gauges' mean
+    sun: Array  # the sine of the sun's height at noon, less its mean over the year
+
+    def telling(self, kinds: Sequence[str]) -> Array:
+        """The days that have weather of these kinds. Rain alone is no better than the season."""
+        rows = [self.weather[name][0] for name in kinds if name != "rain"]
+        return np.asarray(~np.isnan(np.reshape(rows, (len(rows), len(self.kt)))).all(axis=0))
+
+    def has(self, kind: str) -> bool:
+        return bool(np.count_nonzero(~np.isnan(self.weather[kind][0])) >= MIN_DAYS)
 
 
-def site(place: Record, record: Record) -> Site:
+def laid_out(place: Record, neighbours: Sequence[Record]) -> tuple[list[Site], Array]:
+    """The place, then the neighbours that measured on enough of its days; and the kilometres between them."""
+    gauges = [one for one in neighbours if np.count_nonzero(place.borrow(one, one.trusted("ghi")) > 0) >= MIN_DAYS]
+    known = [one.station.elevation_m for one in gauges if one.station.elevation_m is not None]
+    records = [place, *gauges]
+    heights = np.array([one.station.elevation_m for one in records], float) - (np.mean(known) if known else np.nan)
+    everyone = [_site(place, one, km) for one, km in zip(records, np.nan_to_num(heights / 1000).tolist(), strict=True)]
+    return everyone, _separations(records)
+
+
+def _site(place: Record, record: Record, height_km: float) -> Site:
     """`record` on the days of `place`. Temperatures and rain are anomalies, since their means say little of the sky."""
     days, h0 = record.calendar, np.where(record.h0 >= MIN_H0_MJ, record.h0, 0)
     kt, root, depth = ratio(record.trusted("ghi"), h0), features.root_range(record), np.log1p(record.trusted("precip"))
@@ -44,17 +64,13 @@ def site(place: Record, record: Record) -> Site:
         "sunshine": np.array([fraction, np.sqrt(fraction)]),
         "satellite": ratio(record.satellite, h0)[None],
     }
-    month = days.month - 1
-    usual = ratio(np.bincount(month, np.nan_to_num(kt), 12), np.bincount(month, ~np.isnan(kt), 12))
     laid = {name: np.array([place.borrow(record, row) for row in rows], np.float32) for name, rows in weather.items()}
-    return Site(
-        place.borrow(record, kt).astype(np.float32),
-        smoothing.through_the_year(usual, place.calendar.day).astype(np.float32),
-        {name: rows for name, rows in laid.items() if np.count_nonzero(~np.isnan(rows[0])) >= MIN_DAYS},
-    )
+    noon = np.maximum(np.cos(np.radians(record.station.latitude) - geometry.declination(np.arange(367))), 0)
+    sun = (noon - noon.mean()).astype(np.float32).take(place.calendar.day)
+    return Site(place.borrow(record, kt).astype(np.float32), laid, height_km, sun)
 
 
-def separations(records: Sequence[Record]) -> Array:
+def _separations(records: Sequence[Record]) -> Array:
     """Kilometres between each pair, with height counted in where both are known."""
     north, east = np.array([(one.station.latitude, one.station.longitude) for one in records]).T
     height = np.array([one.station.elevation_m for one in records], float)

@@ -10,7 +10,8 @@ from sunledger.models.data.stages import Checked, Filled, Skill
 from sunledger.models.regional import regional_estimates
 from sunledger.tasks.fill import classic
 
-PUBLISHED = (classic.METHOD, "angstrom_prescott")
+ANGSTROM = "angstrom_prescott"
+PUBLISHED = (classic.METHOD, ANGSTROM)
 MIN_UNSERVED_DAYS = 30  # at a station that has a year of readings, fewer are not worth a regional model
 ENOUGH_READINGS = 365
 
@@ -20,8 +21,7 @@ def unserved(filled: Filled, record: Record, start: int) -> Array:
     published = np.array([*(name in PUBLISHED for name in filled.methods), False]).take(filled.method)
     days = (published | np.isnan(filled.ghi)) & (record.h0 > 0)
     days[:start] = False
-    measured = np.count_nonzero(~np.isnan(record.ghi)) >= ENOUGH_READINGS
-    return np.asarray(days & (not measured or np.count_nonzero(days) >= MIN_UNSERVED_DAYS))
+    return np.asarray(days & (not _is_measured(record) or np.count_nonzero(days) >= MIN_UNSERVED_DAYS))
 
 
 def improve(filled: Filled, wanted: Array, checked: Checked, neighbours: Sequence[Record]) -> Filled:
@@ -34,7 +34,10 @@ def improve(filled: Filled, wanted: Array, checked: Checked, neighbours: Sequenc
     for n in np.unique(filled.method[wanted & (filled.method >= 0)]):
         days = wanted & (filled.method == n)
         width[days] = np.mean((filled.high - filled.low)[days] / h0[days])
-    for estimate in regional_estimates(checked.homogeneous, neighbours):
+    estimates = regional_estimates(checked.homogeneous, neighbours)
+    if ANGSTROM in filled.methods and not _is_measured(record) and any("sunshine" in one.name for one in estimates):
+        width[filled.method == filled.methods.index(ANGSTROM)] = np.inf  # its width was never tested in this region
+    for estimate in estimates:
         serves = ~np.isnan(estimate.kt)
         usual = np.mean((estimate.high - estimate.low)[serves]) if serves.any() else np.inf
         days = np.flatnonzero(wanted & serves & (usual < width))
@@ -45,3 +48,7 @@ def improve(filled: Filled, wanted: Array, checked: Checked, neighbours: Sequenc
         if estimate.tested_mj is not None:
             filled = filled.tested(Skill.of(estimate.name, estimate.tested_mj, estimate.covered))
     return filled
+
+
+def _is_measured(record: Record) -> bool:
+    return bool(np.count_nonzero(~np.isnan(record.ghi)) >= ENOUGH_READINGS)
