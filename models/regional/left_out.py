@@ -95,7 +95,8 @@ def tested(place: Record, name: str, turns: Sequence[Turn], readings: Array) -> 
     days = intervals.Conditions(hints, level, np.tile(place.calendar.season, len(turns)))
     at = np.flatnonzero(~np.isnan(scaled))
     known, conditions, odd = scaled[at], days.on(at), at // len(place) % 2 == 1
-    low, high = intervals.fit_bounds(known, conditions).apply(days.on(np.arange(len(place)))) * reach[0]
+    few_gauges = np.sqrt(1 + 0.5 / len(readings))  # they show only some of the region's climates
+    low, high = intervals.fit_bounds(known, conditions).apply(days.on(np.arange(len(place)))) * reach[0] * few_gauges
     can_check = min(odd.sum(), (~odd).sum()) >= MIN_DAYS
     return Estimate(
         name,

@@ -11,16 +11,19 @@ from typing import Self
 
 import numpy as np
 
-from sunledger.models.arrays import Array
+from sunledger.models.arrays import Array, or_zero
 from sunledger.models.regional.sites import DIRECT, MIN_DAYS, Site
 from sunledger.models.sun import hargreaves
 
 RIDGE = 2.0
-CLEAR_SKY_PER_KM = 0.02  # FAO-56, equation 37. Where there is sunshine, the gauges only correct this
+CLEAR_SKY_PER_KM = 0.02  # FAO-56, equation 37. The gauges only correct this
 # The spread of the gauges' heights, in km, at which half of what they say of height is believed. Without sunshine,
 # height is mixed up with cloudiness, which depends more on the side of the mountain.
 HALF_TRUST_KM, HALF_TRUST_WITH_SUNSHINE_KM = 2.0, 0.5
 HEIGHT_TERMS = 3
+# Of two sites at one height, the rainier is the cloudier: by 0.08 to 0.13 in the Alps and the Mantiqueira.
+PER_WETNESS = -0.1
+MOST_BY_RAIN = 0.06  # a blocked or misread rain gauge must not move a record far
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,11 @@ def _terms(site: Site, kinds: Sequence[str]) -> tuple[Array, Array]:
             rows += [*(site.weather[name] * dull)]
     # Cloud is thinner over a high site, and winter's snow and valley fog part high sites from low ones.
     rows += [site.height_km * sunny, site.height_km * dull, 2 * site.height_km * dull * sun]
-    prior = hargreaves.angstrom_prescott(sunny) + (CLEAR_SKY_PER_KM * site.height_km if "sunshine" in kinds else 0)
+    prior, thinner_air = hargreaves.angstrom_prescott(sunny), CLEAR_SKY_PER_KM * site.height_km
+    if "sunshine" in kinds:
+        prior = prior + thinner_air
+    elif "rain" in kinds and "satellite" not in kinds:  # height alone says little, since high sites are often wet
+        prior = prior + or_zero(np.clip(PER_WETNESS * site.wetness + thinner_air, -MOST_BY_RAIN, MOST_BY_RAIN))
     for name in set(kinds) & set(DIRECT):
         prior = np.where(np.isnan(site.weather[name][0]), np.nan, prior)
     return np.nan_to_num(np.array(rows, np.float32)), prior.astype(np.float32)

@@ -1,7 +1,7 @@
 """A place and its measured neighbours on the same days: their clearness, their weather, and how near they are."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Site:
     weather: dict[str, Array]  # by kind of evidence, shaped (input, day)
     height_km: float  # above the gauges' mean
     sun: Array  # the sine of the sun's height at noon, less its mean over the year
+    wetness: Array  # the season's usual log(1 + rain in mm), above the gauges' mean; NaN without a rain gauge
 
     def telling(self, kinds: Sequence[str]) -> Array:
         """The days that have weather of these kinds. Rain alone is no better than the season."""
@@ -42,7 +43,8 @@ def laid_out(place: Record, neighbours: Sequence[Record]) -> tuple[list[Site], A
     records = [place, *gauges]
     heights = np.array([one.station.elevation_m for one in records], float) - (np.mean(known) if known else np.nan)
     everyone = [_site(place, one, km) for one, km in zip(records, np.nan_to_num(heights / 1000).tolist(), strict=True)]
-    return everyone, _separations(records)
+    wetness = blend(np.array([one.wetness for one in everyone]), np.arange(len(everyone)) > 0)  # of the gauges
+    return [replace(one, wetness=one.wetness - wetness) for one in everyone], _separations(records)
 
 
 def _site(place: Record, record: Record, height_km: float) -> Site:
@@ -67,7 +69,10 @@ def _site(place: Record, record: Record, height_km: float) -> Site:
     laid = {name: np.array([place.borrow(record, row) for row in rows], np.float32) for name, rows in weather.items()}
     noon = np.maximum(np.cos(np.radians(record.station.latitude) - geometry.declination(np.arange(367))), 0)
     sun = (noon - noon.mean()).astype(np.float32).take(place.calendar.day)
-    return Site(place.borrow(record, kt).astype(np.float32), laid, height_km, sun)
+    rain = days.monthly_means(depth) if (depth > 0).any() else np.full(12, np.nan)  # only zeros: nobody read it
+    unknown = np.isnan(rain).take(place.calendar.month - 1)
+    wetness = np.where(unknown, np.nan, smoothing.through_the_year(rain, place.calendar.day))
+    return Site(place.borrow(record, kt).astype(np.float32), laid, height_km, sun, wetness)
 
 
 def _separations(records: Sequence[Record]) -> Array:

@@ -6,6 +6,7 @@ from conftest import NAIROBI, Site
 from networks import adaptive, days, network, power_days
 
 from sunledger.models.config import Station
+from sunledger.models.sun import geometry
 from sunledger.tasks.release import estimate
 
 TRUE, *OTHERS = network(4, 3)
@@ -79,3 +80,18 @@ def test_the_command_says_that_it_is_an_estimate(surrounded):
     assert "ESTIMATED from the stations around this place: b (6 km)" in printed
     assert "90% interval" in printed
     assert "ESTIMATED: 1,096 of its days" in estimate.from_station(surrounded.place.current(), "a").notes[0]
+
+
+def test_sunshine_follows_the_relation_at_a_gauge_and_not_the_textbook(site):
+    """Two unrelated skies, where clearness is 0.35 + 0.4 of the sunshine. The textbook is some 10% too low."""
+    records = []
+    for seed in (1, 2):
+        record = TRUE[["tmax_c", "tmin_c"]][:"2001"]
+        rng, h0 = np.random.default_rng(seed), geometry.yearly_extraterrestrial_mj(NAIROBI["latitude"])
+        sunny = rng.uniform(0, 0.9, len(record))
+        kt = 0.35 + 0.4 * sunny + rng.normal(0, 0.02, len(record))
+        records.append(record.assign(sunshine_h=12 * sunny, ghi_mj=kt * h0[record.index.dayofyear]))
+    true, gauge = records
+    found = days(adaptive(site, true.drop(columns="ghi_mj"), gauge, first=NAIROBI | {"longitude": 39}))
+    assert found.fill_method.str.fullmatch("regional:.*sunshine").mean() > 0.95
+    assert found.ghi_mj.mean() == pytest.approx(true.ghi_mj.mean(), rel=0.015)
