@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from sunledger.models.arrays import Array, or_zero
-from sunledger.models.regional.sites import DIRECT, MIN_DAYS, Site
+from sunledger.models.regional.sites import DIRECT, MIN_DAYS, Site, blend
 from sunledger.models.sun import hargreaves
 
 RIDGE = 2.0
@@ -21,9 +21,10 @@ CLEAR_SKY_PER_KM = 0.02  # FAO-56, equation 37. The gauges only correct this
 # height is mixed up with cloudiness, which depends more on the side of the mountain.
 HALF_TRUST_KM, HALF_TRUST_WITH_SUNSHINE_KM = 2.0, 0.5
 HEIGHT_TERMS = 3
-# Of two sites at one height, the rainier is the cloudier: by 0.08 to 0.13 in the Alps and the Mantiqueira.
-PER_WETNESS = -0.1
-MOST_BY_RAIN = 0.06  # a blocked or misread rain gauge must not move a record far
+# Of two sites at one height, the wetter is the cloudier. These are for the rows of `Site.wetness`, and near the slopes
+# between stations in the Alps, the Mantiqueira and Spain.
+PER_WETNESS, WETNESS_WEIGHTS = np.array([-0.1, -0.25, -0.25]), np.array([2, 1, 1])
+MOST_BY_WETNESS = 0.06  # a blocked rain gauge or a worn hygrometer must not move a record far
 
 
 @dataclass(frozen=True)
@@ -81,8 +82,10 @@ def _terms(site: Site, kinds: Sequence[str]) -> tuple[Array, Array]:
     prior, thinner_air = hargreaves.angstrom_prescott(sunny), CLEAR_SKY_PER_KM * site.height_km
     if "sunshine" in kinds:
         prior = prior + thinner_air
-    elif "rain" in kinds and "satellite" not in kinds:  # height alone says little, since high sites are often wet
-        prior = prior + or_zero(np.clip(PER_WETNESS * site.wetness + thinner_air, -MOST_BY_RAIN, MOST_BY_RAIN))
+    elif "satellite" not in kinds:  # height alone says little, since high sites are often wet
+        used = np.array([name in kinds for name in ("rain", "humidity", "humidity")])
+        by_wetness = blend(PER_WETNESS[:, None] * site.wetness, used * WETNESS_WEIGHTS)
+        prior = prior + or_zero(np.clip(by_wetness + thinner_air, -MOST_BY_WETNESS, MOST_BY_WETNESS))
     for name in set(kinds) & set(DIRECT):
         prior = np.where(np.isnan(site.weather[name][0]), np.nan, prior)
     return np.nan_to_num(np.array(rows, np.float32)), prior.astype(np.float32)

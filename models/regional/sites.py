@@ -25,7 +25,7 @@ class Site:
     weather: dict[str, Array]  # by kind of evidence, shaped (input, day)
     height_km: float  # above the gauges' mean
     sun: Array  # the sine of the sun's height at noon, less its mean over the year
-    wetness: Array  # the season's usual log(1 + rain in mm), above the gauges' mean; NaN without a rain gauge
+    wetness: Array  # the season's usual log(1 + rain in mm), mean humidity and least humidity, above the gauges' mean
 
     def telling(self, kinds: Sequence[str]) -> Array:
         """The days that have weather of these kinds. Rain alone is no better than the season."""
@@ -48,10 +48,12 @@ def laid_out(place: Record, neighbours: Sequence[Record]) -> tuple[list[Site], A
 
 
 def _site(place: Record, record: Record, height_km: float) -> Site:
-    """`record` on the days of `place`. Temperatures and rain are anomalies, since their means say little of the sky."""
+    """`record` on the days of `place`. Temperatures, rain and humidity are anomalies from the site's own seasons."""
     days, h0 = record.calendar, np.where(record.h0 >= MIN_H0_MJ, record.h0, 0)
     kt, root, depth = ratio(record.trusted("ghi"), h0), features.root_range(record), np.log1p(record.trusted("precip"))
     high, fraction = record.trusted("tmax"), features.sunshine_fraction(record)
+    humid = features.humidities(record) / 100
+    moist = features.humidity(record, days.monthly_means(100 * humid)).main
     heat = [
         root,
         features.overnight_range(record),
@@ -65,13 +67,15 @@ def _site(place: Record, record: Record, height_km: float) -> Site:
         "rain": smoothing.anomaly(np.array([depth, np.sign(depth), shift(depth, -1)]), days),
         "sunshine": np.array([fraction, np.sqrt(fraction)]),
         "satellite": ratio(record.satellite, h0)[None],
+        "humidity": np.array(moist) / 25,
     }
     laid = {name: np.array([place.borrow(record, row) for row in rows], np.float32) for name, rows in weather.items()}
     noon = np.maximum(np.cos(np.radians(record.station.latitude) - geometry.declination(np.arange(367))), 0)
     sun = (noon - noon.mean()).astype(np.float32).take(place.calendar.day)
-    rain = days.monthly_means(depth) if (depth > 0).any() else np.full(12, np.nan)  # only zeros: nobody read it
-    unknown = np.isnan(rain).take(place.calendar.month - 1)
-    wetness = np.where(unknown, np.nan, smoothing.through_the_year(rain, place.calendar.day))
+    read_rain = depth if (depth > 0).any() else depth * np.nan  # only zeros: nobody read it
+    normals = days.monthly_means(np.array([read_rain, *humid[:2]]))
+    unknown = np.isnan(normals).take(place.calendar.month - 1, axis=1)
+    wetness = np.where(unknown, np.nan, [smoothing.through_the_year(row, place.calendar.day) for row in normals])
     return Site(place.borrow(record, kt).astype(np.float32), laid, height_km, sun, wetness)
 
 

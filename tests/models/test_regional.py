@@ -77,3 +77,14 @@ def test_a_rainier_site_is_cloudier_but_an_unread_rain_gauge_says_nothing():
     assert abs(errors(wet, found).mean()) < 0.015  # it is 0.044 less clear than the gauges
     found = estimates(usual, sunshine=NOTHING, precip=np.zeros(DAYS))["temperature+rain"]
     assert abs(errors(usual, found).mean()) < 0.015
+
+
+def test_humidity_that_the_gauges_share_lowers_the_error():
+    def humid(one):
+        noise = np.random.default_rng(int(one.station.longitude)).normal(0, 3, DAYS)
+        return replace(one, rh=90 - 40 * one.sunshine / one.day_length + noise)
+
+    true = humid(station(7, 1500))
+    found = estimates(true, [humid(one) for one in GAUGES], sunshine=NOTHING)["temperature+rain+humidity"]
+    without = estimates(true, sunshine=NOTHING)["temperature+rain"]
+    assert errors(true, found).std() < 0.7 * errors(true, without).std()

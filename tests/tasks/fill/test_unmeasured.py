@@ -90,7 +90,7 @@ def test_sunshine_follows_the_relation_at_a_gauge_and_not_the_textbook(site):
         rng, h0 = np.random.default_rng(seed), geometry.yearly_extraterrestrial_mj(NAIROBI["latitude"])
         sunny = rng.uniform(0, 0.9, len(record))
         kt = 0.35 + 0.4 * sunny + rng.normal(0, 0.02, len(record))
-        records.append(record.assign(sunshine_h=12 * sunny, ghi_mj=kt * h0[record.index.dayofyear]))
+        records.append(record.assign(sunshine_h=12 * sunny, ghi_mj=kt * h0[record.index.day_of_year]))
     true, gauge = records
     found = days(adaptive(site, true.drop(columns="ghi_mj"), gauge, first=NAIROBI | {"longitude": 39}))
     assert found.fill_method.str.fullmatch("regional:.*sunshine").mean() > 0.95
