@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sunledger.models.arrays import Array, day_of_year, first_of_each
+from sunledger.models.arrays import Array, day_of_year
 from sunledger.models.config import Calibration, Station
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Problem
@@ -60,21 +60,3 @@ def report_uncalibrated(entries: Entries, origins: Sequence[Origin], problems: l
             f"{{instrument: gunn_bellani, start: {own.time.min()}, a: ..., b: ...}}"
         )
         problems.append(origins[index].problem("error", own.line[0], message))
-
-
-def burette_rises(levels: Entries, resets: Entries, origins: Sequence[Origin], problems: list[Problem]) -> Entries:
-    """Each day's distillate from burette levels in order of date: the level less the day before's, or its reset."""
-    levels = levels[first_of_each(levels.time)]
-    left = levels.value.copy()
-    _, here, there = np.intersect1d(levels.time, resets.time, return_indices=True)
-    left[here] = resets.value[there]
-    rises = levels[np.arange(1, len(levels))]
-    rises.value = rises.raw = np.round(rises.value - left[:-1], 9)
-    apart = np.diff(levels.time).astype(int)
-    for at in np.flatnonzero((apart > 1) | (rises.value < 0)):
-        cause = (
-            f"the last level is {apart[at]} days old" if apart[at] > 1 else "the level fell, and no `reset` is given"
-        )
-        message = f"{rises.time[at]} has no distillate of its own: {cause}. The day is left empty."
-        problems.append(origins[rises.origin[at]].problem("warning", rises.line[at], message))
-    return rises[(apart == 1) & (rises.value >= 0)]

@@ -16,7 +16,7 @@ from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.data.record import COMPANIONS, Finding, Record
 from sunledger.models.data.rows import Column, Rows
 from sunledger.models.data.stages import Converted, Received
-from sunledger.tasks.convert import instruments, mended, running
+from sunledger.tasks.convert import burette, instruments, mended, running
 from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entries_of, join
 from sunledger.tasks.convert.logger import LoggerDays, logger_days, partial_days
 from sunledger.tasks.convert.reference import gather_references
@@ -110,7 +110,7 @@ def _gather(
         if series.variable == "distillate" and source.burette_levels:
             resets = _present([n for n, other in enumerate(origins) if other.series.variable == "reset"], origins)
             levels, resets = (by_precedence(part, origins) for part in (entries, resets))
-            entries = instruments.burette_rises(levels, resets, origins, problems)
+            entries = burette.burette_rises(levels, resets, origins, problems)
         if source.read_next_morning and variable == "ghi":
             entries.time = entries.time - 1
         entries.value = instruments.calibrate(entries, origin, problems)
