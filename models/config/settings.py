@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+FIRST_YEAR, LAST_YEAR = 1850, 2099
+
 
 def _iso_date(given: Any) -> Any:
     if not re.fullmatch(r"\d{4}-\d\d-\d\d", str(given)):  # pydantic would read 1990 as seconds since 1970

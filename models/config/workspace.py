@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from sunledger.models.config.checks import Checks
 from sunledger.models.config.profile import Profile
 from sunledger.models.config.settings import (
+    LAST_YEAR,
     Cron,
     IsoDate,
     Positive,
@@ -16,7 +17,7 @@ from sunledger.models.config.settings import (
     suggest,
 )
 from sunledger.models.config.source import Source
-from sunledger.models.config.station import LAST_YEAR, Station
+from sunledger.models.config.station import Station
 from sunledger.models.config.suite import Suite
 
 OPERATION = {

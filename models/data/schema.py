@@ -303,6 +303,7 @@ _TABLES = (
         text("reason", "Why", required=True),
         whole("line", "Its line in the file"),
         whole("days", "Days that it decided"),
+        text("instrument", "Whose readings it is about, if it says", allowed=INSTRUMENTS),
     )),
     Table("fill_skill", "station and fill method", ("station_id", "fill_method"), (
         STATION,

@@ -43,23 +43,6 @@ def _warn_once(path: Path, message: str) -> None:
     log.warning("warning: %s", "".join(filter(str.isprintable, message)))
 
 
-def add_corrections(path: Path, stations: Any, places: dict[Place, str]) -> None:
-    """Put each row under its station. A row with no action is not yet decided, and other columns are notes."""
-    listed = _Stations(stations, places)
-    for line, cells in _rows(path, "corrections", listed.words):
-        if "action" not in cells:
-            continue
-        row = {
-            "start_date": cells.get("start_date", cells.get("date")),
-            "end_date": cells.get("end_date"),
-            "action": cells["action"].lower(),
-            "value": cells.get("value"),
-            "reason": cells.get("reason", cells.get("note")),
-            "line": str(line),
-        }
-        listed.add("corrections", row, cells, f"{path.name}, line {line}")
-
-
 def add_events(path: Path, stations: Any, places: dict[Place, str]) -> None:
     """Put each row under its station, after any events that the configuration itself lists."""
     listed = _Stations(stations, places)

@@ -9,7 +9,7 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
-from sunledger.models.config.station import MAX_SHIFT_DAYS
+from sunledger.models.config.correction import MAX_SHIFT_DAYS
 from sunledger.tasks.release.report import review_evidence, review_queue
 from sunledger.tasks.store import query
 from sunledger.tasks.store.workspace import Release
