@@ -12,7 +12,8 @@ from sunledger.models.config.settings import Settings, UnknownKeyError, suggest
 from sunledger.models.config.suite import Suite
 from sunledger.models.errors import ConfigError
 from sunledger.tasks.configuration.corrections_table import add_corrections
-from sunledger.tasks.configuration.side_tables import add_events, station_table
+from sunledger.tasks.configuration.side_tables import add_events
+from sunledger.tasks.configuration.stations_table import station_table
 from sunledger.tasks.configuration.suite_files import suite_settings
 from sunledger.tasks.configuration.yaml_text import Place, parse_yaml
 from sunledger.tasks.store.workspace import Workspace

@@ -1,4 +1,4 @@
-"""The tables beside the configuration: the stations, corrections.csv and events.csv."""
+"""The tables beside the configuration: corrections.csv and events.csv."""
 
 import logging
 from collections.abc import Iterable
@@ -9,8 +9,7 @@ from typing import Any
 from sunledger.models.config.settings import suggest
 from sunledger.models.data.units import fold
 from sunledger.models.errors import ConfigError, RefusedError
-from sunledger.tasks.configuration.yaml_text import Place, parse_yaml
-from sunledger.tasks.store.workspace import Workspace
+from sunledger.tasks.configuration.yaml_text import Place
 
 log = logging.getLogger("sunledger")
 
@@ -96,20 +95,3 @@ class _Stations:
         if len(close) != 1:
             raise ConfigError(f'{where}: station_id "{key}" is not under `stations`. {suggest(key, self.ids)}')
         return close[0]
-
-
-def station_table(path: Path, places: dict[Place, str]) -> list[dict[str, Any]]:
-    if not path.is_file():
-        raise ConfigError(f"{places['stations',]}: stations: there is no file {path}. Give a list, or a table's path.")
-    rows = _rows(path, "stations", (folder.name for folder in Workspace(path.parent).raw.glob("*")))
-    has_ids = any("id" in cells for _, cells in rows)
-    stations = []
-    for n, (line, cells) in enumerate(rows):
-        where = places["stations", n] = f"{path.name}, line {line}"
-        station: dict[str, Any] = dict(cells)
-        if "station" in station:
-            station.setdefault("name" if has_ids else "id", station.pop("station"))
-        for key in station.keys() & {"calibrations", "pv"}:
-            station[key] = parse_yaml(station[key], where, ("stations", n, key), places)
-        stations.append(station)
-    return stations
