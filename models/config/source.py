@@ -125,6 +125,7 @@ class Source(Described):
     bridge_share: Annotated[float, Field(ge=0, le=0.2)] = 0.02  # of a day's energy
     read_next_morning: bool = False
     burette_levels: bool = False
+    reset_same_day: bool = False  # a row's `reset` was read before its level, and not after
     priority: int = 0
     rolling: bool = False
     ignore: bool = False

@@ -59,6 +59,10 @@ FLAGS |= {
     "cloud_limits": "cloud cover is impossible",
 }
 OPTIONAL |= {"rh_stuck": "humidity repeats for longer than chance allows"}
+OPTIONAL |= {
+    "unread": "a zero stands for a day on which nobody read the instrument",
+    "interpolated": "the value lies on a straight line between two readings",
+}
 FLAGS |= OPTIONAL
 
 

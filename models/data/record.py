@@ -10,6 +10,7 @@ from sunledger.models.arrays import Array, Numbers
 from sunledger.models.config import Station
 from sunledger.models.data.calendar import Calendar, calendar
 from sunledger.models.data.flags import OF_SAMPLES
+from sunledger.models.data.totals import Totals
 from sunledger.models.data.units import SHARES
 from sunledger.models.sun import geometry
 
@@ -104,6 +105,8 @@ class Record(Span):
     rh_min: Array = field(default_factory=_nothing)
     rh_max: Array = field(default_factory=_nothing)
     cloud: Array = field(default_factory=_nothing)
+    totals: Totals = field(default_factory=Totals)
+    intercept: Array | None = None  # the MJ/m² that a calibration adds to each day's reading, whatever was read
 
     def __post_init__(self) -> None:
         if absent := [name for name in SHARES if len(getattr(self, name)) != len(self) and not self.has(name)]:
@@ -196,6 +199,8 @@ class Record(Span):
             findings=tuple(replace(found, days=found.days - start) for found in inside if len(found.days)),
             correction=None if self.correction is None else self.correction[start:stop],
             sample_error=None if self.sample_error is None else self.sample_error[start:stop],
+            totals=self.totals.between(start, stop),
+            intercept=None if self.intercept is None else self.intercept[start:stop],
         )
 
 

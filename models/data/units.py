@@ -44,6 +44,7 @@ UNITS_OF = {
     "cloud": tuple(PERCENT),
 }
 RADIATION = ("ghi", "distillate", "counts")
+TOTALS = {f"{name}_total": name for name in RADIATION}  # series of the readings that hold several days
 
 # No real reading comes near these; they tell 18,900 kJ from 18,900 MJ.
 CEILING = {unit: 60 / factor for unit, factor in ENERGY.items()} | {"W/m2": 2000, "counts": 60000, "s": 86400}

@@ -12,6 +12,7 @@ from sunledger.models.data import datasets
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.references import References
 from sunledger.models.data.rows import NO_ROWS, Rows, Tables, calendar_of, stack
+from sunledger.models.data.totals import SHARED
 from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.samples import skyline
 from sunledger.models.statistics import resource
@@ -97,7 +98,7 @@ def own_risk(daily: Rows, doubt: resource.Doubt) -> list[dict[str, Any]]:
     if np.isnan(kwh).all():
         return []
     days = calendar_of(daily)
-    filled = daily.among("origin", ["filled"]) == 0
+    filled = (daily.among("origin", ["filled"]) == 0) & (daily.among("fill_method", [SHARED]) < 0)  # its sum was read
     totals = resource.annual_totals(kwh, (days.period + days.month[0] - 1) // 12, days.month, filled)
     p50, p90 = resource.exceedance(totals, doubt.level_low)
     means = days.monthly_means(kwh)

@@ -1,6 +1,7 @@
 """The check stage: quality control of days and of periods."""
 
+from sunledger.tasks.check import unread
 from sunledger.tasks.check.passes import UNTAUGHT, CheckFit, Compared, Screened, compare, screen
 from sunledger.tasks.check.whole_station import mostly_rejected
 
-__all__ = ["UNTAUGHT", "CheckFit", "Compared", "Screened", "compare", "mostly_rejected", "screen"]
+__all__ = ["UNTAUGHT", "CheckFit", "Compared", "Screened", "compare", "mostly_rejected", "screen", "unread"]

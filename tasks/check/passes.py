@@ -4,7 +4,7 @@ A check is a function from what is known to findings, listed below. Each sees wh
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from sunledger.models.evidence import Evidence, LocalFits, Neighbour, Trainer, m
 from sunledger.models.evidence.expected import Expectation, Expected, fit_expected
 from sunledger.models.levels.own import sensor_evidence
 from sunledger.models.sun.geometry import TWILIGHT_MJ
-from sunledger.tasks.check import classic, companions, levels, single_days, stretches, whole_station
+from sunledger.tasks.check import classic, companions, interpolated, levels, single_days, stretches, unread, whole_station
 from sunledger.tasks.check.clear_sky_limit import clear_sky_limit
 
 PLAIN_CHECKS = (
@@ -73,8 +73,11 @@ class Compared:
 
 def screen(converted: Converted, config: Config, taught: CheckFit = UNTAUGHT, start: int = 0) -> Screened:
     """The checks that need no other station. `taught` was learnt from the days before `start`."""
-    record = received = converted.record
-    problems, all_doubted = whole_station.question(converted)
+    record = converted.record
+    if config.method != "classic" and "piled_up" not in config.checks.disabled:
+        record = unread.find_totals(record)
+    received = unread.single_days(record)
+    problems, all_doubted = whole_station.question(replace(converted, record=received))
     record = record.noting(*classic.radiation_limits(record, 0 if config.method == "classic" else TWILIGHT_MJ))
     for limit in classic.COMPANION_LIMITS:
         record = record.noting(*limit(record))
@@ -85,6 +88,8 @@ def screen(converted: Converted, config: Config, taught: CheckFit = UNTAUGHT, st
 
     for plain in PLAIN_CHECKS:
         record = record.noting(*_enabled(plain(record, config.checks), config))
+    if "interpolated" not in config.checks.disabled:
+        record = interpolated.straight_lines(record)
     expected, local_fits = _expect(Evidence(record), record, taught.alone, start)
     for check in STRETCH_CHECKS:
         record = record.noting(*_enabled(check(expected, config.checks), config))

@@ -30,7 +30,7 @@ def decimal_slip(expected: Expected, limits: Checks) -> list[Finding]:
 def piled_up(expected: Expected, limits: Checks) -> list[Finding]:
     """A reading after unread days that is likelier as their total than as one day's."""
     record = expected.record
-    read = np.flatnonzero(record.read)
+    read = np.flatnonzero(record.read | record.totals.covered(len(record)))
     unread = np.diff(read, prepend=-1) - 1  # days before each reading
     after_gap = (unread > 0) & (unread < MAX_PILED_DAYS) & ~record.sampled[read]
     days, unread = read[after_gap], unread[after_gap]

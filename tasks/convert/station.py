@@ -16,7 +16,7 @@ from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.data.record import COMPANIONS, Finding, Record
 from sunledger.models.data.rows import Column, Rows
 from sunledger.models.data.stages import Converted, Received
-from sunledger.tasks.convert import burette, instruments, mended, running
+from sunledger.tasks.convert import burette, instruments, mended, running, totals
 from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entries_of, join
 from sunledger.tasks.convert.logger import LoggerDays, logger_days, partial_days
 from sunledger.tasks.convert.reference import gather_references
@@ -45,6 +45,8 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
 
     ends = [entries.time[end] for entries in gathered.values() if len(entries) for end in (0, -1)]
     ends += sampled.ends if sampled else []
+    stated = totals.stated(station, origins)
+    ends += totals.ends(stated) if checks else []
     ends += [
         np.datetime64(day) for c in station.corrections if c.action == "set" for day in (c.start_date, c.last_date)
     ]
@@ -72,6 +74,7 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
         partial = partial[~np.isin(partial.time, dates[record.flagged()])]
         sources = _readings(sampled.firsts[sampled.in_use], origins).select(["date", "source_file", "source_line"])
         received = replace(received, logged=sampled.logged, sampled=sources)
+    record = totals.added(record, stated, winners["ghi"].time[_distilled(winners["ghi"], origins)])
     problems += partial_days(partial[np.argsort(partial.time, kind="stable")], origins)
     converted = Converted(
         record,
@@ -103,14 +106,12 @@ def _gather(
             entries = copy(loggers[-1].whole)
         elif series.variable == "temperature":
             continue
+        elif burette.holds_levels(origin):
+            entries = burette.daily_rises(members, origins, problems)
         elif running.is_stated(origin):
             entries = running.daily_rises(by_precedence(_present(members, origins), origins), origins, problems)
         else:
             entries = _present([n for n in members if not running.refuse_unstated_daily(origins[n], problems)], origins)
-        if series.variable == "distillate" and source.burette_levels:
-            resets = _present([n for n, other in enumerate(origins) if other.series.variable == "reset"], origins)
-            levels, resets = (by_precedence(part, origins) for part in (entries, resets))
-            entries = burette.burette_rises(levels, resets, origins, problems)
         if source.read_next_morning and variable == "ghi":
             entries.time = entries.time - 1
         entries.value = instruments.calibrate(entries, origin, problems)

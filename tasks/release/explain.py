@@ -10,6 +10,7 @@ from sunledger.models.data.flags import FLAGS, OF_SAMPLES
 from sunledger.models.data.units import SHARES
 from sunledger.models.errors import ConfigError, SunledgerError
 from sunledger.models.sun import hargreaves
+from sunledger.models.data.totals import SHARED
 from sunledger.tasks.convert.instruments import calibration_on
 from sunledger.tasks.fill import part_days
 from sunledger.tasks.read.containers import open_container
@@ -234,6 +235,8 @@ class Story:
         yield f"By {method}." + f" The day had {', '.join(known)}." * bool(known)
         if method == part_days.METHOD:
             yield "It weighs what the sound samples imply against any other estimate, each by its precision."
+        if method == SHARED:
+            yield "One reading holds this day and others. They share it in proportion to their estimates."
         if method == "hargreaves_annandale" and day["h0_mj"]:
             k, height, spread = self.site["hargreaves_k"], self.site["elevation_m"] or 0, day["tmax_c"] - day["tmin_c"]
             plain = hargreaves.annandale(day["h0_mj"], spread, height, k)

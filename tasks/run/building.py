@@ -128,8 +128,11 @@ class _Builder:
         checked, filled = checked.since(work.start), filled.since(work.start)
         if received.logged:
             filled = fill.part_days.improve(filled, checked, received.logged)
+        if len(checked.record.totals) and self.job.config.method == "adaptive":
+            closed = self._closed_rows(work.key, "daily") if work.start else NO_ROWS
+            filled = fill.totals.share(filled, checked, closed)
         made = summarise.era(checked, filled, received.of(checked.record), self.job.config, relations)
-        problems = [*(checked.problems or check.mostly_rejected(checked.record))]
+        problems = [*(checked.problems or check.mostly_rejected(checked.record)), *check.unread.named(checked.record)]
         if self.layout.era == "open" and checked.alarm:
             problems.append(checked.alarm)
         if self.layout.era == "closed" and self.job.config.method == "adaptive":

@@ -81,6 +81,7 @@ def _digest(converted: Converted, received: Received) -> str:
     variables = [name for name in ("observed", "ghi", "satellite", *COMPANIONS) if record.has(name)]
     content.update(repr(variables).encode())
     arrays: list[Array] = [getattr(record, name) for name in variables]
+    arrays += vars(record.totals).values()
     for found in record.findings:
         content.update(found.check.encode())
         arrays += [found.days, found.low]

@@ -16,7 +16,7 @@ CONTINUED = (*_WHOLE, "mass_curves", "breaks", "fill_skill", "problems")
 COLUMNS_READ = {  # of the closed years' larger tables
     "daily": (
         *("date", "ghi_mj", "ghi_observed_mj", "origin", "qc", "qc_flags", "ghi_low_mj", "ghi_high_mj"),
-        *("dhi_mj", "dhi_method", "tmax_c", "tmin_c", "sunshine_h"),
+        *("dhi_mj", "dhi_method", "tmax_c", "tmin_c", "sunshine_h", "fill_method"),
     ),
     "readings": ("date",),
     "mass_curves": ("year", *_CUMULATIVE),

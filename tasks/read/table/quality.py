@@ -31,6 +31,7 @@ _WORKED_OUT = re.compile(r"(gap.?|in)fill|filled|estim|interpol|modell?ed|foreca
 _YES, _NO = {"1", "1.0", "y", "yes", "t", "true", "x", "*"}, {"0", "0.0", "n", "no", "f", "false"}
 _QUALIFIERS = ("period", "origin", "flag")
 CODES_SHOWN = 8
+A_DAY = (1, 24, 1440, 86400)  # as a period column may give it
 
 Verdict = tuple[pa.Array, Array, str]  # a code for each row, whether it is a bad one, and the kind of code
 
@@ -46,7 +47,10 @@ def wanted_rows(block: Block) -> Array:
 
 
 def observations(block: Block, measure: Measure, rows: Array) -> Array:
-    """A value for each row; NaN for one that is not the measure's, or that the table marks as no observation."""
+    """A value for each row; NaN for one that is not the measure's, or that the table marks as no observation.
+
+    That is the first line. Radiation with a period column has two more: the totals of several days, and their days.
+    """
     own = rows if measure.rows is None else rows[measure.rows]
     name, what, source = block.header.label(measure.index), measure.what, block.source
     verdicts = list(_verdicts(block, measure, own))
@@ -56,15 +60,30 @@ def observations(block: Block, measure: Measure, rows: Array) -> Array:
         verdicts.insert(0, (marks, _among(marks, source.marks.bad), "code"))
     else:
         values = read_variable(block.grid, own, measure.index, name, what, source)
+    totals = _totals(verdicts, values) if what.key in units.RADIATION else []
     values = _without(verdicts, block, name, own, values)
     if (over := block.column(what.key).mean_over) and what.unit in units.POWER:
         block.use(index := block.find(over, "`mean_over`"), "period", reason=f"the seconds that {name} is the mean of")
         values = values * read_numbers(block.grid, own, index, over, source, ceiling=1e5) / units.DAY_SECONDS
     if measure.rows is None:
-        return values
-    spread = np.full(len(rows), np.nan)
-    spread[measure.rows] = values
+        return np.array([values, *totals]) if totals else values[None]
+    spread = np.full((1 + len(totals), len(rows)), np.nan)
+    spread[:, measure.rows] = [values, *totals]
     return spread
+
+
+def _totals(verdicts: Sequence[Verdict], values: Array) -> list[Array]:
+    """The values whose only fault is to hold several days, and how many each holds."""
+    for cells, longer, _ in (verdict for verdict in verdicts if verdict[2] == "period"):
+        lengths = _figures(cells)
+        others = np.unique(lengths[~longer & (lengths > 0)])
+        days = lengths / (others[0] if len(others) else 1)
+        sound = longer & (days % 1 == 0) & np.isin(others, A_DAY).all()
+        for codes, bad, kind in verdicts:
+            if kind != "period":
+                sound &= ~bad | pc.match_substring(codes, "cumul", ignore_case=True).to_numpy(zero_copy_only=False)
+        return [np.where(sound, values, np.nan), np.where(sound, days, np.nan)]
+    return []
 
 
 def unflagged(block: Block, measure: Measure, rows: Array, values: Array) -> Array:
@@ -97,7 +116,8 @@ def _without(verdicts: Iterable[Verdict], block: Block, name: str, rows: Array, 
             count = "1 value" if lost.sum() == 1 else f"{lost.sum():,} values"
             fault = "as those of another period" if kind == "period" else "as estimated, replaced or bad"
             message = f'the provider marks {count} in column "{name}" {fault} ({kind} {_listed(codes.filter(lost))}).'
-            block.note(f"{message} Such values are not read as observations.", rows[lost.argmax()])
+            shared = " The adaptive method shares radiation of several days among them." * (kind == "period")
+            block.note(f"{message} Such values are not read as observations.{shared}", rows[lost.argmax()])
             values = np.where(lost, np.nan, values)
     return values
 
@@ -174,6 +194,7 @@ def _other_period(block: Block, index: int, cells: pa.Array) -> Array:
         return np.zeros(len(cells), bool)
     distinct, counts = np.unique(lengths[~np.isnan(lengths)], return_counts=True)
     in_days = re.search(r"day|jour|dia|tag", units.fold(block.header.heading(index))) or np.isnan(lengths).mean() > 0.5
+    in_days = in_days or (distinct[0] == 1 and distinct[-1] <= 7)
     return np.asarray(lengths > 1 if in_days else ~np.isnan(lengths) & (lengths != distinct[counts.argmax()]))
 
 

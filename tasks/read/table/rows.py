@@ -39,10 +39,10 @@ def read_rows(block: Block, parsed: Parsed) -> None:
         with _spared(block, measure, main):
             read += filter(None, [_read(block, measure.of(keep), rows, stamps.seconds is not None)])
     seconds = None if stamps.seconds is None else stamps.seconds[keep]
-    repeated = places.repeats(dates, seconds, [found for found in read if found[0].what.key in main])
+    repeated = places.repeats(dates, seconds, [(one, found[0]) for one, found in read if one.what.key in main])
     for label, at in places.split(block, rows, parsed, repeated):
         whole = dates[at], grid.lines[rows[at]].astype(np.int32)  # which the series of a wide table share
-        for measure, numbers in read:
+        for measure, (numbers, *totals) in read:
             own = at if measure.rows is None else at[measure.rows[at]]
             time, lines = whole if measure.rows is None else (dates[own], grid.lines[rows[own]].astype(np.int32))
             what, column = measure.what, block.column(measure.what.key)
@@ -53,6 +53,9 @@ def read_rows(block: Block, parsed: Parsed) -> None:
                     timing.settle(series, rows[own], keep[own], header.heading(measure.index))
                 if (series.sub_daily or what.key != "temperature") and quality.is_plausible(block, measure, series):
                     parsed.series.append(series)
+                    if totals and not (series.sub_daily or series.running_total) and len(series.time) == len(own):
+                        parsed.series.append(replace(series, variable=f"{what.key}_total", value=totals[0][own]))
+                        parsed.series.append(replace(series, variable="period", unit="days", value=totals[1][own]))
 
 
 @contextmanager
@@ -78,7 +81,8 @@ def _read(block: Block, measure: Measure, rows: Array, timed: bool) -> tuple[Mea
     if stated.key == "temperature" and not timed:
         block.skip(index, "a day's mean temperature says nothing of its range")
         return None
-    numbers = quality.observations(block, measure, rows)
+    found = quality.observations(block, measure, rows)
+    numbers = found[0]
     what = stated if stated.unit else assume_unit(block, index, stated, numbers)
     if stated.unit == RELATIVE_SUNSHINE:
         what = None if timed else percent_or_hours(block, index, stated, numbers)
@@ -87,4 +91,4 @@ def _read(block: Block, measure: Measure, rows: Array, timed: bool) -> tuple[Mea
         return None
     block.use_values(index, what, None if stated.unit else "its heading; the unit is assumed")
     block.mapping[what.key] = (measure.pointer or block.header.pointer(index)) | unit_setting(what)
-    return Measure(index, what, measure.rows), numbers
+    return Measure(index, what, measure.rows), found
