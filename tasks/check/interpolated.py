@@ -1,5 +1,7 @@
 """Days that someone filled with a straight line between two readings."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from sunledger.models.arrays import Array, quantiles
@@ -40,7 +42,7 @@ def _rounding(values: Array, dates: Array) -> Array:
     """The step in which each day's year is written, whatever its unit was."""
     step = np.full(len(values), np.nan)
     edges = np.searchsorted(dates, np.arange(dates[0].astype("M8[Y]"), dates[-1].astype("M8[Y]") + 2))
-    for start, stop in zip(edges[:-1], edges[1:], strict=True):
+    for start, stop in pairwise(edges):
         gaps = np.diff(np.sort(values[start:stop]))
         if len(gaps := gaps[gaps > 1e-5]):
             step[start:stop] = quantiles(gaps, [0.1])[0]

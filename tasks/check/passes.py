@@ -18,7 +18,16 @@ from sunledger.models.evidence import Evidence, LocalFits, Neighbour, Trainer, m
 from sunledger.models.evidence.expected import Expectation, Expected, fit_expected
 from sunledger.models.levels.own import sensor_evidence
 from sunledger.models.sun.geometry import TWILIGHT_MJ
-from sunledger.tasks.check import classic, companions, interpolated, levels, single_days, stretches, unread, whole_station
+from sunledger.tasks.check import (
+    classic,
+    companions,
+    interpolated,
+    levels,
+    single_days,
+    stretches,
+    unread,
+    whole_station,
+)
 from sunledger.tasks.check.clear_sky_limit import clear_sky_limit
 
 PLAIN_CHECKS = (

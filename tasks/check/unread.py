@@ -20,8 +20,10 @@ HABIT_ODDS = 1e7
 HOLIDAY_ODDS = 100  # for the other gaps of a station that has a weekly habit
 MAX_GAIN = 3.0  # log odds: no one reading makes a habit, or ends it
 KEPT_WEEK_GAIN = -0.5  # of a week in which the day before was read
-EDGE_WEEKS = 4  # a habit's first and last readings may be too dull to show it
+NAMED_WEEKS = 5  # fewer readings of one weekday are holidays
+EDGE_WEEKS = 10  # a habit's first and last readings may be too dull to show it
 SURE = 2 / 3  # the chance that a reading is a total, for it to be taken as one
+ALWAYS = 0.8  # with this share of totals, the rest are dull spells: leaving them out would raise the mean
 NORMAL_REACH_DAYS = 30
 LEAST_SPREAD = 0.15  # of a day about its normal: even a desert has a cloud
 PERSISTENCE = 0.3  # the correlation between days' weather within a total
@@ -72,7 +74,7 @@ def single_days(record: Record) -> Record:
     return replace(record, observed=blanked(record.observed, *explained))
 
 
-def named(record: Record) -> list[Problem]:
+def named(record: Record, after_closed: bool = False) -> list[Problem]:
     """One problem that says which days are not read."""
     totals = record.totals[record.totals.inferred > 0]
     if not len(totals):
@@ -81,14 +83,15 @@ def named(record: Record) -> list[Problem]:
     weekday = (record.first + totals.last + 3) % WEEK  # 1970 began on a Thursday
     kinds, counts = np.unique(totals.days * WEEK + weekday, return_counts=True)
     habits = []
-    for kind in kinds[(counts > EDGE_WEEKS) | (counts > len(totals) / 2)]:
+    for kind in kinds[(counts >= NAMED_WEEKS) | (counts > len(totals) / 2)]:
         days, day = divmod(int(kind), WEEK)
         own = dates[(totals.days == days) & (weekday == day)]
         if len(own) > 1 and np.median(np.diff(own).astype(int)) == WEEK:
             skipped = " and ".join(day_name[(day - back) % WEEK] for back in range(days - 1, 0, -1))
             habits.append(f" From {own[0]} to {own[-1]}, {day_name[day]}'s reading holds {skipped} too.")
     message = (
-        f"{len(totals):,} readings, {dates.min()} to {dates.max()}, hold the unread days before them.{''.join(habits)} "
+        f"{'After the closed years, ' * after_closed}{len(totals):,} readings, {dates.min()} to {dates.max()}, "
+        f"hold the unread days before them.{''.join(habits)} "
         "Each is flagged `piled_up` and shared among its days. To keep one as read, `accept` it in corrections.csv."
     )
     return [Problem("warning", message, station_id=record.station.id)]
@@ -130,4 +133,5 @@ def _totals_among(gain: Array, odds: float) -> Array:
     either = as_total + 1 - shares
     evidence = np.log(either).sum(axis=1)
     best = evidence.argmax()
-    return np.asarray((as_total[best] > SURE * either[best]) & (evidence[best] > np.log(odds)))
+    likely = (as_total[best] > SURE * either[best]) | (shares[best] > ALWAYS)
+    return np.asarray(likely & (evidence[best] > np.log(odds)))

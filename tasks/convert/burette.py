@@ -44,7 +44,7 @@ def rises(members: Sequence[int], origins: Sequence[Origin]) -> tuple[Entries, A
     left, was_reset = np.full(len(visits), np.nan), np.isin(visits, resets.time)
     if not same_day:
         left[np.searchsorted(visits, levels.time)] = levels.value
-    count = np.append(np.zeros(ROUTINE_RESETS + 1), np.cumsum(was_reset))
+    count: Array = np.append(np.zeros(ROUTINE_RESETS + 1), np.cumsum(was_reset))
     left[count[ROUTINE_RESETS:-1] - count[: len(visits)] == ROUTINE_RESETS] = np.nan
     left[was_reset] = resets.value
     before = np.searchsorted(visits, levels.time) - 1

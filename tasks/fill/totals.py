@@ -11,7 +11,7 @@ from sunledger.models.statistics.intervals import Z_90
 
 UNKNOWN_CLEARNESS, UNKNOWN_SPREAD = 0.5, 0.2  # of a day that no method could estimate
 LEAST_CLEARNESS, MOST_CLEARNESS = 0.01, 0.86
-MOST_SCORE = 6  # a total so many standard deviations from its estimates is a slip, or in another unit
+MOST_SCORE = 6  # a total so many standard deviations from its estimates is a slip; at half that, it may be one day's
 
 
 def share(filled: Filled, checked: Checked, closed: Rows) -> Filled:
@@ -37,7 +37,10 @@ def share(filled: Filled, checked: Checked, closed: Rows) -> Filled:
     expected, room = summed(free * estimate), summed(free * h0)
     overlaps = summed(np.bincount(days + MAX_DAYS)[days + MAX_DAYS] > 1) > 0
     sound = (rest > LEAST_CLEARNESS * room) & (rest < room) & ~overlaps
-    sound &= np.abs(rest - expected) < MOST_SCORE * np.sqrt(summed(variance) * totals.days[which])
+    score = np.abs(ratio(rest - expected, np.sqrt(summed(variance) * totals.days[which])))
+    is_last = days == totals.last[which]
+    fits_one_day = np.abs(rest - summed(is_last * estimate)) < Z_90 * np.sqrt(summed(is_last * variance))
+    sound &= score < np.where(fits_one_day, MOST_SCORE / 2, MOST_SCORE)
     if not (used := free & sound).any():
         return filled
 

@@ -24,7 +24,9 @@ def as_references(parsed: Parsed, dataset: str, content: Content) -> None:
     """Move every series to `references`, for the station that its label or folder names, or else its own site."""
     directory, source = Directory(content.stations), content.source
     groups: dict[tuple[str | None, bool], list[Series]] = {}
-    for series in (series for series in parsed.series if series.variable not in (*units.SHARES, *units.TOTALS, "period")):
+    for series in (
+        series for series in parsed.series if series.variable not in (*units.SHARES, *units.TOTALS, "period")
+    ):
         by_sheet = series.label is None and directory.find(series.sheet)
         groups.setdefault((series.sheet if by_sheet else series.label, series.sub_daily), []).append(series)
     alone = len({label for label, _ in groups}) == 1

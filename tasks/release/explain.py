@@ -7,10 +7,10 @@ from typing import Any
 from sunledger.models.config import Config, Station
 from sunledger.models.data import units
 from sunledger.models.data.flags import FLAGS, OF_SAMPLES
+from sunledger.models.data.totals import SHARED
 from sunledger.models.data.units import SHARES
 from sunledger.models.errors import ConfigError, SunledgerError
 from sunledger.models.sun import hargreaves
-from sunledger.models.data.totals import SHARED
 from sunledger.tasks.convert.instruments import calibration_on
 from sunledger.tasks.fill import part_days
 from sunledger.tasks.read.containers import open_container

@@ -132,7 +132,8 @@ class _Builder:
             closed = self._closed_rows(work.key, "daily") if work.start else NO_ROWS
             filled = fill.totals.share(filled, checked, closed)
         made = summarise.era(checked, filled, received.of(checked.record), self.job.config, relations)
-        problems = [*(checked.problems or check.mostly_rejected(checked.record)), *check.unread.named(checked.record)]
+        problems = [*(checked.problems or check.mostly_rejected(checked.record))]
+        problems += check.unread.named(checked.record, after_closed=work.start > 0)
         if self.layout.era == "open" and checked.alarm:
             problems.append(checked.alarm)
         if self.layout.era == "closed" and self.job.config.method == "adaptive":

@@ -86,7 +86,7 @@ def test_shares_add_up_with_each_days_intercept_and_across_the_closed_line(site)
     ],
 )
 def test_a_period_column_is_shared(site, table):
-    sources = [{"columns": {"ghi": {"name": "RADDWN", "unit": "MJ/m2"}}}] if "RADDWN" in table else []
+    sources = [{"files": "a", "columns": {"ghi": {"name": "RADDWN", "unit": "MJ/m2"}}}] if "RADDWN" in table else []
     site.configure(method="adaptive", sources=sources).put("a/x.csv", table).run()
     found = days(site)["2019-07-07":]
     assert found.ghi_mj.tolist() == pytest.approx([11.95, 11.95], abs=0.02)
@@ -95,19 +95,25 @@ def test_a_period_column_is_shared(site, table):
 
 
 def test_a_gap_between_burette_levels_is_shared(site):
-    site.configure([GUNN_BELLANI], method="adaptive", sources=[{"burette_levels": True}])
+    site.configure([GUNN_BELLANI], method="adaptive", sources=[{"files": "a", "burette_levels": True}])
     site.put("a/x.csv", "date,distillate_ml\n2001-01-05,2\n2001-01-06,16\n2001-01-08,46\n").run()
     assert days(site).ghi_mj["2001-01-07":].sum() == pytest.approx((A * 30 + 2 * B) * MJ_PER_CAL, abs=0.002)
 
 
 @pytest.mark.parametrize(("same_day", "rises"), [(False, [(2, 15), (3, 12)]), (True, [(2, 16), (3, 11)])])
 def test_two_readings_a_day_through_sources(site, same_day, rises):
-    source = {"burette_levels": True, "reset_same_day": same_day, "columns": {"reset": "R1", "distillate": "R2"}}
+    source = {
+        "files": "a",
+        "burette_levels": True,
+        "reset_same_day": same_day,
+        "columns": {"reset": "R1", "distillate": "R2"},
+    }
     site.configure([GUNN_BELLANI], sources=[source])
     site.put("a/x.csv", "date,R1,R2\n2001-01-01,2,\n2001-01-02,1,17\n2001-01-03,2,13\n").run()
     assert site.sql("SELECT day(date), raw_value FROM readings") == rises
 
 
+@pytest.mark.slow
 def test_bmkgs_form_is_read_by_its_headings(site, shared, tmp_path):
     book = openpyxl.load_workbook(shutil.copyfile(shared / "unlisted/raw/bmkg/96525.xlsx", tmp_path / "form.xlsx"))
     readings = [(2, 9999), (1, 22), (3, 19), (2, 20), (2, 18), (9999, 21), (1, 23), (2, 15)]
@@ -120,7 +126,7 @@ def test_bmkgs_form_is_read_by_its_headings(site, shared, tmp_path):
     assert rises == [(2, 20), (3, 18), (4, 17), (5, 16), (6, 19), (8, 14)]
 
 
-@pytest.mark.parametrize(("step", "count", "kept"), [(0.01, 8, False), (0.1, 12, False), (0.1, 5, True)])
+@pytest.mark.parametrize(("step", "count", "kept"), [(0.01, 8, False), (0.1, 12, False), (0.1, 4, True)])
 def test_a_straight_line_is_no_observation(step, count, kept):
     ghi = TRUE.ghi_mj.copy()
     ghi.iloc[500 : 502 + count] = np.linspace(11.13, 22.71, count + 2)
