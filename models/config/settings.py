@@ -1,5 +1,6 @@
 """The base of every block of settings, and the types that they share."""
 
+import calendar
 import datetime
 import difflib
 import re
@@ -13,6 +14,13 @@ FIRST_YEAR, LAST_YEAR = 1850, 2099
 
 
 def _iso_date(given: Any) -> Any:
+    either = re.fullmatch(r"(0?[1-9]|1[0-2])[-/. ](0?[1-9]|1[0-2])[-/. ](\d{4}|\d\d)( .*)?", str(given))
+    if either and (first := int(either[1])) != (second := int(either[2])):
+        year = either[3] if len(either[3]) == 4 else "YYYY"
+        raise ValueError(
+            f'"{given}" is ambiguous. Write {year}-{second:02}-{first:02} for {first} {calendar.month_name[second]}, '
+            f"or {year}-{first:02}-{second:02} for {second} {calendar.month_name[first]}."
+        )
     if not re.fullmatch(r"\d{4}-\d\d-\d\d", str(given)):  # pydantic would read 1990 as seconds since 1970
         raise ValueError(f'"{given}" is not a date. Write it as 1990-01-31.')
     return given

@@ -1,5 +1,6 @@
 """The settings of one station: its place, calibrations and corrections."""
 
+import datetime
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -45,6 +46,17 @@ class SensorEvent(Settings):
     event: Literal["sensor_change", "cleaning", "trusted", "obstacle"]
     note: str | None = None
 
+    @property
+    def likely_days(self) -> list[datetime.date]:
+        """When the level may have changed: on the day, or in the middle of each month where the day is not known."""
+        if self.event == "trusted":
+            return []
+        if self.event == "obstacle" or self.end_date in (None, self.date):
+            return [self.date]
+        return [
+            self.date.replace(month=n, day=16) for n in range(self.date.month, (self.end_date or self.date).month + 1)
+        ]
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not all(FIRST_YEAR <= day.year <= LAST_YEAR for day in (self.date, self.end_date or self.date)):
@@ -53,8 +65,10 @@ class SensorEvent(Settings):
             raise ValueError("a trusted period needs an end_date, on or after its date.")
         if self.event == "obstacle" and (self.end_date or self.date) < self.date:
             raise ValueError("the obstacle's end_date is before its date. Swap them, or leave it empty if it stands.")
-        if self.event not in ("trusted", "obstacle") and self.end_date not in (None, self.date):
-            raise ValueError(f"a {self.event} happens on one day. Remove its end_date.")
+        end = self.end_date or self.date
+        whole_months = self.date.day == (end + datetime.timedelta(1)).day == 1 and self.date.year == end.year
+        if self.event not in ("trusted", "obstacle") and end != self.date and not (whole_months and self.date < end):
+            raise ValueError(f"a {self.event} happens on one day. Remove its end_date, or give only the month.")
         return self
 
 

@@ -44,6 +44,7 @@ class Config(Settings):
     sources: tuple[Source, ...] = ()
     profiles: tuple[Profile, ...] = ()  # filled from the workspace's profiles/ folder
     suites: tuple[Suite, ...] = ()  # and from its suites/ folder
+    unread_tables: tuple[str, ...] = ()  # and with the files that are only named like corrections or events
     method: Literal["adaptive", "classic"] = "adaptive"
     checks: Checks = Field(default_factory=Checks)
     closed_through: Annotated[int, Field(ge=1000, le=LAST_YEAR)] | None = None

@@ -145,7 +145,7 @@ def listed_changes(record: Record) -> dict[int, str]:
     """The days on which the office says that something was done to the sensor."""
     station = record.station
     named = {one.start: f"the {one.instrument} calibration" for one in station.calibrations}
-    named |= {one.date: f"the {one.event.replace('_', ' ')}" for one in station.events if one.event != "trusted"}
+    named |= {day: f"the {one.event.replace('_', ' ')}" for one in station.events for day in one.likely_days}
     days = {int(np.datetime64(date).astype(int)) - record.first: f"{what} of {date}" for date, what in named.items()}
     return {day: description for day, description in days.items() if 0 < day < len(record)}
 

@@ -12,14 +12,15 @@ from sunledger.models.config.settings import Settings, UnknownKeyError, suggest
 from sunledger.models.config.suite import Suite
 from sunledger.models.errors import ConfigError
 from sunledger.tasks.configuration.corrections_table import add_corrections
-from sunledger.tasks.configuration.side_tables import add_events
+from sunledger.tasks.configuration.events_table import add_events
+from sunledger.tasks.configuration.side_files import find_table, unread_tables
 from sunledger.tasks.configuration.stations_table import station_table
 from sunledger.tasks.configuration.suite_files import suite_settings
 from sunledger.tasks.configuration.yaml_text import Place, parse_yaml
 from sunledger.tasks.store.workspace import Workspace
 
 Model = TypeVar("Model", bound=Settings)
-ROW_TABLES = {"corrections.csv": add_corrections, "events.csv": add_events}  # each row goes under its station
+ROW_TABLES = {"corrections": add_corrections, "events": add_events}  # each row goes under its station
 
 
 def load_config(workspace: Workspace) -> Config:
@@ -33,11 +34,8 @@ def parse_config(data: bytes, workspace: Workspace) -> Config:
     path = workspace.config_file
     places: dict[Place, str] = {}
     given = parse_yaml(decode(data), path.name, (), places) or {}
-    if isinstance(given, dict) and isinstance(given.get("stations"), str):
-        given["stations"] = station_table(workspace.root / given["stations"], places)
-    for name, add in ROW_TABLES.items():
-        if isinstance(given, dict) and (workspace.root / name).is_file():
-            add(workspace.root / name, given.get("stations"), places)
+    if isinstance(given, dict):
+        _add_side_tables(given, workspace, places)
     for key, read in (("profiles", _own_profiles), ("suites", _own_suites)):
         if isinstance(given, dict) and (found := read(workspace.root / key)):
             if given.get(key):
@@ -46,6 +44,19 @@ def parse_config(data: bytes, workspace: Workspace) -> Config:
     config = checked(Config, given, places, path.name)
     _check_formats(config, places)
     return config
+
+
+def _add_side_tables(given: dict[str, Any], workspace: Workspace, places: dict[Place, str]) -> None:
+    read = []
+    if isinstance(given.get("stations"), str):
+        read.append(workspace.root / given["stations"])
+        given["stations"] = station_table(read[0], places)
+    for table, add in ROW_TABLES.items():
+        if path := find_table(workspace, table):
+            add(path, given.get("stations"), places)
+            read.append(path)
+    if unread := unread_tables(workspace, read):
+        given["unread_tables"] = unread
 
 
 def decode(data: bytes) -> str:
@@ -119,7 +130,7 @@ def _explain(detail: dict[str, Any], places: dict[Place, str], file: str) -> str
     cause = detail.get("ctx", {}).get("error")
     at = (*place, cause.key) if isinstance(cause, UnknownKeyError) else place
     where = next((places[at[:n]] for n in range(len(at), 0, -1) if at[:n] in places), file)
-    place = place[4:] if where.startswith(tuple(ROW_TABLES)) else place
+    place = place[4:] if where.lower().startswith(tuple(f"{table}." for table in ROW_TABLES)) else place
     key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
     if cause is not None and detail["type"] == "value_error":
         message = str(cause)

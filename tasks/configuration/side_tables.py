@@ -1,4 +1,4 @@
-"""The tables beside the configuration: corrections.csv and events.csv."""
+"""What the tables beside the configuration share: their rows, and the station that each row is for."""
 
 import logging
 from collections.abc import Iterable
@@ -12,16 +12,6 @@ from sunledger.models.errors import ConfigError, RefusedError
 from sunledger.tasks.configuration.yaml_text import Place
 
 log = logging.getLogger("sunledger")
-
-EVENT_WORDS = {  # each event, and the other words that people type for it
-    "sensor_change": "sensor changed, changed sensor, change, changed, new sensor, new pyranometer, replaced, "
-    "replacement, sensor replaced, replaced sensor, sensor replacement, instrument change, swap, swapped, sensor swap, "
-    "installed, calibration, calibrated, recalibration, recalibrated, moved, relocated, relocation",
-    "cleaning": "clean, cleaned, sensor cleaned, cleaned sensor, sensor cleaning, dome cleaned, cleaned dome, "
-    "dome cleaning, wash, washed, washing, wiped",
-    "trusted": "trust, trusted period, reference, reference period, trusted reference, known good",
-    "obstacle": "obstruction, obstructed, tree, building, mast",
-}
 
 
 def _rows(path: Path, table: str, expected: Iterable[str]) -> list[tuple[int, dict[str, str]]]:
@@ -40,32 +30,6 @@ def _rows(path: Path, table: str, expected: Iterable[str]) -> list[tuple[int, di
 def _warn_once(path: Path, message: str) -> None:
     """A run loads its configuration several times. The path tells one workspace's table from another's."""
     log.warning("warning: %s", "".join(filter(str.isprintable, message)))
-
-
-def add_events(path: Path, stations: Any, places: dict[Place, str]) -> None:
-    """Put each row under its station, after any events that the configuration itself lists."""
-    listed = _Stations(stations, places)
-    for line, cells in _rows(path, "events", listed.words):
-        where = f"{path.name}, line {line}"
-        date = cells.get("start_date") or cells.get("event_date") or cells.get("date")
-        if date is None:
-            raise ConfigError(f'{where}: the event has no date. Give one, in a column headed "date".')
-        event = _event(cells.get("event", ""), where)
-        row = {"date": date, "end_date": cells.get("end_date"), "event": event, "note": cells.get("note")}
-        listed.add("events", row, cells, where)
-
-
-def _event(typed: str, where: str) -> str:
-    """Only whole phrases count, so "not cleaned" is never a cleaning."""
-    for event, others in EVENT_WORDS.items():
-        if _letters(typed) in map(_letters, [event, *others.split(", ")]):
-            return event
-    cause = f'"{typed}" is not a known event' if typed else "the event is empty"
-    raise ConfigError(f"{where}: {cause}. Write one of {', '.join(EVENT_WORDS)}, and put other words under note.")
-
-
-def _letters(words: str) -> str:
-    return "".join(filter(str.isalnum, fold(words)))
 
 
 class _Stations:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sunledger.models.data.parsed import Problem
+from sunledger.tasks.configuration.side_files import unread_problems
 from sunledger.tasks.run import quiet_stations
 from sunledger.tasks.run.intake.duplicates import filed_twice
 from sunledger.tasks.run.job import Job
@@ -24,6 +25,7 @@ def stage_run_tables(job: Job, plan: Plan, failures: Sequence[Problem]) -> None:
         for source in job.config.sources
         if not source.ignore and not any(source.matches(file.path) for file in job.inputs)
     ]
+    unused += unread_problems(job.config)
     shared = [job.current.folder / "stations" / parts.part_file(number) for number in plan.open.to_share if job.current]
     stations = tables.read_all("stations", [*Release(job.staging).files("stations"), *shared]).to_pylist()
     quiet = quiet_stations.quiet_stations(quiet_stations.last_readings(stations, job.config), job.config.quiet_days)

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -15,6 +16,7 @@ FORMAT_VERSION = 2
 MANIFEST, STATE = "manifest.json", "state.json"
 _ALWAYS_IN_MANIFEST = {"release", "created", "made_current", "rebuilds", "versions", "configuration", "inputs"}
 _ALWAYS_IN_MANIFEST |= {"format_version", "part_count", "tables", "summary"}
+SIDE_TABLE = re.compile(r"(corrections|events)\.(csv|tsv|xlsx|xlsm|xls|ods)", re.IGNORECASE)
 log = logging.getLogger("sunledger")
 
 
@@ -96,8 +98,8 @@ class Workspace:
         """An output's path, unless it would overwrite part of the record."""
         path = output.resolve()
         inside = any(path.is_relative_to(folder.resolve()) for folder in (self.raw, self.processed))
-        settings = (self.config_file, self.root / "corrections.csv", self.root / "events.csv")
-        if inside or path in settings or path.is_dir():
+        is_side_table = path.parent == self.root and SIDE_TABLE.fullmatch(path.name)
+        if inside or is_side_table or path == self.config_file or path.is_dir():
             raise ConfigError(f"--output: {output} is a folder, or part of the record. Choose another file name.")
         return output
 

@@ -1,15 +1,26 @@
 """The figures of a side table as people type them: 1,500 ft, 1°18'S, UTC+05:30. What is in doubt is refused."""
 
 import re
+import zoneinfo
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cache
 
 from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
+from sunledger.tasks.read.cells import zones
+from sunledger.tasks.read.sidecar import periods
 from sunledger.tasks.read.sidecar.headings import FEET, HEMISPHERES, METRES, Column, words
 
 METRES_PER_FOOT = 0.3048
 _MISSING = re.compile(r"[-?]+|#?n/?a|n\.a\.|nan|null|none|unknown")
+_SENTINEL = re.compile(r"-(9{2,}|9[.,]999|8888|7777|3276[78])([.,][09]*)?|(9{4,}|32767)([.,][09]*)?")
+_ZONE_YEAR = 2025  # fixed, so that a zone's name reads the same in any year
+_PLAIN_ZONES = ("eat", "cat", "wat", "sast", "wet", "cet", "mez", "eet", "jst")  # one meaning, and no summer time
+_zone_names = cache(zoneinfo.available_timezones)
+_O_IS_WEST = {"longitud", "latitud", "altitud", "nom", "nombre", "nome", "estacion", "estacao", "codigo"}
+_O_IS_EAST = {"lange", "laenge", "breite", "hohe", "hoehe", "stationsname", "stationshoehe", "naam", "hoogte"}
 _YES = {"x", "ja", "oui", "si", "sim", "wahr", "vrai", "verdadero", "verdadeiro"}  # besides yes, true and 1
 _NO = {"nein", "non", "nao", "falsch", "faux", "falso"}
 _EITHER = re.compile(r"[-+]?[1-9]([.,])\d{3}")  # 1,500: decimals or thousands. No height or value has five digits
@@ -44,6 +55,12 @@ def standard(cell: str, column: Column, habits: Habits) -> str | None:
     kind, text = column.field.kind, fold(cell.translate(_SIGNS)).removeprefix("'")
     if _MISSING.fullmatch(text):
         return None
+    if kind in ("height", "hours") and _SENTINEL.fullmatch(text.removesuffix("m").strip()):
+        return None
+    if column.field.key == "closed" and periods.is_open_end(text):
+        return "no"
+    if column.field.key == "closed" and (text == "closed" or re.search(r"\d{4}|\d[-/.]\w+[-/.]\d", text)):
+        return "yes"
     if kind == "yes_no":
         return "yes" if text in _YES else "no" if text in _NO else cell
     try:
@@ -54,6 +71,24 @@ def standard(cell: str, column: Column, habits: Habits) -> str | None:
         return repr(_hours(text) if kind == "hours" else _number(text, habits, may_be_thousands=False))
     except ValueError as fault:
         raise RefusedError(f'"{cell[:60]}" in column "{column.heading}" {fault}') from None
+
+
+def with_units(heights: Sequence[str], units: Sequence[str]) -> list[str]:
+    """Heights with the unit that another column gives each."""
+    bare = [not height or _SENTINEL.fullmatch(height) or _MISSING.fullmatch(fold(height)) for height in heights]
+    return [
+        height if skip else f"{height} {unit}".strip() for height, unit, skip in zip(heights, units, bare, strict=True)
+    ]
+
+
+def without_o(longitudes: Sequence[str], header: Sequence[str]) -> list[str]:
+    """O is west in Spanish and French, but east in German and Dutch. The other letters, or the headings, may say."""
+    letters = {word for cell in longitudes for word in re.findall(r"[a-z]+", fold(cell.translate(_SIGNS)))}
+    language = {word for heading in header for word in words(heading)}
+    is_west, is_east = "e" in letters or bool(language & _O_IS_WEST), "w" in letters or bool(language & _O_IS_EAST)
+    if is_west == is_east:
+        return list(longitudes)
+    return [re.sub(r"(?i)^o(?![a-z])|(?<![a-z])o\.?$", "W" if is_west else "E", cell) for cell in longitudes]
 
 
 def _decimal(text: str) -> float:
@@ -98,12 +133,26 @@ def _height(text: str, column: Column, habits: Habits) -> float:
     return round(height * METRES_PER_FOOT, 2) if stated & FEET else height
 
 
+def _standard_offset(name: str) -> float | None:
+    """Hours ahead of UTC, outside summer time, for the likes of Africa/Nairobi."""
+    key = next((key for key in _zone_names() if key.lower() == name.replace(" ", "_")), None)
+    if key is None:
+        return None
+    offsets = (datetime(_ZONE_YEAR, month, 15, tzinfo=zoneinfo.ZoneInfo(key)).utcoffset() for month in (1, 7))
+    return min(offset or timedelta() for offset in offsets) / timedelta(hours=1)
+
+
 def _hours(text: str) -> float:
+    if "/" in text and (offset := _standard_offset(text)) is not None:
+        return offset
+    if text in _PLAIN_ZONES:
+        return zones.hours_ahead(text)
+    text = re.sub(r"^\(((?:utc|gmt).*?)\).*", r"\1", text)  # as Windows has it: (UTC+03:00) Nairobi
     text = re.sub(r"^(utc|gmt) ?| ?h(ours?|rs?)?$", "", text)
     if clock := re.fullmatch(r"([-+]?)(\d\d?):([0-5]\d)(:00)?", text):
         return (-1 if clock[1] == "-" else 1) * (int(clock[2]) + int(clock[3]) / 60)
     if text and not _PLAIN.fullmatch(text):
-        raise ValueError("is not a number of hours ahead of UTC. Write it as 3, -4 or +05:30.")
+        raise ValueError("is not a number of hours ahead of UTC. Write it as 3, -4, +05:30 or Africa/Nairobi.")
     return _decimal(text or "0")
 
 
@@ -115,6 +164,12 @@ def _angle(text: str, column: Column) -> float:
     letter = re.search(rf"^({letters})(?![a-z]) ?| ?(?<![a-z])({letters})\.?$", text)
     figure = text[: letter.start()] + text[letter.end() :] if letter else text
     degrees = _degrees(figure)
+    if re.fullmatch(r"[-+]?[1-9](\d{4,}|\d{0,2}([ ,]\d{3})+)([.,]\d+)?( ?m)?", figure) and (degrees or 999) > 360:
+        raise ValueError(f"is not in degrees. If it is projected metres, such as UTM, convert it to WGS 84: {example}.")
+    if degrees is None and "o" in re.findall("[a-z]+", figure) and column.field.kind == "longitude":
+        raise ValueError(
+            "is not a longitude that can be placed: O is west in Spanish, but east in German. Write W or E."
+        )
     if degrees is None:
         raise ValueError(f"is not a {column.field.kind}. Write it as {example}.")
 

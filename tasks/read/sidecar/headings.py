@@ -8,12 +8,15 @@ from functools import cache
 
 from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
-from sunledger.tasks.read.sidecar.layouts import NUMERIC, Field, Layout
+from sunledger.tasks.read.sidecar.layouts import LAST_RESORT, NUMERIC, Field, Layout
 
 CLOSE_SPELLING = 0.8  # difflib's ratio: one slip in a word of five letters
 SHORTEST_MISSPELT = 4  # letters; a slip in a shorter word makes another word
 FEET, METRES = {"ft", "feet", "foot"}, {"m", "metre", "metres", "meter", "meters", "masl", "mamsl", "msnm", "м"}
-HEMISPHERES = {"latitude": ({"n", "north"}, {"s", "south"}), "longitude": ({"e", "east"}, {"w", "west"})}
+HEMISPHERES = {
+    "latitude": ({"n", "north", "nord", "norte"}, {"s", "south", "sud", "sur", "sul"}),
+    "longitude": ({"e", "east", "est", "este", "leste", "ost", "oost"}, {"w", "west", "oeste", "ouest", "ovest"}),
+}
 _DEGREES = {"deg", "degree", "degrees", "dec", "decimal", "dd", "dms", "wgs84", "wgs", "84"}
 _QUALIFIERS = {  # the words that may follow a name, as in "Altitude (m a.s.l.)"
     **{kind: _DEGREES | positive | negative for kind, (positive, negative) in HEMISPHERES.items()},
@@ -25,7 +28,7 @@ _QUALIFIERS = {  # the words that may follow a name, as in "Altitude (m a.s.l.)"
     "text": set(),
 }
 _PARTS_OF_A_DEGREE = {"min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds"}
-_KEEP_AS_NOTE = 'If it is only a note, begin its heading with "note".'
+KEEP_AS_NOTE = 'If it is only a note, begin its heading with "note".'
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,7 @@ def choose(found: list[Column], cells: Sequence[Sequence[str]], warnings: list[s
     for field in dict.fromkeys(column.field for column in found):
         rivals = [column for column in found if column.field == field]
         rivals = [column for column in rivals if any(cells[column.position])] or rivals
+        rivals = [column for column in rivals if not _is_last_resort(column)] or rivals
         best, *others = sorted(rivals, key=lambda column: not _is_key(column))
         for other in others:
             if field.spare or cells[other.position] == cells[best.position]:
@@ -85,7 +89,7 @@ def choose(found: list[Column], cells: Sequence[Sequence[str]], warnings: list[s
             if _is_key(other) or not _is_key(best):
                 fault = f'columns "{best.heading}" and "{other.heading}" could each be {field.key}.'
                 raise RefusedError(f'{fault} Head the right one {field.key}, and begin the other with "note".')
-            warnings.append(f'column "{other.heading}" is not read, since there is a {field.key}. {_KEEP_AS_NOTE}')
+            warnings.append(f'column "{other.heading}" is not read, since there is a {field.key}. {KEEP_AS_NOTE}')
         chosen.append(best)
     return chosen
 
@@ -94,6 +98,11 @@ def _holds_words_for_dates(column: Column, cells: Sequence[str]) -> bool:
     """A note headed `from` may say who sent the row. Under `to`, a word such as "present" must be refused."""
     is_synonym = column.field.kind == "date" and not _is_key(column)
     return is_synonym and not column.field.strict and not re.search(r"\d", "".join(cells))
+
+
+def _is_last_resort(column: Column) -> bool:
+    """X and Y may be projected, and a WMO number is not the office's own id."""
+    return re.sub(r"(id|code|number|coord\w*|(?<=point)[xy])$", "", words(column.heading)[0]) in LAST_RESORT
 
 
 def _is_key(column: Column) -> bool:
@@ -107,7 +116,7 @@ def question(heading: str, cells: Sequence[str], layout: Layout, read: set[str])
         return None
     if any(field.kind in HEMISPHERES for field in layout.fields) and _is_part_of_a_coordinate(own, filled):
         remedy = "Write each coordinate in one cell, as -1.30 or 1°18'S."
-        raise RefusedError(f'column "{heading}" seems to hold part of a coordinate. {remedy} {_KEEP_AS_NOTE}')
+        raise RefusedError(f'column "{heading}" seems to hold part of a coordinate. {remedy} {KEEP_AS_NOTE}')
 
     has_figures = any(re.search(r"\d", cell) for cell in filled)
     lacking = [field for field in layout.fields if field.key not in read and not field.spare]
@@ -117,13 +126,13 @@ def question(heading: str, cells: Sequence[str], layout: Layout, read: set[str])
         if field.strict and (field in begun or _misspelt(own, field)):
             unit = " and give it in metres" if field.kind == "height" else ""
             raise RefusedError(
-                f'column "{heading}" is not known. If it is {field.key}, head it so{unit}. {_KEEP_AS_NOTE}'
+                f'column "{heading}" is not known. If it is {field.key}, head it so{unit}. {KEEP_AS_NOTE}'
             )
     all_dates = all(re.fullmatch(r"\d{1,4}[-/.]\w+[-/.]\d{1,4}", cell) for cell in filled)
     for field in lacking:
         shares_a_word = any(_names(layout).get(word) == field for word in own)
         if _misspelt(own, field) or (field.strict and (shares_a_word or (all_dates and field.kind == "date"))):
-            return f'column "{heading}" is not read. If it is {field.key}, head it so. {_KEEP_AS_NOTE}'
+            return f'column "{heading}" is not read. If it is {field.key}, head it so. {KEEP_AS_NOTE}'
     return None
 
 
@@ -136,7 +145,7 @@ def _misspelt(own: list[str], field: Field) -> bool:
 def _is_part_of_a_coordinate(own: list[str], filled: list[str]) -> bool:
     """Minutes in a column of their own, or hemispheres. Only south and west would change anything."""
     marks = {fold(cell).strip(".") for cell in filled}
-    if any(marks <= positive | negative and marks & negative for positive, negative in HEMISPHERES.values()):
+    if any(marks <= {"o", *positive, *negative} and marks - positive for positive, negative in HEMISPHERES.values()):
         return True
     angle = r"(lat|lon|long|latitude|longitude)?(" + "|".join(_PARTS_OF_A_DEGREE) + r")\d?"
     return bool(re.fullmatch(angle, "".join(own)))

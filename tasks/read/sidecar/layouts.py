@@ -24,9 +24,27 @@ class Field:
 class Layout:
     anchor: str  # the key whose heading marks the header row
     fields: tuple[Field, ...]
+    implied_end: str | None = None  # the key for the last day of a row that names only a month or a year
+    as_typed: tuple[str, ...] = ()  # the keys under which NA or a dash is a word like any other
 
 
+LAST_RESORT = (
+    "x",
+    "y",
+    "z",
+    "point",
+    "easting",
+    "northing",
+    "wmo",
+    "wigos",
+)  # how headings begin that yield to any other
 _ID = "station_id, station code, station number, station no, site id, site code, stn, stn id"
+_HEIGHT_UNIT = ", ".join(
+    form.format(height, unit)
+    for form in ("{} {}", "{1} of {0}")
+    for height in ("elevation", "elev", "altitude", "alt", "height")
+    for unit in ("unit", "units", "uom")
+)
 
 STATIONS = Layout(
     "latitude",
@@ -34,22 +52,34 @@ STATIONS = Layout(
         Field("id", "text", f"{_ID}, code, wmo, wmo id, wmo code, wmo number, wigos id, codigo, stations id"),
         Field("station", "text", "site, estacion, estacao", spare=True),
         Field("name", "text", "site name, nom, nombre, nome, stationsname, название"),
-        Field("latitude", "latitude", "lat, latitud, breite, geo breite, широта", strict=True),
-        Field("longitude", "longitude", "lon, long, lng, longitud, länge, laenge, geo laenge, долгота", strict=True),
+        Field(
+            "latitude",
+            "latitude",
+            "lat, latitud, breite, geo breite, широта, y, y coord, y coordinate, point y, northing",
+            strict=True,
+        ),
+        Field(
+            "longitude",
+            "longitude",
+            "lon, long, lng, longitud, länge, laenge, geo laenge, долгота, x, x coord, x coordinate, point x, easting",
+            strict=True,
+        ),
         Field(
             "elevation_m",
             "height",
-            "elevation, elev, altitude, alt, height, masl, altitud, höhe, hoehe, stationshoehe, высота",
+            "elevation, elev, altitude, alt, height, masl, altitud, höhe, hoehe, stationshoehe, высота, z",
             strict=True,
         ),
+        Field("elevation_unit", "text", _HEIGHT_UNIT, spare=True),
         Field("utc_offset", "hours", "utc, gmt offset, time zone, timezone, tz", strict=True),
         Field("coastal", "yes_no", "coast", strict=True),
         Field("simulated", "yes_no", strict=True),
-        Field("closed", "yes_no", strict=True),
+        Field("closed", "yes_no", "closed on, closed date, date closed, year closed", strict=True),
         Field("horizon", "text", "skyline", strict=True),
         Field("calibrations", "text", "calibration", strict=True),
         Field("pv", strict=True),
     ),
+    as_typed=("id", "station", "name"),
 )
 
 _STATION_AND_DATES = (
@@ -75,6 +105,8 @@ CORRECTIONS = Layout(
         Field("reason", "text", "why"),
         Field("note", "text", "notes, comment, comments, remark, remarks", spare=True),
     ),
+    implied_end="end_date",
+    as_typed=("station_id", "station", "id", "reason", "note"),
 )
 
 EVENTS = Layout(
@@ -84,7 +116,15 @@ EVENTS = Layout(
         Field("event_date", "date", "day, when, fecha", spare=True),
         Field("event", "text", "event type, type, kind, what, action, activity, evento"),
         Field("note", "text", "notes, comment, comments, remark, remarks, reason, description, details"),
+        Field(
+            "instrument",
+            "text",
+            "sensor, device, equipment, variable, element, parameter, instrument type, sensor type, instrument name",
+            spare=True,
+        ),
     ),
+    implied_end="period_end",
+    as_typed=("station_id", "station", "id"),
 )
 
 LAYOUTS = {"stations": STATIONS, "corrections": CORRECTIONS, "events": EVENTS}

@@ -5,21 +5,20 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 
 from sunledger.models.config import source
 from sunledger.models.data.parsed import Problem
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells import grid as grids
-from sunledger.tasks.read.cells.dates import AmbiguousDatesError, read_stamps
 from sunledger.tasks.read.containers import workbook
 from sunledger.tasks.read.content import Content
-from sunledger.tasks.read.sidecar import figures, headings
+from sunledger.tasks.read.sidecar import figures, headings, meanings, periods
 from sunledger.tasks.read.sidecar.headings import Column
 from sunledger.tasks.read.sidecar.layouts import NUMERIC, Layout
 
 HEADER_WITHIN_ROWS = 50
+_EMPTY = re.compile(r"[-–—]+|#?n/?a|<na>|n\.a\.|nan|nat|null|\\n|0000-00-00", re.IGNORECASE)  # as programs write it
 _TOTALS = ("total", "totals", "sum", "mean", "average")
 # Another code page's text, read as Western: a run of accents and signs, or a sign within a word.
 _GARBLED = re.compile(r"\S*(?:[¡-ÿŒ-ƒ\ufffd]{4}|[A-Za-z][¡-³µ¶¸-¿ƒ„†‡‰\ufffd][a-z])\S*")
@@ -41,6 +40,8 @@ def read_sidecar(path: Path, layout: Layout, expected: Iterable[str] = ()) -> Si
     cells = [[row[n] for row in rows] for n in range(len(names))]
     try:
         known = headings.recognise(names, layout)
+        as_typed = {column.position: column.field.key for column in known if column.field.key in layout.as_typed}
+        cells = [_without_markers(own, as_typed.get(n)) for n, own in enumerate(cells)]
         columns = headings.choose(known, cells, warnings)
         read = {column.field.key for column in columns}
         unread = sorted(set(range(len(names))) - {column.position for column in known})
@@ -49,13 +50,39 @@ def read_sidecar(path: Path, layout: Layout, expected: Iterable[str] = ()) -> Si
         raise grid.refusal(header, str(refusal)) from None
 
     values = {column.field.key: cells[column.position] for column in columns}
+    units = values.pop("elevation_unit", None)
+    for column in columns:
+        if column.field.kind == "height" and units:
+            cells[column.position] = figures.with_units(cells[column.position], units)
+        elif column.field.kind == "longitude":
+            cells[column.position] = figures.without_o(cells[column.position], names)
+    for n in unread:
+        meanings.refuse_meaning(names[n], cells[n], lines, layout.anchor, values)
     values |= _figures(columns, cells, lines, grid.delimiter)
-    values |= _dates(columns, cells, [cells[n] for n in unread if names[n].lower().endswith("date")])
+    dated = {column.field.key: cells[column.position] for column in columns if column.field.kind == "date"}
+    witnesses = [cells[n] for n in unread if names[n].lower().endswith("date")]
+    values |= periods.standard(dated, witnesses, layout.implied_end)
     if not workbook.kind(content):
         warnings += _garbled(content, (cell for own in values.values() for cell in own))
     found = [(line, {key: own[n] for key, own in values.items() if own[n]}) for n, line in enumerate(lines)]
     problems = [Problem("warning", warning, path.name, int(grid.lines[header])) for warning in warnings]
     return Sidecar([(line, row) for line, row in found if row], problems)
+
+
+def has_header(name: str, data: bytes, layout: Layout) -> bool:
+    """Whether a file is such a table."""
+    try:
+        _find_table(Content(name, data, source.Source.model_construct()), layout)
+    except Exception:  # whatever is wrong with it, its own reader will say
+        return False
+    return True
+
+
+def _without_markers(cells: list[str], as_typed: str | None) -> list[str]:
+    """A station may be called NA or Nan, but several are not."""
+    if as_typed and (as_typed != "name" or sum(bool(_EMPTY.fullmatch(cell)) for cell in cells) == 1):
+        return cells
+    return ["" if _EMPTY.fullmatch(cell) else cell for cell in cells]
 
 
 def _content(path: Path, layout: Layout, expected: Iterable[str]) -> Content:
@@ -126,7 +153,9 @@ def _body(grid: grids.Grid, header: int, layout: Layout) -> tuple[list[str], lis
         cells = grid.row(index)
         is_comment = not any(cells[1:]) and "".join(cells).startswith("#")
         pairs = zip(cells, [*first_line, *[""] * len(cells)], strict=False)
-        if is_comment or all(not cell or cell.casefold() == name.casefold() for cell, name in pairs):
+        if is_comment or all(
+            not cell or _EMPTY.fullmatch(cell) or cell.casefold() == name.casefold() for cell, name in pairs
+        ):
             continue
         if any(cells[len(names) :]):
             raise grid.refusal(index, "the row has more cells than the header. Put quotes around what holds a comma.")
@@ -161,22 +190,3 @@ def _figures(columns: list[Column], cells: list[list[str]], lines: list[int], de
             except RefusedError as refusal:
                 raise RefusedError(str(refusal), line) from None
     return values
-
-
-def _dates(columns: list[Column], cells: list[list[str]], witnesses: list[list[str]]) -> dict[str, list[str]]:
-    """Dates as ISO, since a spreadsheet saves them its own way. What is unclear is left as typed.
-
-    The table's other dates, the `witnesses`, are asked only if its own leave day and month in doubt.
-    """
-    own = {column.field.key: cells[column.position] for column in columns if column.field.kind == "date"}
-    for pooled in ([*own.values()], [*own.values(), *witnesses]):
-        typed = [cell for column in pooled for cell in column]
-        if not typed:
-            break
-        try:
-            dates = read_stamps(pa.array(typed, pa.string())).dates
-        except AmbiguousDatesError:
-            continue
-        texts = np.where(np.isnat(dates), typed, dates.astype(str)).reshape(len(pooled), -1)
-        return dict(zip(own, texts.tolist(), strict=False))
-    return own

@@ -7,6 +7,7 @@ from typing import Any
 
 from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.errors import RefusedError, SunledgerError
+from sunledger.tasks.configuration.side_files import refuse_misplaced
 from sunledger.tasks.read import parse
 from sunledger.tasks.read.route import Directory, route
 from sunledger.tasks.run.intake import growth, parsed_copies
@@ -92,6 +93,7 @@ def _read_versions(job: Job, file: Input, directory: Directory) -> tuple[Note, d
         if newer.startswith(data) and data:  # a logger that only appended
             continue
         try:
+            refuse_misplaced(file.path, data)
             parsed = parse(file.path, data, source, job.config.stations, job.config.profiles)
             found = route(parsed, file.path, None if sha256 == file.sha256 else sha256, source, directory)
         except RefusedError as refusal:
