@@ -2,14 +2,9 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from sunledger.models.config import Config
 from sunledger.models.errors import ConfigError, RefusedError
 from sunledger.tasks.store.workspace import SIDE_TABLE, Workspace
-
-if TYPE_CHECKING:  # it brings in NumPy, which most commands do without
-    from sunledger.models.data.parsed import Problem
 
 _ALIKE = re.compile(  # corrections (1).csv, Copy of events.xlsx, corrections.csv.txt
     r"(?![.~])(.*[\W_])?(?P<table>correction|event)s?([\W\d_].*)?(\.(csv|tsv|txt|xls[xmb]?|ods|numbers))"
@@ -39,30 +34,17 @@ def unread_tables(workspace: Workspace, read: list[Path]) -> list[str]:
     return [path.relative_to(workspace.root).as_posix().encode(errors="replace").decode() for path in alike]
 
 
-def unread_problems(config: Config) -> list["Problem"]:
-    from sunledger.models.data.parsed import Problem
-
-    message = (
-        "it is not read, so its {0} do not apply. Put all the rows that should in one file, {0}.csv, "
-        "beside sunledger.yaml, and move any other to a folder of its own."
-    )
-    return [Problem("warning", message.format(_table(name)), name) for name in config.unread_tables]
-
-
 def refuse_misplaced(name: str, data: bytes) -> None:
     """Among the raw files, a correction's value could be taken for a reading."""
     from sunledger.tasks.read import sidecar
 
-    if (table := _table(name)) and sidecar.has_header(name, data, sidecar.LAYOUTS[table]):
+    found = _ALIKE.fullmatch(Path(name).name)
+    table = f"{(found['table'] or found['bare']).lower()}s" if found else None
+    if table and sidecar.has_header(name, data, sidecar.LAYOUTS[table]):
         raise RefusedError(
             f"it seems to be a table of {table}, which does not apply from data/raw/. Move it beside sunledger.yaml, "
             f"as {table}{Path(name).suffix}. If it holds readings, rename it."
         )
-
-
-def _table(name: str) -> str | None:
-    found = _ALIKE.fullmatch(Path(name).name)
-    return f"{(found['table'] or found['bare']).lower()}s" if found else None
 
 
 def _files(folder: Path) -> list[Path]:

@@ -3,13 +3,20 @@
 from collections.abc import Sequence
 
 from sunledger.models.data.parsed import Problem
-from sunledger.tasks.configuration.side_files import unread_problems
 from sunledger.tasks.run import quiet_stations
 from sunledger.tasks.run.intake.duplicates import filed_twice
 from sunledger.tasks.run.job import Job
 from sunledger.tasks.run.plan import Plan
 from sunledger.tasks.store import parts, tables
 from sunledger.tasks.store.workspace import Release
+
+
+def unread_tables(job: Job) -> list[Problem]:
+    message = (
+        "it is not read, so its rows do not apply. Put all that should in one corrections.csv or events.csv "
+        "beside sunledger.yaml, and move any other to a folder of its own."
+    )
+    return [Problem("warning", message, name) for name in job.config.unread_tables]
 
 
 def stage_run_tables(job: Job, plan: Plan, failures: Sequence[Problem]) -> None:
@@ -25,7 +32,7 @@ def stage_run_tables(job: Job, plan: Plan, failures: Sequence[Problem]) -> None:
         for source in job.config.sources
         if not source.ignore and not any(source.matches(file.path) for file in job.inputs)
     ]
-    unused += unread_problems(job.config)
+    unused += unread_tables(job)
     shared = [job.current.folder / "stations" / parts.part_file(number) for number in plan.open.to_share if job.current]
     stations = tables.read_all("stations", [*Release(job.staging).files("stations"), *shared]).to_pylist()
     quiet = quiet_stations.quiet_stations(quiet_stations.last_readings(stations, job.config), job.config.quiet_days)
