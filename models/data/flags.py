@@ -64,6 +64,8 @@ OPTIONAL |= {
     "interpolated": "the value lies on a straight line between two readings",
 }
 FLAGS |= OPTIONAL
+COMPANION_CORRECTED = "companion_corrected"
+FLAGS |= {COMPANION_CORRECTED: "a correction covers the day's diffuse or weather"}
 
 
 def of_companion(variable: str, check: str) -> str:

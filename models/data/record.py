@@ -1,5 +1,6 @@
 """One station's days, and what the checks found in them. Every array has one entry a day, and none is written to."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
@@ -9,7 +10,7 @@ import numpy as np
 from sunledger.models.arrays import Array, Numbers
 from sunledger.models.config import Station
 from sunledger.models.data.calendar import Calendar, calendar
-from sunledger.models.data.flags import OF_SAMPLES
+from sunledger.models.data.flags import COMPANION_CORRECTED, OF_SAMPLES
 from sunledger.models.data.totals import Totals
 from sunledger.models.data.units import SHARES
 from sunledger.models.sun import geometry
@@ -107,6 +108,7 @@ class Record(Span):
     cloud: Array = field(default_factory=_nothing)
     totals: Totals = field(default_factory=Totals)
     intercept: Array | None = None  # the MJ/m² that a calibration adds to each day's reading, whatever was read
+    companion_corrections: Mapping[str, Array] = field(default_factory=dict)  # as `correction`, by variable
 
     def __post_init__(self) -> None:
         if absent := [name for name in SHARES if len(getattr(self, name)) != len(self) and not self.has(name)]:
@@ -155,16 +157,28 @@ class Record(Span):
                 mask[found.days if rejected is None else found.days[found.rejected == rejected]] = True
         return mask
 
-    def ruled(self, *actions: str) -> Array:
+    def ruling(self, variable: str) -> Array | None:
+        return self.correction if variable == "ghi" else self.companion_corrections.get(variable)
+
+    def as_read(self, variable: str) -> Array:
+        """A companion before its corrections."""
+        values: Array = getattr(self, variable)
+        for found in self.findings:
+            if (found.check, found.variable) == (COMPANION_CORRECTED, variable):
+                values = values.copy()
+                values[found.days] = found.value
+        return values
+
+    def ruled(self, *actions: str, variable: str = "ghi") -> Array:
         """The days that a correction covers: one with any of these actions, or any that rules on the value."""
-        if self.correction is None:
+        if (ruling := self.ruling(variable)) is None:
             return np.zeros(len(self), bool)
         matches = [one.action in actions if actions else one.action != "shift" for one in self.station.corrections]
-        return np.asarray(np.array([*matches, False])[self.correction])
+        return np.asarray(np.array([*matches, False])[ruling])
 
     def trusted(self, variable: str) -> Array:
         """All that a model may learn from: nothing typed in, and nothing doubted but for what was then mended."""
-        mendable = ("break", *OF_SAMPLES) if variable == "ghi" else ()
+        mendable = ("break", *OF_SAMPLES) if variable == "ghi" else (COMPANION_CORRECTED,)
         doubted = [found.days for found in self.findings if found.variable == variable and found.check not in mendable]
         if variable == "ghi" and self.correction is not None:
             doubted.append(self.ruled("set"))
@@ -177,8 +191,8 @@ class Record(Span):
         """With these findings, and without the values that they reject. No check overrules a correction."""
         record = self
         for found in findings:
-            if len(found.days) and found.variable == "ghi" and self.correction is not None:
-                found = found.only(~self.ruled("accept", "set", "reject")[found.days])
+            if len(found.days) and self.ruling(found.variable) is not None:
+                found = found.only(~self.ruled("accept", "set", "reject", variable=found.variable)[found.days])
             if len(found.days):
                 kept: dict[str, Any] = {
                     found.variable: blanked(getattr(record, found.variable), found.days[found.rejected])
@@ -198,6 +212,7 @@ class Record(Span):
             **days,
             findings=tuple(replace(found, days=found.days - start) for found in inside if len(found.days)),
             correction=None if self.correction is None else self.correction[start:stop],
+            companion_corrections={name: rows[start:stop] for name, rows in self.companion_corrections.items()},
             sample_error=None if self.sample_error is None else self.sample_error[start:stop],
             totals=self.totals.between(start, stop),
             intercept=None if self.intercept is None else self.intercept[start:stop],

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 SENSOR_WRONG = "its sensor has just gone wrong"  # how that warning begins, so that it can be put first
+READINGS_REVISED = "the readings under a correction have changed since release"  # in no table, so news looks here
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entr
 from sunledger.tasks.convert.logger import LoggerDays, logger_days, partial_days
 from sunledger.tasks.convert.reference import gather_references
 from sunledger.tasks.convert.samples import interval_label
-from sunledger.tasks.convert.shifts import shifted
+from sunledger.tasks.convert.shifts import loggers_read_next_morning, set_ends, shifted
 
 AGREEMENT = (0.05, 0.01)  # two readings agree within this much, or this share: the rounding of a change of unit
 SHARES_AGREEMENT = 6.25  # per cent: half an okta, and about what two ways of taking a mean humidity differ by
@@ -38,6 +38,8 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
     for name in (name for name in ("ghi", *COMPANIONS, "dni") if has_shares or name not in units.SHARES):
         gathered[name], loggers[name] = _gather(name, origins, problems, mending=checks is not None)
     del gathered["dni"]  # only its hours are kept
+    gathered |= {name: shifted(gathered[name], station, name)[0] for name in COMPANIONS if name in gathered}
+    problems += loggers_read_next_morning(origins)
     gathered["ghi"], moved_by = shifted(gathered["ghi"], station)
     instruments.report_uncalibrated(gathered["ghi"], origins, problems)
     sampled = checks and mended.check_samples(station, loggers, gathered["ghi"], origins, checks, problems)
@@ -47,9 +49,7 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
     ends += sampled.ends if sampled else []
     stated = totals.stated(station, origins)
     ends += totals.ends(stated) if checks else []
-    ends += [
-        np.datetime64(day) for c in station.corrections if c.action == "set" for day in (c.start_date, c.last_date)
-    ]
+    ends += set_ends(station, ends)
     dates = np.arange(min(ends), max(ends) + 1) if ends else np.array([], "M8[D]")
     winners = {name: entries[first_of_each(entries.time)] for name, entries in gathered.items()}
     daily: dict[str, Any] = {name: align(dates, entries.time, entries.value) for name, entries in winners.items()}
@@ -112,7 +112,7 @@ def _gather(
             entries = running.daily_rises(by_precedence(_present(members, origins), origins), origins, problems)
         else:
             entries = _present([n for n in members if not running.refuse_unstated_daily(origins[n], problems)], origins)
-        if source.read_next_morning and variable == "ghi":
+        if source.read_next_morning and variable in ("ghi", "dhi"):
             entries.time = entries.time - 1
         entries.value = instruments.calibrate(entries, origin, problems)
         parts.append(entries)

@@ -29,7 +29,7 @@ def stated(station: Station, origins: Sequence[Origin]) -> Totals:
     found = by_precedence(join(parts), origins)
     found = found[first_of_each(found.time)]
     factor = np.ones(len(found))
-    for one in station.corrections:
+    for one in (one for one in station.corrections if one.variable == "ghi"):
         inside = (found.time >= np.datetime64(one.start_date)) & (found.time <= np.datetime64(one.last_date))
         factor[inside] = {"accept": 1, "scale": one.value}.get(one.action, np.nan)
     totals = Totals(found.time.astype(int), found.raw.astype(int), found.value * factor, np.zeros(len(found), int))

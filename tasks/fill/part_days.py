@@ -42,6 +42,6 @@ def _lost_to_samples_alone(record: Record) -> Array:
             days[found.days[found.rejected]] = True
     dates = record.calendar.dates
     for correction in record.station.corrections:
-        if correction.action in ("reject", "scale"):
+        if correction.variable == "ghi" and correction.action in ("reject", "scale"):
             days &= (dates < np.datetime64(correction.start_date)) | (dates > np.datetime64(correction.last_date))
     return days

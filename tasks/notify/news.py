@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from sunledger.models.data.flags import OF_SAMPLES
 from sunledger.models.data.parsed import Problem
-from sunledger.models.data.summary import SENSOR_WRONG
+from sunledger.models.data.summary import READINGS_REVISED, SENSOR_WRONG
 from sunledger.models.data.verdict import Verdict
 from sunledger.tasks.run import quiet_stations
 from sunledger.tasks.store import disk, tables
@@ -44,7 +44,9 @@ def of_release(release: Release, today: datetime.date) -> list[Item]:
     rows = tables.read_all("problems", release.files("problems")).to_pylist()
     problems = [Problem(**row) for row in rows if row["severity"] != "info"]
     verdicts = [Verdict(**row) for row in manifest.get("suites", [])]
+    revised = [text.removeprefix("warning: ") for text in manifest["summary"]["attention"] if READINGS_REVISED in text]
     return [
+        *(_item(OTHER, (text,), "", text) for text in revised),
         *(_of_problem(problem, refused) for problem in [*problems, *quiet_stations.silences(manifest, today)]),
         *(_item(SUITE, (v.suite, v.expectation), "", str(v)) for v in verdicts if v.warns),
     ]

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from sunledger.models.data.parsed import Problem
 from sunledger.models.data.summary import SENSOR_WRONG, Summary
 from sunledger.models.data.verdict import Verdict
+from sunledger.tasks.publish import revised_readings
 from sunledger.tasks.publish.run_tables import unread_tables
 from sunledger.tasks.run import quiet_stations
 from sunledger.tasks.run.job import Job
@@ -25,7 +26,8 @@ def summary_of(
     refused = [note for note in plan.notes if note.status == "refused"]
     errors, warnings = (problems.filter(pc.field("severity") == severity) for severity in ("error", "warning"))
     doubts = [Problem("warning", str(verdict)) for row in verdicts if (verdict := Verdict(**row)).warns]
-    urgent = [*(note.problems[0] for note in refused), *failures, *unread_tables(job), *doubts]
+    revised = revised_readings.under_corrections(job)
+    urgent = [*(note.problems[0] for note in refused), *failures, *unread_tables(job), *doubts, *revised]
     sensors = warnings.filter(pc.starts_with(warnings["message"], SENSOR_WRONG))
     quiet = warnings.filter(pc.starts_with(warnings["message"], quiet_stations.QUIET))
     ranked = (sensors[:5], quiet[:5], errors, warnings)

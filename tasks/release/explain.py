@@ -6,7 +6,7 @@ from typing import Any
 
 from sunledger.models.config import Config, Station
 from sunledger.models.data import units
-from sunledger.models.data.flags import FLAGS, OF_SAMPLES
+from sunledger.models.data.flags import COMPANION_CORRECTED, FLAGS, OF_SAMPLES
 from sunledger.models.data.totals import SHARED
 from sunledger.models.data.units import SHARES
 from sunledger.models.errors import ConfigError, SunledgerError
@@ -175,7 +175,7 @@ class Story:
                 yield f"Nearby, {problem['source_file']}, line {problem['source_line']}: {problem['message']}"
 
     def _checks(self) -> Iterator[str]:
-        fired = [check for check in self.checks if check["flag"] != "break"]
+        fired = [check for check in self.checks if check["flag"] not in ("break", COMPANION_CORRECTED)]
         for check in fired:
             name, low, high, unit = check["flag"], check["low"], check["high"], _UNITS[check["variable"]]
             verb = "allows" if any(part in name for part in _LIMITS) else "expects"
@@ -205,15 +205,19 @@ class Story:
         return level_story(self.day, periods, months, events, self.mended)
 
     def _correction(self) -> Iterator[str]:
-        for one in self._rows(
-            "corrections",
-            "?::DATE - if(action = 'shift', value::INT, 0) BETWEEN start_date AND end_date AND reason = ?",
-            self.date,
-            self.day["correction"],
-        ):
-            amounts = {"set": " to {} MJ/m²", "scale": " by {}", "shift": " by {:+.0f} days"}
-            amount = amounts.get(one["action"], "").format(one["value"])
-            yield f'corrections.csv, line {one["line"]}: {one["action"]}{amount}, because "{one["reason"]}".'
+        for one in self.station.corrections:
+            covers = one.start_date <= self.date - datetime.timedelta(one.shift_days) <= one.last_date
+            if covers and (one.variable != "ghi" or one.reason == self.day["correction"]):
+                amounts = {"set": " to {} {}", "scale": " by {}", "shift": " by {:+.0f} days"}
+                amount = amounts.get(one.action, "").format(one.value, one.unit or _UNITS[one.variable])
+                what = f" {one.variable}" * (one.variable != "ghi")
+                yield f'{one.place}: {one.action}{what}{amount}, because "{one.reason}".'
+        for check in self.checks:
+            if check["flag"] == COMPANION_CORRECTED:
+                unit = _UNITS[check["variable"]]
+                read = "has no reading" if check["value"] is None else f"was read as {check['value']:.2f} {unit}"
+                now = "is not used" if check["low"] is None else f"is taken as {check['low']:.2f} {unit}"
+                yield f"{check['variable']} {read}, and {now}."
 
     def _fill(self) -> Iterator[str]:
         day, method = self.day, self.day["fill_method"]

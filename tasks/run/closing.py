@@ -84,7 +84,7 @@ def _digest(converted: Converted, received: Received) -> str:
     arrays += vars(record.totals).values()
     for found in record.findings:
         content.update(found.check.encode())
-        arrays += [found.days, found.low]
+        arrays += [found.days, found.value, found.low]
     received = received.of(record)
     if received.logged:
         arrays += vars(received.logged).values()

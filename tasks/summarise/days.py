@@ -94,7 +94,7 @@ def daily(
         "source_file": Coded(file, files.labels),
         "source_line": line,
         "dhi_method": diffuse.method,
-        "dhi_observed_mj": record.dhi,
+        "dhi_observed_mj": record.as_read("dhi"),
         "dhi_low_mj": diffuse.low,
         "dhi_high_mj": diffuse.high,
     }

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sunledger.models.arrays import Array, Coded, or_zero, ratio
+from sunledger.models.data.flags import COMPANION_CORRECTED
 from sunledger.models.data.record import Record, blanked
 from sunledger.models.data.schema import DIFFUSE_METHODS
 from sunledger.models.data.stages import Filled
@@ -18,6 +19,7 @@ from sunledger.tasks.summarise.hours import Hours
 SAMPLES_REACH = 0.03  # of global: how far a day's three components may miss closure on sound instruments
 END_WEIGHT = 1 / (2 * Z_90**2)  # of each end of a 90% interval, in a three-point mean that keeps its variance
 DEGREES_AN_HOUR = 15
+UNUSABLE = ("dhi_limits", COMPANION_CORRECTED)  # the samples of such a day cannot stand in for its total
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def adaptive(
         at = np.flatnonzero(waiting & ~np.isnan(measured))
         settle("measured", at, _measured(measured[at], ghi[at], ends[:, at]))
     if hours:
-        impossible = (found.days for found in record.findings if found.check == "dhi_limits")
+        impossible = (found.days for found in record.findings if found.variable == "dhi" and found.check in UNUSABLE)
         sampled = blanked(hours.sampled_diffuse_mj(record), *impossible)
         at = np.flatnonzero(waiting & ~np.isnan(sampled))
         settle("samples", at, _sampled(sampled[at], ghi[at], ends[:, at]))

@@ -102,10 +102,11 @@ def _station(record: Record, daily: Rows, origins: Array) -> Rows:
 
 
 def _corrections(record: Record) -> Rows:
-    rows = [
-        one.model_dump() | {"end_date": one.last_date, "days": int(np.sum(record.correction == n))}
-        for n, one in enumerate(record.station.corrections)
-    ]
+    rows = []
+    for n, one in enumerate(record.station.corrections):
+        values = getattr(record, one.variable)[record.ruling(one.variable) == n]
+        set_to = float(values.mean()) if one.action == "set" and len(values) else None
+        rows.append(one.model_dump() | {"end_date": one.last_date, "days": len(values), "set_to": set_to})
     return Rows.listing(rows, station_id=record.station.id)
 
 

@@ -16,15 +16,16 @@ _REVIEW = """
 SELECT * EXCLUDE (rank) FROM (
     SELECT station_id, start_date, end_date, NULL AS action, NULL::DOUBLE AS value, 'reviewed: ' || kind AS reason,
            if(adjusted, 'adjusted', 'suspect') AS qc, evidence AS qc_flags, NULL::DOUBLE AS ghi_observed_mj,
-           NULL::DOUBLE AS ghi_mj, NULL AS source_file, NULL::INT AS source_line, -2 AS rank
+           NULL::DOUBLE AS ghi_mj, NULL AS source_file, NULL::INT AS source_line,
+           NULL AS variable, NULL AS unit, NULL AS instrument, NULL::DOUBLE AS original, -2 AS rank
     FROM breaks WHERE kind != 'shade'
     UNION ALL
     SELECT station_id, date, date, NULL, NULL, 'reviewed: ' || array_to_string(qc_flags, ' '), qc,
-           array_to_string(qc_flags, ';'), ghi_observed_mj, ghi_mj, source_file, source_line, -1
+           array_to_string(qc_flags, ';'), ghi_observed_mj, ghi_mj, source_file, source_line, NULL, NULL, NULL, NULL, -1
     FROM daily WHERE qc != 'pass' AND correction IS NULL AND qc_flags != ['break']
     UNION ALL
     SELECT station_id, start_date, end_date, action, value, reason, NULL, NULL, NULL, NULL, NULL, NULL,
-           coalesce(line, 0)
+           variable, unit, instrument, original, coalesce(line, 0)
     FROM corrections
 ) WHERE rank >= 0 OR ({where}) ORDER BY rank, station_id, start_date
 """

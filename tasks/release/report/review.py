@@ -17,7 +17,8 @@ from sunledger.tasks.store.workspace import Release
 SCRIPTS = ("review_rules.js", "review_drafts.js", "review_plot.js", "review_preview.js", "review_queue.js", "review.js")
 LISTED_OF_A_KIND = 500  # in the network's queue, which must stay small; a station's own queue is always whole
 _IN_FORCE = """
-SELECT station_id AS station, start_date::TEXT AS start, end_date::TEXT AS "end", action, value, reason
+SELECT station_id AS station, start_date::TEXT AS start, end_date::TEXT AS "end", action, value, reason,
+       nullif(variable, 'ghi') AS variable, unit, instrument, original, set_to
 FROM corrections ORDER BY line NULLS FIRST, station_id
 """
 _LISTED_FIELDS = ("start", "end", "kind", "fate", "kwh")

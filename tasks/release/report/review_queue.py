@@ -14,7 +14,8 @@ from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.tasks.release import caveat
 
 Item = dict[str, Any]
-_OTHER_VARIABLES = ("tmax", "tmin", "temperature", "sunshine", "precip", "dhi", "rh_", "cloud_")  # their flags begin so
+# The flags of other variables begin so.
+_OTHER_VARIABLES = ("companion", "tmax", "tmin", "temperature", "sunshine", "precip", "dhi", "rh_", "cloud_")
 _OF_DIFFUSE = ("tracker", "closure")  # these leave global as it was read
 _SHIFTS = {"date_late": -1, "date_early": 1}
 

@@ -16,7 +16,7 @@
   const queue = lists.queue(part("queue"), label, (chosen) => open(chosen.station, chosen));
   const draw = reviewPlot(part("plot"), (start, end) => fill({ start: start < record.first ? record.first : start, end: end > record.last ? record.last : end }));
   const decided = () => [...data.in_force, ...drafts.all()];
-  const own = (rows, id) => rows.filter((row) => row.station === id);
+  const own = (rows, id) => rows.filter((row) => row.station === id && !row.variable); // the page shows global radiation alone
   let [record, item, view, wanted] = [null, null, null, null];
 
   // A large report keeps each station's evidence in a script, the one kind of local file that a page may load.
@@ -83,7 +83,7 @@
 
   function showQueue() {
     const [id, kind, rows] = [part("station").value, part("kind").value, new Map()];
-    for (const row of decided()) rows.has(row.station) ? rows.get(row.station).push(row) : rows.set(row.station, [row]);
+    for (const row of decided().filter((one) => !one.variable)) rows.has(row.station) ? rows.get(row.station).push(row) : rows.set(row.station, [row]);
     const pool = id ? [...(evidence.get(id)?.items ?? [])].sort((a, b) => b.kwh - a.kwh) : data.items;
     const marked = pool.filter((one) => !kind || one.kind === kind).map((one) => ({ ...one, mark: lists.mark(one, rows.get(one.station) ?? []) }));
     const waiting = marked.filter((one) => !["in force", "draft"].includes(one.mark));
@@ -134,7 +134,7 @@
       part("error").textContent = fault || "Give a reason. It is kept with the data.";
       return fault || fields.reason.focus();
     }
-    drafts.add(row);
+    drafts.add({ ...row, original: rules.original(record, own(decided(), record.station), row) });
     fill({ decision: "", amount: "", reason: "" });
     refresh();
     part("preview").textContent = `Added as a draft: ${row.action}, ${lists.period(row)}. Download the file below when you have finished.`;

@@ -39,7 +39,12 @@ function reviewPreview(record, row, before, after) {
   if (mended && row.action === "accept") sentences.push(`On ${days(mended)} a logger's samples were mended. Where they gave a total as read, that total comes back.`);
   if (mended && row.action === "scale") sentences.push(`On ${days(mended)} a logger's samples were mended. The mended totals are scaled, so the mean will differ from this one.`);
   if (row.action === "accept" && overlaps("rejected")) sentences.push("Rejected readings among them are accepted too.");
-  const overridden = ruled.filter((n) => before.ruling[n] && (before.ruling[n].action === "shift") === (row.action === "shift")).length;
-  if (overridden) sentences.push(`It overrides an earlier decision on ${days(overridden)}.`);
+  const overridden = ruled.filter((n) => before.ruling[n] && (before.ruling[n].action === "shift") === (row.action === "shift"));
+  if (overridden.length) sentences.push(`It overrides an earlier decision on ${days(overridden.length)}.`);
+  for (const old of new Set(overridden.map((n) => before.ruling[n]))) {
+    if (!["set", "reject", "scale"].includes(old.action) || (old.action === row.action && old.value === row.value)) continue;
+    const amount = old.value === null ? "" : ` ${old.value}`;
+    sentences.push(`That undoes "${old.action}${amount}" (${old.reason}) on ${days(overridden.filter((n) => before.ruling[n] === old).length)}: decisions do not add up.`);
+  }
   return { description: sentences.join(" "), applies: row.action === "shift" ? named.some((n) => known(record.readings[n])) : ruled.length > 0 };
 }

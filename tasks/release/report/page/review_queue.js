@@ -66,7 +66,7 @@ const reviewLists = (() => {
     body.replaceChildren();
     for (const row of [...rows].reverse()) {
       const remove = Object.assign(make("button", "", "Remove"), { type: "button", onclick: () => onRemove(row) });
-      const cells = [row.release ? "Draft" : "In force", label(row.station), period(row), `${row.action} ${row.value ?? ""}`].map((cell) => make("td", "", cell));
+      const cells = [row.release ? "Draft" : "In force", label(row.station), period(row), [row.action, row.variable, row.value, row.unit, row.instrument].filter((word) => word != null).join(" ")].map((cell) => make("td", "", cell));
       body.append(make("tr", "", ...cells, make("td", "message", row.reason), make("td", "", row.release ? remove : "")));
     }
   }

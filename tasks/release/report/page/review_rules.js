@@ -60,12 +60,21 @@ const reviewRules = (() => {
     for (const row of rows.filter((one) => one.action !== "shift")) {
       for (const n of span(record, row)) {
         if (row.action !== "set" && Number.isNaN(readings[n])) continue;
-        const value = { accept: readings[n], reject: NaN, set: row.value, scale: readings[n] * row.value }[row.action];
+        const value = { accept: readings[n], reject: NaN, set: row.set_to ?? row.value, scale: readings[n] * row.value }[row.action];
         if (row.action !== "scale" && (value < 0 || value > record.h0[n])) refused.set(row, (refused.get(row) ?? 0) + 1);
         else [values[n], ruling[n]] = [value, row];
       }
     }
-    return { values, ruling, refused };
+    return { values, ruling, refused, readings };
+  }
+
+  // The mean reading under a new row, by which a run can tell that the file has changed. A mended day may have none.
+  function original(record, earlier, row) {
+    const readings = row.action === "shift" ? record.readings : apply(record, earlier).readings;
+    const read = span(record, row).filter((n) => !Number.isNaN(readings[n]));
+    const mended = new Set(record.mended.map((n) => n + day(record.first) - record.origin));
+    if (!read.length || read.some((n) => mended.has(n))) return null;
+    return Number((read.reduce((sum, n) => sum + readings[n], 0) / read.length).toFixed(2));
   }
 
   // Why the dates of a row cannot be used, or nothing.
@@ -90,10 +99,10 @@ const reviewRules = (() => {
   function csv(rows) {
     const text = (typed) => `"${typed.replace(/^(?=[-=+@\t\r])/, "'").replaceAll('"', '""')}"`;
     // Three decimals get a fourth, so that 1.250 can never be read as thousands.
-    const figure = (value) => (value === null ? "" : value.toLocaleString("en", { useGrouping: false, maximumSignificantDigits: 17 }).replace(/\.\d{3}$/, "$&0"));
-    const lines = rows.map((row) => [text(row.station), row.start, row.end, row.action, figure(row.value), text(row.reason)].join(","));
-    return `\ufeff${["station_id,start_date,end_date,action,value,reason", ...lines].join("\r\n")}\r\n`;
+    const figure = (value) => (value == null ? "" : value.toLocaleString("en", { useGrouping: false, maximumSignificantDigits: 17 }).replace(/\.\d{3}$/, "$&0"));
+    const lines = rows.map((row) => [text(row.station), row.start, row.end, row.action, figure(row.value), text(row.reason), row.variable, row.unit, row.instrument, figure(row.original)].join(","));
+    return `\ufeff${["station_id,start_date,end_date,action,value,reason,variable,unit,instrument,original", ...lines].join("\r\n")}\r\n`;
   }
 
-  return { DAY_MS, day, date, unpack, span, apply, faultInDates, faultInAction, number, csv };
+  return { DAY_MS, day, date, unpack, span, apply, original, faultInDates, faultInAction, number, csv };
 })();
