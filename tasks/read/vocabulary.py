@@ -205,10 +205,11 @@ def remark(heading: str) -> str | None:
     found, what = qualifiers.TO_MORNING.search(fold(heading).replace("_", " ")), meaning(heading)
     if not found or not what or what.key not in UNITS_OF or what.key in ("tmin", "temperature", *SHARES):
         return None
-    return (
-        f'column "{heading}" is read in the morning, so each value may belong to the day before its date. '
-        "If so, set `read_next_morning: true` in the file's `sources` entry."
-    )
+    remedy = "set `read_next_morning: true` in the file's `sources` entry"
+    if what.key in ("tmax", "sunshine", "precip"):
+        remedy = f"shift {what.key} by -1 in corrections.csv: `read_next_morning` moves only radiation"
+    cause = f'column "{heading}" is read in the morning, so each value may belong to the day before its date.'
+    return f"{cause} If so, {remedy}."
 
 
 def processing_objection(cell: str, key: str, unit: str | None = None) -> str | None:

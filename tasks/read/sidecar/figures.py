@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache
 
+from sunledger.models.config.correction import unit_named
 from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.cells import zones
@@ -68,7 +69,7 @@ def standard(cell: str, column: Column, habits: Habits) -> str | None:
             return repr(_angle(text, column))
         if kind == "height":
             return repr(_height(text, column, habits))
-        return repr(_hours(text) if kind == "hours" else _number(text, habits, may_be_thousands=False))
+        return repr(_hours(text)) if kind == "hours" else _amount(text, column, habits)
     except ValueError as fault:
         raise RefusedError(f'"{cell[:60]}" in column "{column.heading}" {fault}') from None
 
@@ -109,6 +110,15 @@ def _number(text: str, habits: Habits, may_be_thousands: bool) -> float:
     if grouped := _GROUPED.fullmatch(text):
         return float(f"{grouped['whole'].replace(grouped['gap'], '')}.{grouped['part'] or 0}")
     raise ValueError("is not a number. Correct it, or leave the cell empty.")
+
+
+def _amount(text: str, column: Column, habits: Habits) -> str:
+    """A number, and after it the unit of its cell or heading."""
+    figure = re.split(r" ?(?!e[-+\d])(?=[^\W\d]|[°%×(])", text, maxsplit=1)[0]
+    unit = text[len(figure) :].strip()
+    if unit and column.unit and unit_named(unit) not in (None, column.unit):
+        raise ValueError(f"is not in the heading's unit, {column.unit}. Keep one unit.")
+    return f"{_number(figure, habits, may_be_thousands=False)!r} {unit or column.unit or ''}".strip()
 
 
 def _is_decimal(mark: str, habits: Habits, may_be_thousands: bool) -> bool:

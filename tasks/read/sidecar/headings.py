@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from sunledger.models.config.correction import unit_named
 from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
 from sunledger.tasks.read.sidecar.layouts import LAST_RESORT, NUMERIC, Field, Layout
@@ -28,6 +29,7 @@ _QUALIFIERS = {  # the words that may follow a name, as in "Altitude (m a.s.l.)"
     "text": set(),
 }
 _PARTS_OF_A_DEGREE = {"min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds"}
+_OF_THE_ENTRY = {"by", "on", "entered", "created"}  # "approved by" and "time entered" are notes
 KEEP_AS_NOTE = 'If it is only a note, begin its heading with "note".'
 
 
@@ -37,6 +39,12 @@ class Column:
     heading: str
     field: Field
     qualifiers: frozenset[str]
+
+    @property
+    def unit(self) -> str | None:
+        """The unit that ends the heading, as in "value (kWh/m2)"."""
+        endings = (self.heading[gap.end() :] for gap in re.finditer(r"[\s_(\[,]+(in )?", self.heading))
+        return next(filter(None, map(unit_named, endings)), None)
 
 
 def words(heading: str) -> list[str]:
@@ -62,10 +70,17 @@ def recognise(header: Sequence[str], layout: Layout) -> list[Column]:
     found = []
     for position, heading in enumerate(header):
         for field, rest in _named(heading, layout):
-            if rest <= _QUALIFIERS[field.kind] | {"in"}:
-                found.append(Column(position, heading, field, rest))
+            column = Column(position, heading, field, rest)
+            if _is_in_a_unit(column) or rest <= _QUALIFIERS[field.kind] | {"in"}:
+                found.append(column)
                 break
     return found
+
+
+def _is_in_a_unit(column: Column) -> bool:
+    """Whether all that follows a number's name is its unit."""
+    rest = " ".join(word for word in words(column.heading) if word in column.qualifiers - {"in"})
+    return column.field.kind == "number" and column.unit is not None and unit_named(rest) == column.unit
 
 
 def is_unit_row(cells: Sequence[str]) -> bool:
@@ -117,6 +132,10 @@ def question(heading: str, cells: Sequence[str], layout: Layout, read: set[str])
     if any(field.kind in HEMISPHERES for field in layout.fields) and _is_part_of_a_coordinate(own, filled):
         remedy = "Write each coordinate in one cell, as -1.30 or 1°18'S."
         raise RefusedError(f'column "{heading}" seems to hold part of a coordinate. {remedy} {KEEP_AS_NOTE}')
+
+    if set(own) & set(layout.weighty.split()) and not set(own) & _OF_THE_ENTRY:
+        known = ", ".join(field.key for field in layout.fields if not field.spare)
+        raise RefusedError(f'column "{heading}" may change what a row means. Use only {known}. {KEEP_AS_NOTE}')
 
     has_figures = any(re.search(r"\d", cell) for cell in filled)
     lacking = [field for field in layout.fields if field.key not in read and not field.spare]

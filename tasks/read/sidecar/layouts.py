@@ -26,6 +26,7 @@ class Layout:
     fields: tuple[Field, ...]
     implied_end: str | None = None  # the key for the last day of a row that names only a month or a year
     as_typed: tuple[str, ...] = ()  # the keys under which NA or a dash is a word like any other
+    weighty: str = ""  # words that mark an unread column as one that could change what a row means
 
 
 LAST_RESORT = (
@@ -101,12 +102,24 @@ CORRECTIONS = Layout(
     (
         *_STATION_AND_DATES,
         Field("action"),
-        Field("value", "number", "new value, factor"),
+        Field("value", "number", "amount, valeur, valor"),
+        Field("new_value", "number", "corrected value, correct value, corrected, new, replacement, should be"),
+        Field("factor", "number", "scale factor, correction factor, multiplier"),
+        Field("days", "number", "number of days, no of days, n days, duration days"),
+        Field("original", "number", "original value, old value, previous value, was"),
+        Field("variable", "text", "element, parameter, param, var, quantity, column, field", strict=True),
+        Field("unit", "text", "units, value unit, uom, unité, unidad", strict=True),
+        Field("instrument", "text", "sensor", strict=True),
         Field("reason", "text", "why"),
         Field("note", "text", "notes, comment, comments, remark, remarks", spare=True),
     ),
     implied_end="end_date",
     as_typed=("station_id", "station", "id", "reason", "note"),
+    weighty="value values corrected correction new factor scale multiply divide divisor offset add subtract shift "
+    "adjustment percent variable variables element elements parameter parameters measurement type channel unit units "
+    "instrument sensor device days duration length period hour hours time month months year years except only "
+    "status active enabled disabled apply applies applied approved ignore skip cancelled withdrawn "
+    "dhi diffuse tmax tmin temperature sunshine precip rain rainfall humidity cloud",
 )
 
 EVENTS = Layout(

@@ -158,7 +158,7 @@ def test_decisions_reach_daily_as_previewed(site, page):  # noqa: F811
         decide(page, *bad)
         assert message in page.text_content("#review-error")
     decide(page, "2001-04-01", "2001-04-10", "scale", "0.5")
-    assert "overrides an earlier decision on 6 days" in decide(page, "2001-04-05", "2001-04-12", "scale", "1.025")
+    assert 'undoes "scale 0.5" (checked) on 6 days' in decide(page, "2001-04-05", "2001-04-12", "scale", "1.025")
     decide(page, "2001-05-09", "", "set", "20")
     assert "leaves 1 day with none" in decide(page, "2001-05-10", "2001-05-20", "shift", "-1")
     decide(page, "2001-07-01", "2001-07-02", "reject")
@@ -172,7 +172,10 @@ def test_decisions_reach_daily_as_previewed(site, page):  # noqa: F811
     assert text.startswith("\ufeff" + HEADER.strip())
     assert [row[0] for row in rows[1:4]] == ["s1", "'-empty", "a"]
     assert (len(rows), rows[4][5]) == (12, f"'{HOSTILE}")
+    assert (rows[0][-1], float(rows[4][-1])) == ("original", 55)
     site.run()
+    stale = site.column("SELECT message FROM problems WHERE message LIKE '%have changed%'")
+    assert not stale
     assert site.one("SELECT ghi_mj FROM daily WHERE station_id = 's1' AND date = '2001-01-05'") == 12.125
     spike = site.one("SELECT ghi_mj, origin, correction FROM daily WHERE station_id = 'a' AND date = '2001-03-11'")
     assert spike == (pytest.approx(22), "manual", HOSTILE)
@@ -185,6 +188,18 @@ def test_decisions_reach_daily_as_previewed(site, page):  # noqa: F811
     report(site, page)
     assert page.text_content("#review-saved") == "In force: 11. Drafts: 0."
     assert "in force" in page.locator("#review-queue button", has_text="2001-07-01").text_content()
+
+
+@pytest.mark.slow
+def test_the_download_keeps_variables_and_units(site, page):  # noqa: F811
+    rows = "a,2001-01-05,set,81.5,x,Tmax,°F\na,2001-01-06,set,5,y,,kWh/m²\n"
+    (network(site, 1).root / "corrections.csv").write_text("station,date,action,value,reason,variable,unit\n" + rows)
+    site.run()
+    report(site, page)
+    assert foreseen(page) == {"2001-01-06": 18}
+    download(site, page)
+    site.run()
+    assert site.sql("SELECT variable, set_to FROM corrections") == [("tmax", 27.5), ("ghi", 18)]
 
 
 @pytest.mark.slow
