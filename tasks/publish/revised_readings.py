@@ -46,7 +46,7 @@ def under_corrections(job: Job) -> list[Problem]:
         ]
         if rows:
             named = "; ".join(rows[:ROWS_NAMED]) + (f"; and {len(rows) - ROWS_NAMED} more" * (len(rows) > ROWS_NAMED))
-            message = f"{READINGS_REVISED} {job.current.id}: {named}. Remove each row that a corrected file has made needless."
+            message = f"{READINGS_REVISED} {job.current.id}: {named}. Remove any that is now needless."
             problems.append(Problem("warning", message, station_id=station.id))
     return problems
 

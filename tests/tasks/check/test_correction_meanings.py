@@ -41,7 +41,7 @@ def test_a_companions_correction_leaves_radiation_alone(site, method):
     rows = ["2,set,81.5,°F,Max temp", "3,reject,,,tmin_c", "4,set,4,oktas,cloud cover", "4,set,0.5,in,Rainfall"]
     rows += ["5,set,-2,,Tmin", "6,set,90,min,sunshine", "6,set,70,,humidity", "7,set,275,,tmax", "8,shift,1,,tmax"]
     site.configure(method=method).put("a/x.csv", DAYS)
-    correct(site, "value,unit,variable", *(f"2001-01-0{row}" for row in rows)).run(validate=method == "adaptive")
+    correct(site, "value,unit,variable", *(f"2001-01-0{row}" for row in rows)).run()
     assert site.sql("SELECT ghi_mj, origin, qc, correction FROM daily ORDER BY date") == [
         (15 + day, "observed", "pass", None) for day in range(1, 10)
     ]
