@@ -31,7 +31,7 @@ def shifted(entries: Entries, station: Station, variable: str = "ghi") -> tuple[
     return entries, moved_by[order]
 
 
-def set_ends(station: Station, ends: Sequence[np.datetime64]) -> list[np.datetime64]:
+def set_ends(station: Station, ends: Sequence[np.datetime64]) -> Sequence[np.datetime64]:
     """How far `set` rows lengthen a record that has these ends. Each row that does brings the next within reach."""
     rows = [one for one in station.corrections if one.action == "set"]
     days = sorted(np.datetime64(day) for one in rows for day in (one.start_date, one.last_date))

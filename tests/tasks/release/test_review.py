@@ -120,7 +120,7 @@ def foreseen(browser):
     return dict(
         browser.evaluate("""() => {
             const data = JSON.parse(document.getElementById("review-data").textContent);
-            const own = (rows) => rows.filter((row) => row.station === "a");
+            const own = (rows) => rows.filter((row) => row.station === "a" && !row.variable);
             const evidence = JSON.parse(document.querySelector(".review-evidence").textContent);
             const record = reviewRules.unpack(evidence, own(data.in_force), data.max_shift);
             const { values, ruling } = reviewRules.apply(record, own([...data.in_force, ...reviewDrafts(data).all()]));
@@ -175,7 +175,7 @@ def test_decisions_reach_daily_as_previewed(site, page):  # noqa: F811
     assert (rows[0][-1], float(rows[4][-1])) == ("original", 55)
     site.run()
     stale = site.column("SELECT message FROM problems WHERE message LIKE '%have changed%'")
-    assert not stale
+    assert [text.split(":")[0] for text in stale] == ["corrections.csv, line 8"]  # a later shift moved another under it
     assert site.one("SELECT ghi_mj FROM daily WHERE station_id = 's1' AND date = '2001-01-05'") == 12.125
     spike = site.one("SELECT ghi_mj, origin, correction FROM daily WHERE station_id = 'a' AND date = '2001-03-11'")
     assert spike == (pytest.approx(22), "manual", HOSTILE)
