@@ -29,7 +29,6 @@ _QUALIFIERS = {  # the words that may follow a name, as in "Altitude (m a.s.l.)"
     "text": set(),
 }
 _PARTS_OF_A_DEGREE = {"min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds"}
-_OF_THE_ENTRY = {"by", "on", "entered", "created"}  # "approved by" and "time entered" are notes
 KEEP_AS_NOTE = 'If it is only a note, begin its heading with "note".'
 
 
@@ -132,10 +131,6 @@ def question(heading: str, cells: Sequence[str], layout: Layout, read: set[str])
     if any(field.kind in HEMISPHERES for field in layout.fields) and _is_part_of_a_coordinate(own, filled):
         remedy = "Write each coordinate in one cell, as -1.30 or 1°18'S."
         raise RefusedError(f'column "{heading}" seems to hold part of a coordinate. {remedy} {KEEP_AS_NOTE}')
-
-    if set(own) & set(layout.weighty.split()) and not set(own) & _OF_THE_ENTRY:
-        known = ", ".join(field.key for field in layout.fields if not field.spare)
-        raise RefusedError(f'column "{heading}" may change what a row means. Use only {known}. {KEEP_AS_NOTE}')
 
     has_figures = any(re.search(r"\d", cell) for cell in filled)
     lacking = [field for field in layout.fields if field.key not in read and not field.spare]

@@ -26,7 +26,6 @@ class Layout:
     fields: tuple[Field, ...]
     implied_end: str | None = None  # the key for the last day of a row that names only a month or a year
     as_typed: tuple[str, ...] = ()  # the keys under which NA or a dash is a word like any other
-    weighty: str = ""  # words that mark an unread column as one that could change what a row means
 
 
 LAST_RESORT = (
@@ -115,11 +114,6 @@ CORRECTIONS = Layout(
     ),
     implied_end="end_date",
     as_typed=("station_id", "station", "id", "reason", "note"),
-    weighty="value values corrected correction new factor scale multiply divide divisor offset add subtract shift "
-    "adjustment percent variable variables element elements parameter parameters measurement type channel unit units "
-    "instrument sensor device days duration length period hour hours time month months year years except only "
-    "status active enabled disabled apply applies applied approved ignore skip cancelled withdrawn "
-    "dhi diffuse tmax tmin temperature sunshine precip rain rainfall humidity cloud",
 )
 
 EVENTS = Layout(

@@ -24,6 +24,7 @@ class Meaning:
 
 
 _FIGURE = r"\W*\d+([.,]\d+)?\W*\w*"
+_OTHER_VARIABLES = r"(t_?m(ax|in)|(m\w+ )?temp|dhi|diffuse|sunshine|precip|rain|rh|humidity|cloud)\w*"
 _KEEP_ROWS = "Remove the column, with the rows that should not apply."
 _LENGTH = Meaning(
     "n?days|duration|length|period|span|weeks|months|years|dias|jours|tage",
@@ -50,7 +51,7 @@ MEANINGS = {  # by the layout's anchor
         *_SWITCHES,
         Meaning(
             "corrected|correct|correction|new|true|right|replacement|factor|multiplier|divisor|offset|percent"
-            "|percentage|adjustment|amount",
+            "|percentage|adjustment|amount|values?|scale|shift|add|subtract",
             _FIGURE,
             "Put the figure that the action needs under value.",
         ),
@@ -61,6 +62,9 @@ MEANINGS = {  # by the layout's anchor
             'Head it "variable".',
         ),
         Meaning("instruments?|sensors?|device", r"(?!.*(\d|pyran)).*", 'Head it "instrument".'),
+        Meaning("type|measurement|channel|what|of|for", _OTHER_VARIABLES, 'Head it "variable".'),
+        Meaning("tmax|tmin|dhi|diffuse|sunshine|precip|rain(fall)?", _FIGURE, "Give it a row, with its variable."),
+        Meaning("except|excluding|only", r".*", "Give a row for each run of days."),
         Meaning("hours?", r"\d.*", "A correction covers whole days. Remove the column."),
     ),
     "event": (

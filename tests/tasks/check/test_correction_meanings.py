@@ -105,9 +105,10 @@ def test_columns_are_honoured(site, columns, row, expected):
         ("value,corrected value", "set,2,20", "2: .*two values"),
         ("end,days", "reject,2001-01-09,3", "2: 3 days from"),
         ("instrument", "reject,thermometer", "2: instrument"),
-        ("value,offset", "scale,2,1", '1: column "offset"'),
-        ("status", "reject,cancelled", '1: column "status"'),
-        ("value (furlongs)", "set,2", "1: column"),
+        ("value,offset", "scale,2,1", '2: .*column "offset"'),
+        ("status", "reject,cancelled", '2: .*column "status"'),
+        ("value,type", "set,27,Tmax", '2: .*column "type"'),
+        ("value (furlongs)", "set,2", "2: .*furlongs"),
         ("value,varaible", "set,27,tmax", '1: column "varaible"'),
     ],
 )
