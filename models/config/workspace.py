@@ -17,7 +17,7 @@ from sunledger.models.config.settings import (
     suggest,
 )
 from sunledger.models.config.source import Source
-from sunledger.models.config.station import Station
+from sunledger.models.config.station import Station, loose
 from sunledger.models.config.suite import Suite
 
 OPERATION = {
@@ -71,13 +71,24 @@ class Config(Settings):
     def _consistent(self) -> Self:
         ids = [station.id for station in self.stations]
         refuse_repeats("station id", (key.casefold() for key in ids))
+        aliases = self._aliases()
         for n, source in enumerate(self.sources):
             if "files" not in source.model_fields_set:
                 raise ValueError(f'sources[{n}] needs "files", a pattern under data/raw/ such as thika/*.csv.')
-            if source.station is not None and source.station not in ids:
+            if source.station is not None and source.station not in ids and loose(source.station) not in aliases:
                 hint = suggest(source.station, ids) if ids else "Add it there."
                 raise ValueError(f'sources[{n}].station: "{source.station}" is not under "stations". {hint}')
         return self
+
+    def _aliases(self) -> dict[str, Station]:
+        """Whose each is. None may be another station's alias, id or name."""
+        owners = {loose(alias): station for station in self.stations for alias in station.aliases}
+        for station in self.stations if owners else ():
+            for label in station.labels:
+                if (other := owners.get(loose(label), station)) is not station:
+                    both = f'"{label}" is claimed by two stations, "{station.id}" and "{other.id}"'
+                    raise ValueError(f'{both}. Remove it from the `aliases` of the one that it does not name.')
+        return owners
 
     def source_for(self, path: str) -> Source:
         """Every entry that matches the path, merged. A later entry overrides the keys that it sets."""

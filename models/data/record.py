@@ -1,6 +1,6 @@
 """One station's days, and what the checks found in them. Every array has one entry a day, and none is written to."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
@@ -9,6 +9,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array, Numbers
 from sunledger.models.config import Station
+from sunledger.models.config.sites import Move
 from sunledger.models.data.calendar import Calendar, calendar
 from sunledger.models.data.flags import COMPANION_CORRECTED, OF_SAMPLES
 from sunledger.models.data.totals import Totals
@@ -69,6 +70,17 @@ class Span:
     def calendar(self) -> Calendar:
         return calendar(self.first, len(self))
 
+    @property
+    def elevation_m(self) -> Numbers:
+        """Of each day's site."""
+        return self.station.on(self.calendar.dates).elevation_m
+
+    @property
+    def far_moves(self) -> dict[int, Move]:
+        """The moves to another climate, by position. It is negative for those before the first day."""
+        far = (move for move in self.station.moves if move.changes_climate)
+        return {int(np.datetime64(move.date).astype(int)) - self.first: move for move in far}
+
     def borrow(self, other: "Span", values: Array) -> Array:
         """Another station's values on this station's days."""
         if other.first == self.first and len(other) == len(self):
@@ -124,11 +136,11 @@ class Record(Span):
 
     @cached_property
     def h0(self) -> Array:
-        return geometry.yearly_extraterrestrial_mj(self.station.latitude).take(self.calendar.day)
+        return by_site(geometry.yearly_extraterrestrial_mj, self.station, self.calendar)
 
     @cached_property
     def day_length(self) -> Array:
-        return geometry.yearly_day_length_h(self.station.latitude).take(self.calendar.day)
+        return by_site(geometry.yearly_day_length_h, self.station, self.calendar)
 
     @property
     def sampled(self) -> Array:
@@ -217,6 +229,14 @@ class Record(Span):
             totals=self.totals.between(start, stop),
             intercept=None if self.intercept is None else self.intercept[start:stop],
         )
+
+
+def by_site(yearly: Callable[[float], Array], station: Station, days: Calendar) -> Array:
+    """Each day's entry in a latitude's table for the year, at that day's site."""
+    if not station.sites:
+        return yearly(station.latitude).take(days.day)
+    tables = np.array([yearly(site.place["latitude"]) for site in station.sites])
+    return np.asarray(tables[station.site_numbers(days.dates), days.day])
 
 
 def blanked(values: Array, *days: Array) -> Array:

@@ -98,6 +98,15 @@ _TABLES = (
         whole("missing_days", "Days with no value"),
         number("hargreaves_k", "The published coefficient: 0.16 inland, 0.19 coastal"),
         number("hargreaves_k_fitted", "The coefficient that fits the station's own readings"),
+        Field("aliases", "VARCHAR[]", "Its other ids and names"),
+    )),
+    Table("station_sites", "place where a station has stood; `stations` has the latest", (), (
+        STATION,
+        Field("start_date", "DATE", "Its first day there; NULL for the first site"),
+        Field("end_date", "DATE", "Its last day there; NULL for the latest"),
+        Field("latitude", "DOUBLE", "Degrees north", True, -90, 90),
+        Field("longitude", "DOUBLE", "Degrees east", True, -180, 180),
+        number("elevation_m", "Height above sea level"),
     )),
     Table("daily", "station and day, first to last, with no holes", ("station_id", "date"), (
         STATION, DATE,
@@ -287,11 +296,11 @@ _TABLES = (
         number("observed_ratio", "The month's own readings over their reference series, before any smoothing", 0),
         text("status", "What became of most of the month's readings", True, ("sound", "suspect", "adjusted")),
     ), ordered=(("factor_low", "factor"), ("factor", "factor_high"))),
-    Table("sensor_events", "sensor change, cleaning, obstacle or trusted period that the office listed", (), (
+    Table("sensor_events", "sensor change, cleaning, move, obstacle or trusted period that the office listed", (), (
         STATION,
         Field("date", "DATE", "Its day, or the first day of an obstacle or a trusted period", True),
         Field("end_date", "DATE", "The last day of an obstacle or a trusted period"),
-        text("event", "What it is", True, ("sensor_change", "cleaning", "trusted", "obstacle")),
+        text("event", "What it is", True, ("sensor_change", "cleaning", "trusted", "obstacle", "move")),
         text("note", "The office's own words"),
     )),
     Table("corrections", "row of corrections.csv", (), (

@@ -25,7 +25,11 @@ class Converted:
     calibrated: bool  # whether any reading came through a calibration
 
     def between(self, start: int, stop: int) -> "Converted":
-        return replace(self, record=self.record.between(start, stop))
+        """These days know of no later move, so recording one changes no closed year."""
+        record = self.record.between(start, stop)
+        if record.station.sites:
+            record = replace(record, station=record.station.at(np.datetime64(record.first + len(record) - 1, "D")))
+        return replace(self, record=record)
 
 
 @dataclass(frozen=True)

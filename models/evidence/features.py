@@ -148,7 +148,7 @@ def published_estimate(record: Record) -> Array:
     """The published model, bounded by H0. Polar night needs no temperatures."""
     station = record.station
     k = hargreaves.published_k(station.coastal)
-    estimate = hargreaves.annandale(record.h0, record.tmax - record.tmin, station.elevation_m or 0, k)
+    estimate = hargreaves.annandale(record.h0, record.tmax - record.tmin, record.elevation_m, k)
     return np.where(record.h0 > 0, np.minimum(estimate, record.h0), 0)
 
 

@@ -142,10 +142,11 @@ def _running_on(period: Period, closed: LevelFit, record: Record) -> Period:
 
 
 def listed_changes(record: Record) -> dict[int, str]:
-    """The days on which the office says that something was done to the sensor."""
+    """The days on which the office says that something was done to the sensor, or that the station moved."""
     station = record.station
     named = {one.start: f"the {one.instrument} calibration" for one in station.calibrations}
     named |= {day: f"the {one.event.replace('_', ' ')}" for one in station.events for day in one.likely_days}
+    named |= {move.date: "the move" for move in station.moves}
     days = {int(np.datetime64(date).astype(int)) - record.first: f"{what} of {date}" for date, what in named.items()}
     return {day: description for day, description in days.items() if 0 < day < len(record)}
 

@@ -50,6 +50,9 @@ def gather(record: Record, neighbourhood: Sequence[Neighbour]) -> Panel:
         n: record.borrow(one, own.satellite_kt) for n, (one, own) in enumerate(lent) if own.satellite_kt is not None
     }
     series, seen = np.array([*(record.borrow(one, own.kt) for one, own in lent), *above.values()]), list(above)
+    for n, (member, _) in enumerate(lent[1:], 1):
+        if far := member.far_moves:  # a neighbour's step to another climate must not be laid on this sensor
+            series[n, : max(member.first + max(far) - record.first, 0)] = np.nan
 
     first, second = np.nonzero(np.arange(count)[:, None] < np.arange(count))
     tops, bottoms = np.append(first, seen).astype(int), np.append(second, count + np.arange(len(seen)))

@@ -60,7 +60,7 @@ def sky_of(station: Station, dates: Array, middles_s: Array, step_s: int, late_s
     """The sun in intervals of these middles, on a clock that is `late_s` ahead of the station's."""
     day, parts = day_of_year(dates), max(step_s // SUN_STEP_S, 1)
     seconds = middles_s + step_s * ((np.arange(parts)[:, None] + 0.5) / parts - 0.5)
-    lat, dec = np.radians(station.latitude), np.radians(geometry.precise_declination(day))
+    lat, dec = np.radians(station.on(dates).latitude), np.radians(geometry.precise_declination(day))
     noon, angle = (2 * np.pi / DAY * one for one in (noon_s(station, dates) + late_s, seconds.ravel()))
     swing = np.cos(lat) * np.cos(dec)
     of_days = np.array([np.sin(lat) * np.sin(dec), swing * np.cos(noon), swing * np.sin(noon)], np.float32)
@@ -69,14 +69,15 @@ def sky_of(station: Station, dates: Array, middles_s: Array, step_s: int, late_s
 
     up = np.maximum(heights, 0)
     normal = geometry.extraterrestrial_normal(day).astype(np.float32)[:, None]
-    strength = normal / geometry.SOLAR_CONSTANT * (1 + CLEARER_PER_KM * (station.elevation_m or 0) / 1000)
+    thinner = np.asarray(1 + CLEARER_PER_KM * station.on(dates[:, None]).elevation_m / 1000, np.float32)
+    strength = normal / geometry.SOLAR_CONSTANT * thinner
     clear = (up * np.exp(-HAURWITZ[1] / np.maximum(up, 0.05))).mean(axis=1) * (HAURWITZ[0] * strength)
     return Sky(up.mean(axis=1), heights.max(axis=1) < NIGHT_BELOW, normal, clear)
 
 
 def noon_s(station: Station, dates: Array) -> Array:
     """Solar noon in seconds after the station's midnight."""
-    from_meridian_h = (station.zone - station.longitude / 15 + 12) % 24 - 12
+    from_meridian_h = (station.zone - station.on(dates).longitude / 15 + 12) % 24 - 12
     return np.asarray((12 + from_meridian_h) * 3600 - 60 * geometry.equation_of_time_min(day_of_year(dates)))
 
 

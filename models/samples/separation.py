@@ -21,6 +21,10 @@ def diffuse_from(ghi: Array, dni: Array, sky: Sky) -> Array:
 
 def dirint(ghi: Array, dates: Array, utc_offset: Array, station: Station) -> Array:
     """Direct normal from global alone, by DIRINT (Perez et al. 1992), which also weighs the hours on each side."""
+    if (cuts := np.flatnonzero(np.diff(station.site_numbers(dates))) + 1).size:
+        parts = zip(*(np.split(values, cuts) for values in (ghi, dates, utc_offset)), strict=True)
+        return np.concatenate([dirint(own, days, clock, station) for own, days, clock in parts])
+    station = station.at(dates[0]) if len(dates) else station
     import pandas as pd
     from pvlib import atmosphere, irradiance, solarposition  # slow to import, and only a logger needs it
 

@@ -11,13 +11,13 @@ def published_k(coastal: bool) -> float:
     return 0.19 if coastal else 0.16
 
 
-def annandale(h0_mj: Numbers, range_k: Numbers, elevation_m: float, k: float) -> Numbers:
+def annandale(h0_mj: Numbers, range_k: Numbers, elevation_m: Numbers, k: float) -> Numbers:
     """H = k (1 + 2.7e-5 z) √(Tmax − Tmin) H0, in MJ/m² (Wasike et al., equation 6). NaN for a negative range."""
     root = np.sqrt(np.where(np.greater_equal(range_k, 0), range_k, np.nan))
     return k * (1 + 2.7e-5 * elevation_m) * root * h0_mj
 
 
-def fit_k(ghi_mj: Array, h0_mj: Array, range_k: Array, elevation_m: float) -> float:
+def fit_k(ghi_mj: Array, h0_mj: Array, range_k: Array, elevation_m: Numbers) -> float:
     """The station's own k, by least squares through the origin. NaN with under 30 paired days."""
     unit = annandale(h0_mj, range_k, elevation_m, 1.0)
     paired = (unit > 0) & ~np.isnan(ghi_mj)

@@ -15,7 +15,7 @@ from sunledger.tasks.store.workspace import Workspace
 
 
 def explain(
-    station: Annotated[str, Argument(help="Its id or name.")],
+    station: Annotated[str, Argument(help="Its id, name or alias.")],
     date: Annotated[str, Argument(help="As 2001-03-29.")],
     workspace: Folder = HERE,
     release: ReleaseId = None,

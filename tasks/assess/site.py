@@ -37,7 +37,7 @@ def assess(station: Station, own: Tables, references: References) -> Tables:
     ]
     rows = {
         "resource": own_risk(daily, doubt),
-        "trends": trends(station.latitude, daily, own["sensor_levels"]),
+        "trends": trends(station, daily, own["sensor_levels"]),
         "clear_sky_fit": [row for one in found for row in clear_sky_fits(unshaded, one)],
         "horizon": [{"azimuth": azimuth, "elevation": elevation, "origin": origin} for azimuth, elevation in points],
     }

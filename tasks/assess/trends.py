@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from sunledger.models.arrays import Array, ratio
+from sunledger.models.config import Station
+from sunledger.models.data.record import by_site
 from sunledger.models.data.rows import Rows, calendar_of
 from sunledger.models.data.schema import TREND_SERIES
 from sunledger.models.statistics import shared_error, trend
@@ -18,7 +20,7 @@ MIN_YEAR_MONTHS = 8
 MAX_FILLED_SHARE = 0.5  # of the days with a value, from the first year that counts to the last
 
 
-def trends(latitude: float, daily: Rows, levels: Rows) -> list[dict[str, Any]]:
+def trends(station: Station, daily: Rows, levels: Rows) -> list[dict[str, Any]]:
     """From one station's rows of `daily` and `sensor_levels`. Both series rest on the same days."""
     if not len(daily):
         return []
@@ -26,7 +28,7 @@ def trends(latitude: float, daily: Rows, levels: Rows) -> list[dict[str, Any]]:
     first_year = days.dates[0].item().year
     origin = daily.among("origin", ORIGINS)
     read, mended = as_read_mj(daily, levels), daily.array("ghi_mj")
-    h0 = geometry.yearly_extraterrestrial_mj(latitude).take(days.day)
+    h0 = by_site(geometry.yearly_extraterrestrial_mj, station, days)
     accepted = (origin > 0) & ~np.isnan(read)
     if (origin == ORIGINS.index("manual")).any():  # a scaled reading counts, and a value that was typed in does not
         accepted &= daily.among("qc", ("pass", "suspect")) >= 0

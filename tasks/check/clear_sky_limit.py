@@ -12,7 +12,7 @@ CLEARNESS_PER_M = 2e-5  # FAO-56's rise of the clear sky with height
 
 def clear_sky_limit(record: Record, sensor: Sensor, limits: Checks) -> list[Finding]:
     """For a mended record. A reading is doubted; a value that our own scaling took so high is rejected."""
-    clearness = limits.max_clearness + CLEARNESS_PER_M * (record.station.elevation_m or 0)
+    clearness = limits.max_clearness + CLEARNESS_PER_M * record.elevation_m
     most = np.maximum(clearness * record.h0, TWILIGHT_MJ)
     scaled = sensor.adjustment.scaled if sensor.adjustment else False
     return [finding("too_clear", record.ghi > most, scaled, record.ghi, 0, most)]

@@ -13,6 +13,7 @@ from sunledger.models.config.suite import Suite
 from sunledger.models.errors import ConfigError
 from sunledger.tasks.configuration.corrections_table import add_corrections
 from sunledger.tasks.configuration.events_table import add_events
+from sunledger.tasks.configuration.repeated_stations import join_sites
 from sunledger.tasks.configuration.side_files import find_table, unread_tables
 from sunledger.tasks.configuration.stations_table import station_table
 from sunledger.tasks.configuration.suite_files import suite_settings
@@ -51,6 +52,8 @@ def _add_side_tables(given: dict[str, Any], workspace: Workspace, places: dict[P
     if isinstance(given.get("stations"), str):
         read.append(workspace.root / given["stations"])
         given["stations"] = station_table(read[0], places)
+    if isinstance(given.get("stations"), list):
+        given["stations"] = join_sites(given["stations"], places)
     for table, add in ROW_TABLES.items():
         if path := find_table(workspace, table):
             add(path, given.get("stations"), places)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sunledger.models.config.settings import suggest
+from sunledger.models.config.station import loose, split_aliases
 from sunledger.models.data.units import fold
 from sunledger.models.errors import ConfigError, RefusedError
 from sunledger.tasks.configuration.yaml_text import Place
@@ -41,7 +42,9 @@ class _Stations:
         self.entries = {n: station for n, station in enumerate(listed) if isinstance(station, dict)}
         self.ids = {str(station.get("id")): n for n, station in self.entries.items()}
         self.names = {n: str(station["name"]) for n, station in self.entries.items() if station.get("name")}
-        self.words = [*self.ids, *self.names.values()]
+        given = {n: split_aliases(station.get("aliases")) for n, station in self.entries.items()}
+        self.aliases = {str(alias): n for n, own in given.items() if isinstance(own, list) for alias in own}
+        self.words = [*self.ids, *self.names.values(), *self.aliases]
 
     def add(self, key: str, row: dict[str, Any], cells: dict[str, str], where: str) -> None:
         n = self._owner(cells.get("station_id") or cells.get("station") or cells.get("id", ""), where)
@@ -51,11 +54,12 @@ class _Stations:
             self.places["stations", n, key, len(earlier)] = where
 
     def _owner(self, key: str, where: str) -> int:
-        """A station by its id, by that id as a spreadsheet saves it, or by its name."""
+        """A station by its id, by that id as a spreadsheet saves it, or by an alias or its name."""
         if key in self.ids:
             return self.ids[key]
         by_id = [n for name, n in self.ids.items() if key and fold(name).lstrip("0") == fold(key).lstrip("0")]
-        close = by_id or [n for n, name in self.names.items() if fold(name) == fold(key)]
+        by_alias = [n for alias, n in self.aliases.items() if loose(alias) == loose(key)][:1]
+        close = by_id or by_alias or [n for n, name in self.names.items() if fold(name) == fold(key)]
         if len(close) != 1:
             raise ConfigError(f'{where}: station_id "{key}" is not under `stations`. {suggest(key, self.ids)}')
         return close[0]

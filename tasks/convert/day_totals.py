@@ -117,7 +117,8 @@ def _decisive_hours(variable: str, origin: Origin, dates: Array) -> tuple[Array,
     """When each day's warmest or coldest hours begin, in seconds after midnight, and how long they last."""
     station = origin.piece.station
     begin, end = WARMEST_S if variable == "tmax" else COLDEST_S
-    before_noon_s = 0 if variable == "tmax" else geometry.day_length_h(station.latitude, day_of_year(dates)) * 1800
+    latitude = station.on(dates).latitude
+    before_noon_s = 0 if variable == "tmax" else geometry.day_length_h(latitude, day_of_year(dates)) * 1800
     return (noon_s(station, dates) - before_noon_s + begin).astype(int), end - begin
 
 
@@ -125,7 +126,7 @@ def _by_daylight(variable: str, sums: _Sums, origin: Origin) -> Days:
     """A day is whole if its gaps hold little of the sun's energy. They then take the clearness of the rest."""
     station, entries, seconds, dates = origin.piece.station, sums.entries, sums.seconds, sums.entries.time
     noon = noon_s(station, dates)
-    day_length_s = geometry.day_length_h(station.latitude, day_of_year(dates)) * 3600
+    day_length_s = geometry.day_length_h(station.on(dates).latitude, day_of_year(dates)) * 3600
     telling = (day_length_s > 0) & (seconds >= ENOUGH_FOR_PEAK * day_length_s)
     late_h = float(np.angle((sums.phase * np.exp(-2j * np.pi * noon / DAY))[telling].sum()) * 12 / np.pi)
 
@@ -135,7 +136,8 @@ def _by_daylight(variable: str, sums: _Sums, origin: Origin) -> Days:
     uncut = telling & (~sums.cut_off | (seconds >= DAY))
     moved = abs(late_h) > OWN_NOON_H[station.utc_offset is not None] and 2 * uncut.sum() > telling.sum()
     peak = day * DAY + noon[at] + (late_h * 3600 if moved else 0)
-    covered = np.bincount(at, daylight.sun_share(station.latitude, dates[at], begin - peak, end - peak), len(dates))
+    latitude = station.on(dates[at]).latitude
+    covered = np.bincount(at, daylight.sun_share(latitude, dates[at], begin - peak, end - peak), len(dates))
     lacking = np.where(day_length_s > 0, 1 - covered, seconds < DAY / 2)
     in_one_stretch = (np.bincount(at, minlength=len(dates)) == 1) & (sums.blanks == 0)
     has_no_nights = len(dates) > 1 and np.median(seconds - day_length_s) < 2 * 3600 and seconds.max() < DAY

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sunledger.models.arrays import Array, day_of_year, ratio
+from sunledger.models.arrays import Array, Numbers, day_of_year, ratio
 from sunledger.models.data.units import DAY_SECONDS as DAY
 from sunledger.models.sun import geometry
 from sunledger.tasks.convert.entries import Origin
@@ -15,7 +15,7 @@ def _wrapped(hours: float) -> float:
     return (hours + 12) % 24 - 12
 
 
-def sun_share(latitude: float, dates: Array, begin_s: Array, end_s: Array) -> Array:
+def sun_share(latitude: Numbers, dates: Array, begin_s: Array, end_s: Array) -> Array:
     """The share of a day's extraterrestrial energy between two times from solar noon. NaN in polar night."""
     day = day_of_year(dates)
     lat, dec = np.radians(latitude), np.radians(geometry.declination(day))

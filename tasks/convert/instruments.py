@@ -42,7 +42,7 @@ def calibrate(entries: Entries, origin: Origin, problems: list[Problem]) -> Arra
             problems.append(origin.problem("warning", entries.line[early][0], f"{message} Add an earlier one if not."))
         return np.asarray(entries.value * mj_per_count(station, entries.time))
     if origin.series.unit == units.RELATIVE_SUNSHINE:
-        daylight_s = 3600 * geometry.yearly_day_length_h(station.latitude)[day_of_year(entries.time)]
+        daylight_s = 3600 * geometry.day_length_h(station.on(entries.time).latitude, day_of_year(entries.time))
         return np.asarray(units.to_standard(entries.value, origin.series.unit, daylight_s))
     values = np.asarray(units.to_standard(entries.value, origin.series.unit))
     if variable in units.HUMIDITY:

@@ -34,7 +34,7 @@ def gather_references(station: Station, pieces: Sequence[Piece]) -> References:
 
 def _near_the_sun(hours: pd.DataFrame, station: Station) -> pd.DataFrame:
     """Move hours kept in UTC, far from Greenwich, to the nearest solar zone. A typical year wraps around."""
-    zone = round(station.longitude / 15)
+    zone = round(station.at(np.datetime64("0001-01-01")).longitude / 15)
     if hours.utc_offset.iloc[0] != 0 or abs(zone) <= MAX_ZONE_GAP_H:
         return hours
     leap = ((hours.month == 2) & (hours.day == 29)).any()

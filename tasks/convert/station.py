@@ -10,6 +10,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array, Coded, align, first_of_each
 from sunledger.models.config import Checks, Station
+from sunledger.models.config.sites import FAR_MOVE_KM
 from sunledger.models.data import units
 from sunledger.models.data.flags import of_companion
 from sunledger.models.data.parsed import Piece, Problem
@@ -78,10 +79,16 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
     problems += partial_days(partial[np.argsort(partial.time, kind="stable")], origins)
     converted = Converted(
         record,
-        stated_places={piece.path: piece.site for piece in pieces if piece.site},
+        stated_places={piece.path: piece.site for piece in pieces if piece.site and not _at_a_site(piece)},
         calibrated=any(origin.series.variable in ("distillate", "counts") for origin in origins),
     )
     return converted, received.with_problems(list(dict.fromkeys(problems)))
+
+
+def _at_a_site(piece: Piece) -> bool:
+    """Whether a station that moved has stood where the file says."""
+    station, site = piece.station, piece.site
+    return bool(station.sites and site and station.km_from(site.latitude, site.longitude) <= FAR_MOVE_KM)
 
 
 def _gather(

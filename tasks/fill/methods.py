@@ -62,7 +62,7 @@ def published(trainer: Trainer, gaps: Array) -> list[Candidate]:
         angstrom = hargreaves.angstrom_prescott(features.sunshine_fraction(record))
         found.append(Candidate("angstrom_prescott", angstrom, published_error=ANGSTROM_ERROR))
     k = hargreaves.published_k(record.station.coastal)
-    annandale = hargreaves.annandale(1, trainer.evidence.root_range**2, record.station.elevation_m or 0, k)
+    annandale = hargreaves.annandale(1, trainer.evidence.root_range**2, record.elevation_m, k)
     return [*found, Candidate(classic.METHOD, np.minimum(annandale, KT_RANGE[1]), published_error=ANNANDALE_ERROR)]
 
 

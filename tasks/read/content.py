@@ -70,7 +70,7 @@ class Content:
     def _code_page(self) -> str:
         """A code page leaves no mark, so take the one that spells most of the names we expect; else Western."""
         names = [column.name for column in self.source.columns.values()]
-        names += [name for station in self.stations for name in (station.id, station.name)]
+        names += [name for station in self.stations for name in station.labels]
         wanted = {name.casefold() for name in names if name and not name.isascii()} | {"°c", "°f", "m²"}
         loose = self.data[: 2**20].decode("utf-8", errors="replace")
         if 2 * loose.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", loose)):

@@ -7,44 +7,40 @@ from functools import cached_property
 from pathlib import PurePosixPath
 
 from sunledger.models.config import Source, Station
+from sunledger.models.config.station import loose
 from sunledger.models.data.parsed import Parsed, Piece, Problem, Severity, Site
 from sunledger.models.data.units import fold
 from sunledger.models.errors import RefusedError
-from sunledger.models.sun.geometry import distance_km
 from sunledger.tasks.read import advice
 
 FAR_KM = 150  # further than this, a satellite or typical-year file describes some other place
 
 
 class Directory:
-    """The configured stations, by id, by name, or by an id that a spreadsheet stripped of leading zeros."""
+    """The configured stations, by id, alias or name, even once a spreadsheet has stripped their leading zeros."""
 
     def __init__(self, stations: Sequence[Station]) -> None:
         self.stations = stations
         self.by_id = {station.id: station for station in stations}
 
     @cached_property
-    def _aliases(self) -> dict[str, list[Station]]:
+    def _by_label(self) -> dict[str, list[Station]]:
         """An id comes before a name."""
         ids, names = defaultdict(list), defaultdict(list)
         for station in self.stations:
-            ids[_loose(station.id)].append(station)
-            names[_loose(station.name or station.id)].append(station)
-        return names | ids
+            ids[loose(station.id)].append(station)
+            names[loose(station.name or station.id)].append(station)
+        return names | {loose(alias): [one] for one in self.stations for alias in one.aliases} | ids
 
     def find(self, label: str | None) -> Station | None:
         if not label or label in self.by_id:
             return self.by_id.get(label or "")
-        found = self._aliases.get(_loose(label), [])
+        found = self._by_label.get(loose(label), [])
         return found[0] if len(found) == 1 else None
 
     def of_folder(self, path: str) -> Station | None:
         """The station of the outermost folder that names one: below it, 2001/ is a year and no station."""
         return next(filter(None, map(self.find, PurePosixPath(path).parts[:-1])), None)
-
-
-def _loose(label: str) -> str:
-    return re.sub(r"^0+(?=\d+$)", "", re.sub(r"^(\d+)\.0$", r"\1", fold(label))).replace("_", " ")
 
 
 def route(parsed: Parsed, path: str, kept_version: str | None, source: Source, directory: Directory) -> list[Piece]:
@@ -84,7 +80,7 @@ def route(parsed: Parsed, path: str, kept_version: str | None, source: Source, d
         site = reference.site
         station = directory.find(reference.station_id) or home or _own_station(site, directory)
         piece(station).references.append(reference)
-        if (away := distance_km(station.latitude, station.longitude, site.latitude, site.longitude)) > FAR_KM:
+        if (away := station.km_from(site.latitude, site.longitude)) > FAR_KM:
             note("warning", f'it describes a place {away:.0f} km from station "{station.id}". Check its folder.')
     return list(pieces.values())
 
@@ -93,7 +89,7 @@ def _unknown_station(label: str | None, path: str) -> tuple[str, str]:
     folders = PurePosixPath(path).parts[:-1]
     if label or folders:
         fault = f'station "{label}"' if label else f'its folder "{folders[0]}"'
-        fault, remedy = f"{fault} is not under `stations`", "Add it there, with its latitude and longitude"
+        fault, remedy = f"{fault} is not under `stations`", "Add it there, with its latitude and longitude, or to a station's `aliases`"
     else:
         fault, remedy = "no station is named here or by a folder", "Move the file to data/raw/<station id>/"
     return fault, f"{remedy}; or say whose the file is. {advice.mend(path, station='STATION ID')}"

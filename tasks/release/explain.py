@@ -58,7 +58,7 @@ class Story:
             raise ConfigError(f"{self.site['station_id']} has no day {date}: its record {span}.")
         self.day, self.checks = days[0], self._on_day("checks")
         self.mended = is_mended(self.day, self.checks)
-        self.station: Station = next(one for one in self.config.stations if one.id == self.site["station_id"])
+        self.station: Station = next(one for one in self.config.stations if one.id == self.site["station_id"]).at(date)
 
     def __str__(self) -> str:
         day, label = self.day, "[SIMULATED] " if self.site["simulated"] else ""
@@ -242,7 +242,7 @@ class Story:
         if method == SHARED:
             yield "One reading holds this day and others. They share it in proportion to their estimates."
         if method == "hargreaves_annandale" and day["h0_mj"]:
-            k, height, spread = self.site["hargreaves_k"], self.site["elevation_m"] or 0, day["tmax_c"] - day["tmin_c"]
+            k, height, spread = self.site["hargreaves_k"], self.station.elevation_m or 0, day["tmax_c"] - day["tmin_c"]
             plain = hargreaves.annandale(day["h0_mj"], spread, height, k)
             yield f"{k} × (1 + 2.7e-5 × {height:g} m) × √{spread:.4g} K × {day['h0_mj']:.3f} = {plain:.3f} MJ/m²."
         if day["ghi_low_mj"] is None:

@@ -10,6 +10,7 @@ NEAR = datetime.timedelta(days=31)  # the level is estimated by the month, so an
 _EVENTS = {
     "sensor_change": "a sensor change",
     "cleaning": "a cleaning",
+    "move": "a move",
     "trusted": "a trusted period",
     "obstacle": "an obstacle",
 }

@@ -40,7 +40,7 @@ class Job:
     @cached_property
     def _routing(self) -> str:
         """All that decides which station a file's rows go to, and how they are read."""
-        places = [(s.id, s.name, s.latitude, s.longitude) for s in self.config.stations]
+        places = [(s.labels, s.name, s.latitude, s.longitude, [*map(repr, s.sites)]) for s in self.config.stations]
         return disk.digest(versions(), places, [profile.model_dump() for profile in self.config.profiles])
 
     @cached_property

@@ -186,6 +186,10 @@ def _nearest(
     stations: Sequence[Station], outlines: Sequence[Outline], era: Era, radius_km: float | None
 ) -> dict[str, tuple[str, ...]]:
     """The nearest stations that measured radiation in the era's same days. Simulated and real records never mix."""
+    stations = [
+        station.at(np.datetime64(outline.spans[era][1], "D")) if station.sites and era in outline.spans else station
+        for station, outline in zip(stations, outlines, strict=True)
+    ]
     north, east, simulated = (
         np.array([getattr(station, name) for station in stations]) for name in ("latitude", "longitude", "simulated")
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 
+from sunledger.models.config.station import loose
 from sunledger.models.data.schema import TABLES
 from sunledger.models.errors import ConfigError
 from sunledger.tasks.store import integrity
@@ -68,9 +69,10 @@ def arrow(connection: duckdb.DuckDBPyConnection, sql: str, **values: Any) -> Any
 
 
 def station_row(connection: duckdb.DuckDBPyConnection, key: str) -> dict[str, Any]:
-    """A station by its id, or failing that by its name."""
+    """A station by its id, or failing that by its name or an alias."""
     stations = records(connection, "FROM stations ORDER BY station_id")
     named = [row for row in stations if key.casefold() in (row["station_id"].casefold(), row["name"].casefold())]
+    named = named or [row for row in stations if loose(key) in map(loose, row["aliases"] or ())]
     found = [row for row in stations if row["station_id"] == key] or named
     if len(found) != 1:
         close = difflib.get_close_matches(key, [row["station_id"] for row in stations], 3, 0.4)

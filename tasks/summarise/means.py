@@ -6,7 +6,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array, or_zero, ratio, split_dates
 from sunledger.models.data.calendar import Calendar, calendar
-from sunledger.models.data.record import Record
+from sunledger.models.data.record import Record, by_site
 from sunledger.models.data.rows import Column, Rows
 from sunledger.models.data.sensor import Sensor
 from sunledger.models.data.stages import Filled
@@ -42,7 +42,7 @@ def of_months_and_years(record: Record, sensor: Sensor, filled: Filled) -> tuple
     years, own = len(days.months) // 12, slice(before, before + len(record))
     ghi = np.full(len(days.dates), np.nan)
     ghi[own] = filled.ghi
-    h0 = geometry.yearly_extraterrestrial_mj(record.station.latitude).take(days.day)
+    h0 = by_site(geometry.yearly_extraterrestrial_mj, record.station, days)
     absent, month = np.isnan(ghi), days.period[own]
     missing, estimated = np.flatnonzero(absent), np.flatnonzero(filled.method >= 0)
 

@@ -48,4 +48,5 @@ def levels(record: Record, sensor: Sensor) -> Rows:
 
 
 def events(station: Station) -> Rows:
-    return Rows.listing([event.model_dump() for event in station.events], station_id=station.id)
+    moves = [{"date": move.date, "end_date": None, "event": "move", "note": str(move)} for move in station.moves]
+    return Rows.listing([*(event.model_dump() for event in station.events), *moves], station_id=station.id)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sunledger.models.arrays import Array
-from sunledger.models.config import Config
+from sunledger.models.config import Config, Station
+from sunledger.models.config.sites import ONE_DAY, PLACE
 from sunledger.models.data.logged import Logged
 from sunledger.models.data.record import Record
 from sunledger.models.data.references import References
@@ -59,6 +60,7 @@ def whole_record(converted: Record, daily: Rows, references: References, config:
     filled = origins == ORIGINS.index("filled")
     return {
         "stations": _station(converted, daily, origins),
+        "station_sites": _sites(converted.station),
         "climatology": months.climatology(converted, daily.array("ghi_mj"), filled, dhi, references),
         "sensor_events": sensor.events(converted.station),
         "corrections": _corrections(converted),
@@ -88,6 +90,7 @@ def _station(record: Record, daily: Rows, origins: Array) -> Rows:
         "station_id": station.id,
         "name": station.name or station.id,
         **station.model_dump(include={"latitude", "longitude", "elevation_m", "coastal", "simulated"}),
+        "aliases": list(dict.fromkeys(station.aliases)),
         "first_date": dates[0].item() if len(dates) else None,
         "last_date": dates[-1].item() if len(dates) else None,
         "last_reading_date": read[-1].item() if len(read) else None,
@@ -96,9 +99,16 @@ def _station(record: Record, daily: Rows, origins: Array) -> Rows:
         "rejected_days": int((verdicts == VERDICTS.index("rejected")).sum()),
         **{f"{name}_days": int(counts[ORIGINS.index(name)]) for name in ("adjusted", "filled", "missing")},
         "hargreaves_k": hargreaves.published_k(station.coastal),
-        "hargreaves_k_fitted": hargreaves.fit_k(ghi, record.h0, spread, station.elevation_m or 0),
+        "hargreaves_k_fitted": hargreaves.fit_k(ghi, record.h0, spread, record.elevation_m),
     }
     return Rows.listing([row])
+
+
+def _sites(station: Station) -> Rows:
+    starts = [move.date for move in station.moves]
+    spans = zip(station.sites or [station], [None, *starts], [*(day - ONE_DAY for day in starts), None], strict=True)
+    rows = [{"start_date": start, "end_date": end, **site.model_dump(include=set(PLACE))} for site, start, end in spans]
+    return Rows.listing(rows, station_id=station.id)
 
 
 def _corrections(record: Record) -> Rows:

@@ -99,7 +99,7 @@ def _mention_stations(block: Block, index: int, read: set[str | None]) -> None:
     if not headed and np.all(grid.numeric[grid.place(rows, index)]):
         return
     labels = [label for label in pc.unique(grid.column(rows, index))[:1000].to_pylist() if label]
-    configured = {fold(name) for station in block.content.stations for name in (station.id, station.name) if name}
+    configured = {fold(name) for station in block.content.stations for name in station.labels}
     if len(labels) > 1 and (headed or sum(fold(label) in configured for label in labels) > len(labels) / 2):
         fault = f'column "{header.label(index)}" seems to name stations ({", ".join(labels[:5])[:200]}).'
         outcome = "It is not read, so all rows go to one station."

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from sunledger.models.arrays import Array, first_of_each, rises
+from sunledger.models.config import Station
 from sunledger.models.config.profile import PLACE_KEYS
+from sunledger.models.config.sites import PLACE
 from sunledger.models.data.parsed import Parsed, Site
 from sunledger.models.data.units import DAY_SECONDS, fold
 from sunledger.models.sun.geometry import distance_km
@@ -20,6 +23,8 @@ Facts = dict[str, str]  # by one of PLACE_KEYS, or "west"
 
 MIN_REPEATED_SHARE = 0.05  # of the rows. Fewer are slips, or the seams of joined downloads
 SAME_SITE_KM = 5.0  # coordinates are rounded, and a mast is moved about its field
+MAX_PLACES = 200  # changes of coordinates that are looked at
+MAX_SITES = 10  # a file with more is no history of one station
 _NO_COORDINATE = -99  # the crop models' missing code, and so no longitude or height when it is exactly this
 _ELEVATIONS_M = (-500, 9000)
 _NUMBER = r"\d*[.,]\d+|\d+"
@@ -49,7 +54,7 @@ def repeats(dates: Array, seconds: Array | None, read: Sequence[tuple[Measure, A
 
 
 def split(
-    block: Block, rows: Array, parsed: Parsed, repeated: Array | None = None
+    block: Block, rows: Array, dates: Array, parsed: Parsed, repeated: Array | None = None
 ) -> Iterator[tuple[str | None, Array]]:
     """Each station's label, with its positions among the rows. `repeated` is from `repeats`."""
     if not len(rows):
@@ -72,7 +77,9 @@ def split(
         found.append((_label(block, facts, site, len(groups) > 1, bool(naming or block.owner)), at))
         if site:
             parsed.sites.setdefault(found[-1][0], site)
-            _note_move(block, rows[at], columns, site)
+            for key in columns.keys() - {"station", "station_name"}:
+                block.use(columns[key], key)
+            _note_move(block, rows[at], dates[at], columns, block.station_of(found[-1][0]))
     yield from _of_given_station(block, found) if block.source.station and repeated is not None else found
 
 
@@ -149,7 +156,7 @@ def _label(block: Block, facts: Facts, site: Site | None, several: bool, in_tabl
     if known := next((label for label in labels if block.directory.find(label)), None):
         return known
     if several and site and not labels:
-        away = {one.id: _away_km(site, one.latitude, one.longitude) for one in block.content.stations}
+        away = {one.id: one.km_from(site.latitude, site.longitude) for one in block.content.stations}
         nearest = min(away, key=away.__getitem__, default=None)
         return nearest if nearest and away[nearest] <= SAME_SITE_KM else f"at {site.latitude:g}, {site.longitude:g}"
     if labels and (in_table or not (block.source.station or block.directory.of_folder(block.content.path))):
@@ -169,20 +176,38 @@ def _of_given_station(block: Block, found: list[tuple[str | None, Array]]) -> li
     raise block.refusal(f"{fault} Pick its rows.", where={"COLUMN": "STATION ID"})
 
 
-def _note_move(block: Block, rows: Array, columns: dict[str, int], site: Site) -> None:
-    for key in columns.keys() - {"station", "station_name"}:
-        block.use(columns[key], key)
-    if {"latitude", "longitude"} <= columns.keys():
-        pairs = pc.binary_join_element_wise(
-            *(block.grid.column(rows, columns[key]) for key in _IN_TITLES if "itude" in key), "|"
-        )
-        for pair in pc.unique(pairs)[:100].to_pylist():
-            row = rows[pc.index(pairs, pa.scalar(pair)).as_py()]
-            other = _site(_in_rows(block, np.array([row]), columns))
-            if other and (away := _away_km(site, other.latitude, other.longitude)) > SAME_SITE_KM:
-                fault = f"its coordinates change by {away:,.0f} km, so the station moved or the rows are of two."
-                block.note(f"{fault} They are read as one record. If they are two, give each a file.", row)
-                return
+def _note_move(block: Block, rows: Array, dates: Array, columns: dict[str, int], station: Station | None) -> None:
+    """Warn of coordinates that change, unless the station's sites say the same of every row's day."""
+    if not {"latitude", "longitude"} <= columns.keys():
+        return
+    pairs = pc.binary_join_element_wise(*(block.grid.column(rows, columns[k]) for k in ("latitude", "longitude")), "|")
+    codes = pairs.dictionary_encode().indices.to_numpy()
+    if not codes.any():
+        return
+    order = np.argsort(dates, kind="stable")
+    rows, dates, codes = rows[order], dates[order], codes[order]
+    firsts = np.flatnonzero(first_of_each(codes))[: MAX_PLACES + 1]
+    stays: list[tuple[int, Site]] = []
+    unexplained = station is None
+    for first, stop in list(pairwise([*firsts, len(rows)]))[:MAX_PLACES]:
+        if not (site := _site(_in_rows(block, rows[first : first + 1], columns))):
+            continue
+        if not stays or _away_km(site, stays[-1][1].latitude, stays[-1][1].longitude) > SAME_SITE_KM:
+            stays.append((first, site))
+        if station:
+            north, east, _ = station.on(dates[first:stop])
+            unexplained |= bool(np.max(distance_km(north, east, site.latitude, site.longitude)) > SAME_SITE_KM)
+    if len(stays) < 2 or not unexplained:
+        return
+    away = _away_km(stays[0][1], stays[1][1].latitude, stays[1][1].longitude)
+    fault = f"its coordinates change by {away:,.0f} km, so the station moved or the rows are of two."
+    remedy = "They are read as one record. If they are two, give each a file."
+    if len(stays) <= MAX_SITES and rises(dates[[first for first, _ in stays]].view(np.int64)):
+        remedy += " If it moved, give the station these lines, or a row for each site in a stations table:\n    sites:"
+        for n, (first, site) in enumerate(stays):
+            keys = {"start": dates[first] if n else None} | {key: getattr(site, key) for key in PLACE}
+            remedy += "\n      - {" + ", ".join(f"{k}: {v}" for k, v in keys.items() if v is not None) + "}"
+    block.note(f"{fault} {remedy}", rows[stays[1][0]])
 
 
 def _away_km(site: Site, latitude: float, longitude: float) -> float:

@@ -40,7 +40,7 @@ def read_rows(block: Block, parsed: Parsed) -> None:
             read += filter(None, [_read(block, measure.of(keep), rows, stamps.seconds is not None)])
     seconds = None if stamps.seconds is None else stamps.seconds[keep]
     repeated = places.repeats(dates, seconds, [(one, found[0]) for one, found in read if one.what.key in main])
-    for label, at in places.split(block, rows, parsed, repeated):
+    for label, at in places.split(block, rows, dates, parsed, repeated):
         whole = dates[at], grid.lines[rows[at]].astype(np.int32)  # which the series of a wide table share
         for measure, (numbers, *totals) in read:
             own = at if measure.rows is None else at[measure.rows[at]]

@@ -83,7 +83,7 @@ def _read_cells(block: Block, parsed: Parsed, what: Meaning, rows: Array, dates:
         block.use(index, what.key, what.scaled_unit, f"the layout is {header.layout}")
     parsed.columns += [block.uses[index] for index in header.across]
     running = bool(block.column(what.key).running_total)
-    for station, at in places.split(block, rows, parsed, repeated):
+    for station, at in places.split(block, rows, np.fmin.reduce(dates, axis=1), parsed, repeated):
         time, value, line = (part[at][real[at]] for part in (dates, numbers, lines))
         parsed.series.append(
             Series(station, what.key, what.unit, time, value, line, what.scale, grid.sheet, running_total=running)

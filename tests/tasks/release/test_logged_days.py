@@ -13,6 +13,7 @@ from sunledger.demo.logger import simulated_logger
 from sunledger.models.config import Station
 from sunledger.models.data.parsed import Problem
 from sunledger.models.errors import SunledgerError
+from sunledger.models.config import Station
 from sunledger.tasks.assess import level_doubt
 from sunledger.tasks.assess.trends import trends
 from sunledger.tasks.notify import news
@@ -89,7 +90,7 @@ def test_mended_days_with_no_reading_count_in_both_trends():
         "ghi_observed_mj": np.where(unread, np.nan, ghi),
         "origin": np.where(unread, "adjusted", "observed"),
     }
-    rows = trends(0, to_rows(pa.table(daily)), to_rows(pa.table({})))
+    rows = trends(Station(id="a", latitude=0, longitude=0), to_rows(pa.table(daily)), to_rows(pa.table({})))
     assert [row["percent_per_decade"] for row in rows] == pytest.approx([10, 10], abs=0.3)
 
 
