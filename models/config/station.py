@@ -155,6 +155,10 @@ class Station(Settings):
             return self
         return self.model_copy(update=_standing(self.sites[: 1 + int(self.site_numbers(np.array(date, "M8[D]")))]))
 
+    def stays(self) -> list[Self]:
+        """As it was at each of its sites."""
+        return [self.at(site.start or datetime.date.min) for site in self.sites] or [self]
+
     def site_numbers(self, dates: Array) -> Array:
         """Each day's position in `sites`."""
         return np.asarray(np.searchsorted(np.array([site.start for site in self.sites[1:]], "M8[D]"), dates, "right"))

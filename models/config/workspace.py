@@ -87,7 +87,7 @@ class Config(Settings):
             for label in station.labels:
                 if (other := owners.get(loose(label), station)) is not station:
                     both = f'"{label}" is claimed by two stations, "{station.id}" and "{other.id}"'
-                    raise ValueError(f'{both}. Remove it from the `aliases` of the one that it does not name.')
+                    raise ValueError(f"{both}. Remove it from the `aliases` of the one that it does not name.")
         return owners
 
     def source_for(self, path: str) -> Source:

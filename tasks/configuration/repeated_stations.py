@@ -23,21 +23,26 @@ def join_sites(stations: list[Any], places: dict[Place, str]) -> list[Any]:
     for n, station in enumerate(stations):
         rows[station["id"] if isinstance(station, dict) and isinstance(station.get("id"), str) else n].append(n)
     joined = [
-        _joined([stations[n] for n in own], [places["stations", n] for n in own]) if own[1:] else stations[own[0]]
+        _joined([stations[n] for n in own], [places["stations", n] for n in own], stations)
+        if own[1:]
+        else stations[own[0]]
         for own in rows.values()
     ]
     if len(joined) < len(stations):
         number: dict[str | int, int] = {own[0]: n for n, own in enumerate(rows.values())}
         old = {place: places.pop(place) for place in list(places) if place[:1] == ("stations",) and place[1:]}
         places |= {("stations", number[at[1]], *at[2:]): where for at, where in old.items() if at[1] in number}
-    return [_without(one, DATES) if isinstance(one, dict) else one for one in joined]
+    return [_without(one, DATES) if isinstance(one, dict) else one for one in joined]  # a lone site holds throughout
 
 
 def _without(entry: Entry, keys: Any) -> Entry:
     return {key: value for key, value in entry.items() if key not in keys}
 
 
-def _joined(entries: list[Entry], lines: list[str]) -> Entry:
+def _joined(entries: list[Entry], lines: list[str], stations: list[Any]) -> Entry:
+    """Its former names become aliases, unless another of the `stations` has them."""
+    others = (one for one in stations if isinstance(one, dict) and one.get("id") != entries[0]["id"])
+    taken = [one.get(key) for one in others for key in ("id", "name")]
     listed = f'{lines[-1]}: the station id "{entries[0]["id"]}" is given twice (also {lines[0]})'
     sites = [_site(entry, where) for entry, where in zip(entries, lines, strict=True)]
     if sum(not (site.start or site.end) for site in sites) > 1 or any(entry.get("sites") for entry in entries):
@@ -58,7 +63,7 @@ def _joined(entries: list[Entry], lines: list[str]) -> Entry:
             elif value is not None and station.setdefault(key, value) != value:
                 raise ConfigError(f"{listed}, with another `{key}`. Its sites share one: give it once.")
     former = [name for n in order if (name := entries[n].get("name")) and name != station["name"]]
-    aliases = [*station.get("aliases", []), *former]
+    aliases = [*station.get("aliases", []), *(name for name in former if name not in taken)]
     return station | {"closed": entries[order[-1]].get("closed"), "aliases": aliases}
 
 

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import httpx
+import numpy as np
 import pandas as pd
 from socksio import SOCKSError
 
 from sunledger.models.arrays import make_dates
 from sunledger.models.config import Fetch, Source, Station
+from sunledger.models.config.sites import ONE_DAY
 from sunledger.models.errors import RefusedError, SunledgerError
 from sunledger.tasks.read import parse
 from sunledger.tasks.store import disk
@@ -41,15 +43,19 @@ def update(workspace: Workspace, station: Station, settings: Fetch, today: datet
     """Bring a station's files up to date. Returns how many days are new or revised."""
     folder = workspace.raw / disk.safe_name(station.id)
     files = sorted(folder.glob("nasa_power_[12][0-9][0-9]0s.csv"))
+    files += sorted(folder.glob("nasa_power_[12][0-9][0-9]0s_site[0-9]*.csv"))
     before = pd.concat([_frame({}), *(_stored(file, station) for file in files)])
-    days = before
-    for span in wanted(before, settings.start, today):
-        days = _download(station, settings, span).combine_first(days)  # a value never gives way to a blank
+    days = before = before[~before.index.duplicated()]
+    for start, end in wanted(before, settings.start, today):
+        moves = [move.date for move in station.moves if start < move.date <= end]
+        for span in zip([start, *moves], [*(day - ONE_DAY for day in moves), end], strict=True):
+            days = _download(station.at(span[0]), settings, span).combine_first(days)  # a value outranks a blank
     written = set()
-    for decade, rows in days.groupby(
-        pd.DatetimeIndex(days.index).year // 10 * 10
-    ):  # oldest first, so a crash leaves no hole
-        file, content = folder / f"nasa_power_{decade}s.csv", _as_csv(station, rows)
+    dates = pd.DatetimeIndex(days.index)
+    numbers = station.site_numbers(dates.to_numpy("M8[D]"))
+    for (decade, n), rows in days.groupby([dates.year // 10 * 10, numbers]):  # oldest first, so a crash leaves no hole
+        file = folder / f"nasa_power_{decade}s{f'_site{int(str(n)) + 1}' if n else ''}.csv"
+        content = _as_csv(station.at(rows.index[0].date()), rows)
         written.add(file)
         if not file.exists() or file.read_bytes() != content:
             disk.write_whole(file, content)
@@ -145,17 +151,16 @@ def _frame(columns: dict[str, Any]) -> pd.DataFrame:
 
 
 def _stored(file: Path, station: Station) -> pd.DataFrame:
-    """A file's days; none if it is damaged or for another position, so that they are fetched again."""
+    """A file's days. Those that are damaged, or for another position than the day's, are fetched again."""
     try:
         references = parse(file.name, file.read_bytes(), Source()).references
     except RefusedError:
         references = []
-    here = [
-        r
-        for r in references
-        if abs(r.site.latitude - station.latitude) + abs(r.site.longitude - station.longitude) < 1e-4
-    ]
-    return _frame(here[0].columns if here else {})
+    if not references:
+        return _frame({})
+    days, site = _frame(references[0].columns), references[0].site
+    north, east, _ = station.on(days.index.to_numpy("M8[D]"))
+    return days.loc[np.broadcast_to(abs(site.latitude - north) + abs(site.longitude - east) < 1e-4, len(days))]
 
 
 def _as_csv(station: Station, days: pd.DataFrame) -> bytes:

@@ -89,7 +89,10 @@ def _unknown_station(label: str | None, path: str) -> tuple[str, str]:
     folders = PurePosixPath(path).parts[:-1]
     if label or folders:
         fault = f'station "{label}"' if label else f'its folder "{folders[0]}"'
-        fault, remedy = f"{fault} is not under `stations`", "Add it there, with its latitude and longitude, or to a station's `aliases`"
+        fault, remedy = (
+            f"{fault} is not under `stations`",
+            "Add it there, with its latitude and longitude, or to a station's `aliases`",
+        )
     else:
         fault, remedy = "no station is named here or by a folder", "Move the file to data/raw/<station id>/"
     return fault, f"{remedy}; or say whose the file is. {advice.mend(path, station='STATION ID')}"

@@ -71,8 +71,8 @@ def find_places(file: Any, time: Axis, stations: Sequence[Station]) -> Places:
     on_axes = north is not None and east is not None and north.ndim == east.ndim == 1
     is_grid = on_axes and north.dimensions != east.dimensions
     if is_grid and latitude.size * longitude.size > 1:
-        inside, rows, columns = _nearest_cells(latitude, longitude, stations)
-        owner, index = _each_at_all_times(len(inside), time)
+        inside, rows, columns = _nearest_cells(latitude, longitude, [at for one in stations for at in one.stays()])
+        owner, index = _while_there(inside, stations, time)
         index |= {north.dimensions[0]: rows[owner], east.dimensions[0]: columns[owner]}
         unknown = np.full(len(inside), np.nan)  # the place is the station's, not the cell's
         return Places(np.array([one.id for one in inside]), unknown, longitude[columns], index, owner, is_grid=True)
@@ -90,6 +90,18 @@ def find_places(file: Any, time: Axis, stations: Sequence[Station]) -> Places:
     one_cell = is_grid and not attribute(file, "featureType")
     latitude, longitude = np.broadcast_to(latitude, count), np.broadcast_to(longitude, count)
     return Places(names, latitude, longitude, index, owner, one_cell=one_cell)
+
+
+def _while_there(stays: list[Station], stations: Sequence[Station], time: Axis) -> tuple[Array, dict[str, Array]]:
+    """The records of each site's cell: those of the days that its station stood there."""
+    owner, index = _each_at_all_times(len(stays), time)
+    if not (moved := {one.id: one for one in stations if one.sites}):
+        return owner, index
+    dates = np.nan_to_num(time.stamps.ravel()).astype("M8[s]").astype("M8[D]")
+    there = np.concatenate([moved.get(one.id, one).site_numbers(dates) == len(one.moves) for one in stays])
+    if not there.any():
+        raise RefusedError("the grid covers no station on its dates. Check the stations' `sites`.")
+    return owner[there], {name: at[there] for name, at in index.items()}
 
 
 def _records_of_stations(file: Any, time: Axis, count: int) -> tuple[Array, dict[str, Array]]:

@@ -154,13 +154,17 @@ def site(latitude: object, longitude: object, elevation: object = None, name: st
 
 
 def stations_in_cells(
-    content: Content, lat: Array, lon: Array, size: tuple[float, float]
+    content: Content, lat: Array, lon: Array, size: tuple[float, float], dates: Array | None = None
 ) -> list[tuple[Station, Array]]:
-    """Each configured station that a grid covers, with the rows of its cell. Coordinates are cell centres."""
+    """Each configured station that a grid covers, with the rows of its cell. Coordinates are cell centres.
+
+    With each row's date, a station that moved has the cell of each site for its days there.
+    """
     found = []
     for station in content.stations:
-        north = min(station.latitude, 90 - 1e-9) - lat
-        east = (station.longitude - lon + 180) % 360 - 180
+        place = station if dates is None else station.on(dates)
+        north = np.minimum(place.latitude, 90 - 1e-9) - lat
+        east = (place.longitude - lon + 180) % 360 - 180
         inside = (-size[0] / 2 <= north) & (north < size[0] / 2) & (-size[1] / 2 <= east) & (east < size[1] / 2)
         if inside.any():
             found.append((station, np.flatnonzero(inside)))

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from sunledger.models.arrays import Array, split_dates
+from sunledger.models.arrays import Array, make_dates, split_dates
 from sunledger.models.data import units
 from sunledger.models.data.parsed import Parsed, Problem, Site
 from sunledger.models.errors import RefusedError
@@ -138,7 +138,8 @@ def add(parsed: Parsed, content: Content, download: Download) -> None:
         common.add(parsed, "nasa_power", download.place, grain, columns, zone(download.place.longitude))
     else:
         lat, lon = download.place
-        for station, rows in common.stations_in_cells(content, lat, lon, _cell_size(lat, lon)):
+        dates = make_dates(*np.broadcast_arrays(columns["year"], columns["month"], columns.get("day", 15)))
+        for station, rows in common.stations_in_cells(content, lat, lon, _cell_size(lat, lon), dates):
             own = {name: values[rows] for name, values in columns.items()}
             common.add(parsed, "nasa_power", station, grain, own, zone(lon[rows[0]]))
     radiation = download.values.get("allsky_sfc_sw_dwn", np.array([]))

@@ -49,7 +49,11 @@ _HEIGHT_UNIT = ", ".join(
 STATIONS = Layout(
     "latitude",
     (
-        Field("id", "text", f"{_ID}, code, wmo, wmo id, wmo code, wmo number, wigos id, codigo, stations id"),
+        Field("id", "text", f"{_ID}, code, codigo, stations id, belongs to"),
+        Field("wmo_id", "text", "wmo, wmo code, wmo number, wmo no, wmo index, wmo station id", spare=True),
+        Field("wigos_id", "text", "wigos, wsi, wigos station identifier", spare=True),
+        Field("icao_id", "text", "icao, icao code", spare=True),
+        Field("aliases", "text", "alias, id alias, aka, other ids, other names, former name, old name, old id"),
         Field("station", "text", "site, estacion, estacao", spare=True),
         Field("name", "text", "site name, nom, nombre, nome, stationsname, название"),
         Field(
@@ -78,6 +82,14 @@ STATIONS = Layout(
         Field("horizon", "text", "skyline", strict=True),
         Field("calibrations", "text", "calibration", strict=True),
         Field("pv", strict=True),
+        Field("sites", spare=True),
+        Field(
+            "start",
+            "date",
+            "from, since, begin, valid from, date from, opened, opening, opening datetime, von datum",
+            spare=True,
+        ),
+        Field("end", "date", "to, until, valid to, date to, closing, closing datetime, bis datum", spare=True),
     ),
     as_typed=("id", "station", "name"),
 )

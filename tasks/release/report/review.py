@@ -61,7 +61,9 @@ class Review:
             "clear": drawn["daily"]["clear"],
             "levels": drawn.get("levels"),
             "events": [
-                [str(row["date"]), row["note"]] for row in page["sensor_events"] if row["event"] == "sensor_change"
+                [str(row["date"]), row["note"]]
+                for row in page["sensor_events"]
+                if row["event"] in ("sensor_change", "move")
             ],
             "items": items,
         }

@@ -187,6 +187,13 @@ def test_a_grid_may_count_longitude_to_360_and_is_never_a_station(netcdf):
         read(data)
 
 
+def test_a_grid_is_sampled_at_the_site_of_each_day(netcdf):
+    moved = A | {"sites": [{"start": "2020-03-02", "latitude": B["latitude"], "longitude": B["longitude"]}]}
+    data = netcdf(grid([0, 1], DAYS, sis=([200, 250], FLUX)))
+    (found,) = read(data, [moved]).references
+    assert list(found.columns["ghi_mj"]) == pytest.approx([17.28, 10.8])
+
+
 def test_a_grid_given_to_one_station_is_sampled_only_there(netcdf):
     (found,) = read(netcdf(grid([0, 1], DAYS, sis=([200, 250], FLUX))), station="b").references
     assert (found.station_id, list(found.columns["ghi_mj"])) == ("b", pytest.approx([8.64, 10.8]))

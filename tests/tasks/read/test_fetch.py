@@ -68,6 +68,19 @@ def power():
         server.shutdown()
 
 
+def test_after_a_move_only_the_days_since_are_fetched_at_the_new_site(site, power):
+    settings, moved = Fetch(**power.settings), NAIROBI | {"sites": [{"start": "2021-01-10", "latitude": -4}]}
+    update(site.place, Station(**NAIROBI), settings, TODAY)
+    power.value = 19.0
+    for _ in range(2):
+        update(site.place, Station(**moved), settings, TODAY)
+        assert [(one["latitude"], one["start"]) for one in power.asked[-1:]] == [("-4.0", "20210110")]
+    site.configure([moved]).run()
+    assert site.one("SELECT count(*), max(ghi_mj) FROM reference_daily WHERE year = 2019") == (365, 18)
+    assert site.one("SELECT count(*) FROM reference_daily WHERE year = 2021 AND month = 1") == 31
+    assert site.column("SELECT message FROM problems WHERE message LIKE '% km %'") == []
+
+
 def test_only_new_and_provisional_days_are_asked_for_again(site, power):
     station, settings = Station(**NAIROBI), Fetch(**power.settings)
     assert update(site.place, station, settings, TODAY) == 784

@@ -92,6 +92,13 @@ def test_a_regional_file_is_sampled_at_the_stations_inside_it(site):
     assert site.sql("SELECT station_id, ghi_mj FROM reference_daily") == [("a", 18)]
 
 
+def test_a_regional_file_is_sampled_at_the_site_of_each_day(site):
+    rows = (f"-1.5,{lon},2005,6,{day},{mj + day}" for lon, mj in ((36.5, 18), (37.5, 10)) for day in (1, 2))
+    site.configure([NAIROBI | {"sites": [{"start": "2005-06-02", "longitude": 37.4}]}])
+    site.put("region.csv", power_csv("MJ/m^2/day", "\n".join([f"LAT,LON,YEAR,MO,DY,{GHI}", *rows]), "Regional")).run()
+    assert site.column("SELECT ghi_mj FROM reference_daily ORDER BY day") == [19, 12]
+
+
 def test_a_power_file_without_radiation_is_sound(site):
     summary = site.put("a/wind.csv", power_csv("MJ/m^2/day", "YEAR,MO,DY,WS2M\n2005,6,1,3")).run()
     assert summary.exit_status == 0

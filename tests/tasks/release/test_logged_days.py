@@ -13,7 +13,6 @@ from sunledger.demo.logger import simulated_logger
 from sunledger.models.config import Station
 from sunledger.models.data.parsed import Problem
 from sunledger.models.errors import SunledgerError
-from sunledger.models.config import Station
 from sunledger.tasks.assess import level_doubt
 from sunledger.tasks.assess.trends import trends
 from sunledger.tasks.notify import news

@@ -280,6 +280,7 @@
         status("Suspect", PINK, "triangle-up"),
         line("Trusted period", trusted.flatMap((one) => [one.date, one.end_date, null]), trusted.flatMap(() => [0.97, 0.97, null]), 0, { ...onEdge(trusted.flatMap((one) => [one, one, one])), line: { color: ORANGE, width: 6 } }),
         marks("Sensor change", listed("sensor_change"), RED, "triangle-down"),
+        marks("Move", listed("move"), RED, "square"),
         marks("Cleaning", listed("cleaning"), SKY, "diamond"),
       ].filter((trace) => trace.x.length);
       const sound = { type: "line", xref: "paper", x0: 0, x1: 1, y0: 1, y1: 1, layer: "below", line: { color: INK, width: 1 } };
