@@ -115,8 +115,8 @@ def _holds_words_for_dates(column: Column, cells: Sequence[str]) -> bool:
 
 
 def _is_last_resort(column: Column) -> bool:
-    """X and Y may be projected, and a WMO number is not the office's own id."""
-    return re.sub(r"(id|code|number|coord\w*|(?<=point)[xy])$", "", words(column.heading)[0]) in LAST_RESORT
+    """X and Y may be projected."""
+    return re.sub(r"(coord\w*|(?<=point)[xy])$", "", words(column.heading)[0]) in LAST_RESORT
 
 
 def _is_key(column: Column) -> bool:

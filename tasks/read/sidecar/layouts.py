@@ -28,16 +28,7 @@ class Layout:
     as_typed: tuple[str, ...] = ()  # the keys under which NA or a dash is a word like any other
 
 
-LAST_RESORT = (
-    "x",
-    "y",
-    "z",
-    "point",
-    "easting",
-    "northing",
-    "wmo",
-    "wigos",
-)  # how headings begin that yield to any other
+LAST_RESORT = ("x", "y", "z", "point", "easting", "northing")  # how headings begin that yield to any other
 _ID = "station_id, station code, station number, station no, site id, site code, stn, stn id"
 _HEIGHT_UNIT = ", ".join(
     form.format(height, unit)
