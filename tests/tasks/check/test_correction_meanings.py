@@ -188,3 +188,17 @@ def test_a_scale_with_no_stamp_is_caught_when_the_file_is_corrected(site, factor
     assert "changed since release" in summary.attention[0]
     assert "corrections.csv, line 2. " in summary.attention[0]
     assert any("changed since release" in text for text in news_of())
+
+
+@pytest.mark.slow
+def test_a_revised_companion_is_noticed_and_the_run_equals_a_full_one(site):
+    record = weather(3)
+    tmax = next(name for name in record if name.startswith("tmax"))
+    correct(site, "value,variable", "2001-03-01,set,27.5,tmax", "2003-03-01,accept,,tmax")
+    site.configure(method="adaptive").put("a/x.csv", record.to_csv()).run()
+    record.loc["2001-03-01", tmax] = 20
+    assert "corrections.csv, line 2. " in site.put("a/x.csv", record.to_csv()).run().attention[0]
+    assert site.one("SELECT value, low FROM checks WHERE date = '2001-03-01' AND variable = 'tmax'") == (20, 27.5)
+    incremental = site.place.current().manifest()["tables"]
+    site.run(full=True, validate=True)
+    assert site.place.current().manifest()["tables"] == incremental
