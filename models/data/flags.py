@@ -66,6 +66,7 @@ OPTIONAL |= {
 FLAGS |= OPTIONAL
 COMPANION_CORRECTED = "companion_corrected"
 FLAGS |= {COMPANION_CORRECTED: "a correction covers the day's diffuse or weather"}
+FLAGS |= {"second_instrument": "the value is from the second instrument, on the level of the first"}
 
 
 def of_companion(variable: str, check: str) -> str:

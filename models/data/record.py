@@ -12,6 +12,8 @@ from sunledger.models.config import Station
 from sunledger.models.config.sites import Move
 from sunledger.models.data.calendar import Calendar, calendar
 from sunledger.models.data.flags import COMPANION_CORRECTED, OF_SAMPLES
+from sunledger.models.data.pair import Pair
+from sunledger.models.data.schema import INSTRUMENTS
 from sunledger.models.data.totals import Totals
 from sunledger.models.data.units import SHARES
 from sunledger.models.sun import geometry
@@ -121,6 +123,7 @@ class Record(Span):
     totals: Totals = field(default_factory=Totals)
     intercept: Array | None = None  # the MJ/m² that a calibration adds to each day's reading, whatever was read
     companion_corrections: Mapping[str, Array] = field(default_factory=dict)  # as `correction`, by variable
+    pair: Pair | None = None
 
     def __post_init__(self) -> None:
         if absent := [name for name in SHARES if len(getattr(self, name)) != len(self) and not self.has(name)]:
@@ -155,6 +158,18 @@ class Record(Span):
     def read(self) -> Array:
         """The days with a reading, or with enough of a logger's samples to stand for one."""
         return np.asarray(~np.isnan(self.observed) | self.mended)
+
+    @property
+    def from_second(self) -> Array:
+        """The days whose value is the second instrument's, standing in for the first."""
+        return self.pair.stands_in & ~np.isnan(self.ghi) if self.pair else np.zeros(len(self), bool)
+
+    def won_by(self, instrument: str | None) -> Array:
+        """The days whose reading is not another instrument's. With none named, all."""
+        if not (instrument and self.pair):
+            return np.ones(len(self), bool)
+        winner = np.where(self.mended, INSTRUMENTS.index("pyranometer"), self.pair.winner)
+        return np.asarray((winner < 0) | (winner == INSTRUMENTS.index(instrument)))
 
     def has(self, variable: str) -> bool:
         """Whether any day has a value of it."""
@@ -228,6 +243,7 @@ class Record(Span):
             sample_error=None if self.sample_error is None else self.sample_error[start:stop],
             totals=self.totals.between(start, stop),
             intercept=None if self.intercept is None else self.intercept[start:stop],
+            pair=self.pair and self.pair.between(start, stop),
         )
 
 

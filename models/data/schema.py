@@ -93,7 +93,7 @@ _TABLES = (
         whole("read_days", "Days with a radiation reading"),
         whole("suspect_days", "Readings doubted and kept"),
         whole("rejected_days", "Readings rejected"),
-        whole("adjusted_days", "Readings scaled to mend a break, or made from mended samples"),
+        whole("adjusted_days", "Readings scaled to mend a break, or from mended samples or a second instrument"),
         whole("filled_days", "Days estimated"),
         whole("missing_days", "Days with no value"),
         number("hargreaves_k", "The published coefficient: 0.16 inland, 0.19 coastal"),

@@ -65,6 +65,7 @@ class Checked:
     problems: tuple[Problem, ...]  # doubts about the station as a whole
     alarm: Problem | None = None  # that the sensor failed in the record's last weeks
     double_curve: Curve | None = None
+    disagreement: tuple[Problem, ...] = ()  # between its two instruments
 
     @cached_property
     def homogeneous(self) -> Record:

@@ -6,12 +6,13 @@ import numpy as np
 
 from sunledger.models.arrays import Array, or_zero, ratio
 from sunledger.models.config import Station
+from sunledger.models.evidence.overlap import monthly_ratios
 from sunledger.models.levels.joint import SATELLITE_BIAS, SOUND_SPREAD, Joint
 from sunledger.models.levels.own import MAY_READ_LOW
 from sunledger.models.levels.panel import Panel
 from sunledger.models.levels.recurring import climate_gaps
 from sunledger.models.statistics import smoothing
-from sunledger.models.statistics.monthly_series import nan_median
+from sunledger.models.statistics.monthly_series import nan_median, noise, running_median
 from sunledger.models.sun.horizon import sky_view
 
 # What a reference gets wrong for a year or more at a time, which no number of months averages away.
@@ -20,6 +21,8 @@ WANDER_PER_NOISE = 0.35  # for a neighbour or the satellite: so much of its mont
 OWN_WANDER, OWN_WANDER_PER_NOISE = 0.012, 0.5
 MENDED_WANDER = 0.17  # of the size of a neighbour's own estimated error
 SATELLITE_WANDER = 0.02
+SECOND_WANDER, SECOND_NOISE = 0.02, 0.008
+SECOND_STRAYS, STRAY_MONTHS = 0.04, 3  # from the other references, and the months to either side that show it
 ODD_CLIMATE = 0.05
 CLEAR_SKY = "the clear sky"
 TYPICAL_MONTHS = 6  # references are weighted for judging a period of about this length
@@ -78,6 +81,27 @@ def reference_series(panel: Panel, joint: Joint, recurring: Array, by_weather: A
         error, name = own.error - joint.own_offset[0] - joint.air, "its own weather and clear days"
         found.append(ReferenceSeries(name, error, own.variance, wander, by_weather, remote=False))
     return [reference for reference in found if not np.isnan(reference.error).all()]
+
+
+def second_instrument(
+    panel: Panel, others: list[ReferenceSeries], first: Array, second: Array
+) -> list[ReferenceSeries]:
+    """The station's other instrument. Either may be the one that changed, so the other references must bear it out."""
+    record, by_others = panel.record, consensus(others)[0]
+    error = monthly_ratios(first, second, record.calendar)
+    offset = nan_median(error - by_others)
+    error = error - offset
+    own, theirs = (running_median(series, STRAY_MONTHS) for series in (error, by_others))
+    # It has strayed where the others lie nearer to no change than to the change that it shows.
+    usual = nan_median(theirs)
+    strayed = (np.abs(own - theirs) > SECOND_STRAYS) & (np.abs(own - theirs) > np.abs(theirs - usual))
+    error = np.where(strayed | np.isnan(theirs), np.nan, error)
+    variance = (noise(error, panel.month[0]) ** 2 + SECOND_NOISE**2)[panel.month]
+    if np.isnan(error + variance).all():
+        return []
+    kt = np.where(np.isnan(error)[record.calendar.period], np.nan, ratio(second, record.h0) * np.exp(offset))
+    wander = np.full(len(error), SECOND_WANDER)
+    return [ReferenceSeries("its second instrument", error, variance, wander, kt.astype(np.float32), remote=False)]
 
 
 def weights(references: list[ReferenceSeries]) -> Array:

@@ -10,7 +10,7 @@ from sunledger.models.data.rows import NO_ROWS, Rows, calendar_of
 from sunledger.models.statistics.resource import Doubt, level_interval
 
 LEVEL_FLAGS = ("break", "whole_record")  # these doubt the sensor's level; the other flags doubt single days
-MENDED_FLAGS = (*OF_SAMPLES, "manual_accept")  # accepting a mended day drops its other flags
+MENDED_FLAGS = (*OF_SAMPLES, "second_instrument", "manual_accept")  # accepting a mended day drops its other flags
 MAX_MISSING_DAYS = 31  # the interval of a year with more is about its unknown weather, and not about the level
 
 

@@ -2,6 +2,16 @@
 
 from sunledger.tasks.check import unread
 from sunledger.tasks.check.passes import UNTAUGHT, CheckFit, Compared, Screened, compare, screen
-from sunledger.tasks.check.whole_station import mostly_rejected
+from sunledger.tasks.check.whole_station import mostly_doubted, mostly_rejected
 
-__all__ = ["UNTAUGHT", "CheckFit", "Compared", "Screened", "compare", "mostly_rejected", "screen", "unread"]
+__all__ = [
+    "UNTAUGHT",
+    "CheckFit",
+    "Compared",
+    "Screened",
+    "compare",
+    "mostly_doubted",
+    "mostly_rejected",
+    "screen",
+    "unread",
+]

@@ -15,7 +15,7 @@ from sunledger.models.levels import faults, history, joint, panel
 from sunledger.models.levels.moves import sparing_climate
 from sunledger.models.levels.own import trusted_days
 from sunledger.models.levels.recurring import recurring_errors, seasonal_doubt
-from sunledger.models.levels.reference_series import anchors, reference_series
+from sunledger.models.levels.reference_series import anchors, reference_series, second_instrument
 from sunledger.models.statistics.intervals import Z_90
 from sunledger.models.statistics.monthly_series import nan_median
 from sunledger.tasks.check.adjustment import adjust
@@ -33,11 +33,17 @@ class Homogenised:
 
 
 def homogenise(
-    record: Record, neighbourhood: Sequence[Neighbour], by_weather: Array, settled: LevelFit | None, config: Config
+    record: Record,
+    neighbourhood: Sequence[Neighbour],
+    by_weather: Array,
+    settled: LevelFit | None,
+    config: Config,
+    instruments: tuple[Array, Array] | None = None,
 ) -> Homogenised:
     """Scale the faults that are known, and leave the rest suspect.
 
     `neighbourhood` is the screened station and then its neighbours; `settled` is what the closed years found.
+    `instruments` are the readings of its first and its second, if it has two.
     """
     if len(record.calendar.months) < history.MIN_MONTHS or not record.has("ghi"):
         return Homogenised(record)
@@ -46,6 +52,8 @@ def homogenise(
     fit = joint.solve(evidence, recurring.mean(axis=0))
     if not (references := reference_series(evidence, fit, recurring, by_weather)):
         return Homogenised(record)
+    if instruments:
+        references += second_instrument(evidence, references, *instruments)
     doubt = len(references) * seasonal_doubt(evidence, recurring[:, 0])  # they share it, so it does not average away
     doubted = [replace(one, variance=one.variance + doubt) for one in references]
     past = history.trace(evidence, doubted, anchors(evidence, fit, recurring), config.checks.break_score, settled)

@@ -11,7 +11,7 @@ import numpy as np
 from sunledger.models.arrays import Array
 from sunledger.models.config import Config
 from sunledger.models.data.parsed import Problem
-from sunledger.models.data.record import Finding, Record, finding
+from sunledger.models.data.record import Finding, Record, blanked, finding
 from sunledger.models.data.sensor import LevelFit, Sensor
 from sunledger.models.data.stages import Checked, Converted
 from sunledger.models.evidence import Evidence, LocalFits, Neighbour, Trainer, mass_curves
@@ -25,10 +25,13 @@ from sunledger.tasks.check import (
     levels,
     single_days,
     stretches,
+    two_instruments,
     unread,
     whole_station,
 )
 from sunledger.tasks.check.clear_sky_limit import clear_sky_limit
+from sunledger.tasks.check.disagreement import lasting_disagreement
+from sunledger.tasks.check.two_instruments import Handover, Instruments
 
 PLAIN_CHECKS = (
     companions.stuck,
@@ -48,6 +51,7 @@ DAY_CHECKS = (
     single_days.box_plot,
     single_days.disagrees,
 )
+OF_ONE_DAY = ("decimal_slip", "piled_up", "above_clear_sky", "box_mild", "box_extreme", "disagrees")
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ class CheckFit:
     alone: Expectation | None = None
     with_neighbours: Expectation | None = None
     level: LevelFit | None = None
+    handover: Handover | None = None
 
 
 UNTAUGHT = CheckFit()
@@ -71,6 +76,7 @@ class Screened:
     local_fits: LocalFits | None = None
     by_weather: Array | None = None  # each day's clearness by the station's own weather
     withheld: Array | None = None  # likely slips: no model learns from them, and the neighbours help to judge them
+    instruments: Instruments | None = None
 
 
 @dataclass(frozen=True)
@@ -87,6 +93,10 @@ def screen(converted: Converted, config: Config, taught: CheckFit = UNTAUGHT, st
         record = unread.find_totals(record)
     received = unread.single_days(record)
     problems, all_doubted = whole_station.question(replace(converted, record=received))
+    both = None
+    if config.method == "adaptive":
+        both = two_instruments.separate(record, lambda alone: _plainly_checked(alone, config), taught.handover)
+        record = two_instruments.with_gaps_levelled(record, both, taught.handover) if both else record
     record = record.noting(*classic.radiation_limits(record, 0 if config.method == "classic" else TWILIGHT_MJ))
     for limit in classic.COMPANION_LIMITS:
         record = record.noting(*limit(record))
@@ -108,7 +118,7 @@ def screen(converted: Converted, config: Config, taught: CheckFit = UNTAUGHT, st
     withheld = single_days.decimal_slip(expected, config.checks)[0].days
     sound, by_weather = record.without(withheld), expected.steady_model
     lent = Neighbour.of(sound, sensor_evidence(sound, by_weather, taught.level))
-    return Screened(record, lent, tuple(problems), expected.fit, local_fits, by_weather, withheld)
+    return Screened(record, lent, tuple(problems), expected.fit, local_fits, by_weather, withheld, both)
 
 
 def compare(
@@ -123,16 +133,47 @@ def compare(
 
     evidence = Evidence(record.without(screened.withheld), neighbours)
     expected, local_fits = _expect(evidence, record, taught.with_neighbours, start, screened.local_fits)
-    for check in DAY_CHECKS:
-        record = record.noting(*_enabled(check(expected, config.checks), config))
+    findings = [found for check in DAY_CHECKS for found in check(expected, config.checks)]
+    if both := screened.instruments:
+        second = _second_checked(both, expected, config)
+        confirmed = two_instruments.confirmed(record, both)
+        findings = [one.only(~confirmed[one.days]) if one.check in OF_ONE_DAY else one for one in findings]
+        for apart in two_instruments.contradicted(expected, record, both, second):
+            findings = [
+                one.only(~np.isin(one.days, apart.days)) if one.check == apart.check else one for one in findings
+            ]
+            findings.append(apart)
+    record = record.noting(*_enabled(findings, config))
     found = levels.Homogenised(record)
     if "break" not in config.checks.disabled:
-        found = levels.homogenise(record, [screened.lent, *neighbours], screened.by_weather, taught.level, config)
+        beside = (both.own, blanked(both.levelled_steadily, second.flagged())) if both else None
+        neighbourhood = [screened.lent, *neighbours]
+        found = levels.homogenise(record, neighbourhood, screened.by_weather, taught.level, config, beside)
     record = found.record.noting(*_enabled(clear_sky_limit(found.record, found.sensor, config.checks), config))
+    if both:
+        record = two_instruments.with_fallback(record, both, second, np.asarray(found.sensor.error_left != 1))
     record = record.noting(*_enabled(companions.diffuse_limits(record, config.checks), config))
 
-    fit = CheckFit(screened.fit, expected.fit, levels.fit_level(record, found.sensor))
-    return Compared(Checked(record, found.sensor, screened.problems, found.alarm), fit, local_fits)
+    fit = CheckFit(screened.fit, expected.fit, levels.fit_level(record, found.sensor), both.handover if both else None)
+    apart_for_long = tuple(lasting_disagreement(both, start)) if both else ()
+    checked = Checked(record, found.sensor, screened.problems, found.alarm, disagreement=apart_for_long)
+    return Compared(checked, fit, local_fits)
+
+
+def _plainly_checked(record: Record, config: Config) -> Record:
+    """One instrument's radiation, by the checks that hold whatever its level."""
+    for check in (stretches.near_zero, stretches.stuck, stretches.implausible_level):
+        record = record.noting(*_enabled(check(record, config.checks), config))
+    return record.without(record.ghi < 0)
+
+
+def _second_checked(both: Instruments, expected: Expected, config: Config) -> Record:
+    """The second instrument, on the first one's level, by the same checks of days and stretches."""
+    record = both.levelled
+    record = record.noting(*classic.radiation_limits(record, TWILIGHT_MJ))
+    expected = replace(expected, record=record)
+    findings = [found for check in (*STRETCH_CHECKS, *DAY_CHECKS) for found in check(expected, config.checks)]
+    return record.noting(*_enabled([*findings, *clear_sky_limit(record, Sensor(), config.checks)], config))
 
 
 def _expect(

@@ -12,9 +12,10 @@ import numpy as np
 from sunledger.models.arrays import Array, day_of_year, make_dates, quantiles, ratio, single, split_dates
 from sunledger.models.config import Station
 from sunledger.models.data.calendar import calendar
+from sunledger.models.data.flags import FLAGS, OF_SAMPLES
 from sunledger.models.data.parsed import Problem, Site
 from sunledger.models.data.record import Record
-from sunledger.models.data.stages import Converted
+from sunledger.models.data.stages import Checked, Converted
 from sunledger.models.statistics import smoothing
 from sunledger.models.sun import geometry
 
@@ -32,6 +33,7 @@ MIN_LATITUDE_GAP = 10  # degrees: cloudy seasons can mimic less
 SWAP_GAIN = 0.6  # of the squared departures from the season, left once day and month are exchanged
 MAX_SITE_KM = 25  # files round their coordinates, and stations move a little
 OFTEN_IMPOSSIBLE = 0.2  # of a variable's values: more than slips of the pen would explain
+ONE_LEVEL = 0.8  # of the readings: a fault that covers as many is the calibration's
 UNIT_SLIPS = {  # the truth over the reading
     3.6: "kWh/m² read as MJ/m²",
     1 / 3.6: "MJ/m² read as kWh/m²",
@@ -212,6 +214,37 @@ def mostly_rejected(record: Record) -> list[Problem]:
         f"{rejected.sum():,} of its {read.sum():,} readings are rejected, most as `{tally.most_common(1)[0][0]}`. "
         "Check its coordinates, unit and calibration; the `checks` table has each day's numbers."
     )
+    return [Problem("warning", message, station_id=record.station.id)]
+
+
+def mostly_doubted(checked: Checked) -> list[Problem]:
+    """Likewise, for a record whose readings are mostly suspect. A logger's faulty samples have their own messages."""
+    record, tally = checked.record, Counter[str]()
+    doubted, read = np.zeros(len(record), bool), np.count_nonzero(record.read)
+    for found in record.findings:
+        if found.variable == "ghi" and found.check not in OF_SAMPLES:
+            days = found.days[record.read[found.days]]
+            doubted[days] = True
+            tally[found.check] += len(days)
+    if doubted.sum() < MIN_DAYS or doubted.sum() <= read / 2:
+        return []
+    check = tally.most_common(1)[0][0]
+    cause = f"{FLAGS[check]}. The `checks` table has each day's numbers."
+    calibration = "Its calibration is likely wrong. Check `calibrations`, and `unit` and `scale` under `sources`."
+    if check == "break":
+        fault = max(checked.sensor.breaks, key=lambda one: one.stop - one.start)
+        throughout = np.count_nonzero(record.read[fault.start : fault.stop]) >= ONE_LEVEL * read
+        if fault.adjusted and not throughout:
+            return []  # it is mended, and `breaks` tells of it
+        begin, end = record.calendar.dates[[fault.start, fault.stop - 1]]
+        cause = (
+            f"from {begin} to {end} it reads about {abs(fault.factor - 1):.0%} too "
+            f"{'high' if fault.factor > 1 else 'low'}, and is {'scaled' if fault.adjusted else 'left as read'}. "
+            f"{calibration if throughout else 'Its sensor likely changed or aged.'} See the `breaks` table."
+        )
+    elif check in ("too_clear", "above_clear_sky", "above_h0"):
+        cause = f"{FLAGS[check]}. {calibration}"
+    message = f"{doubted.sum():,} of its {read:,} readings are doubted, most as `{check}`: {cause}"
     return [Problem("warning", message, station_id=record.station.id)]
 
 

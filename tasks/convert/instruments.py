@@ -50,13 +50,17 @@ def calibrate(entries: Entries, origin: Origin, problems: list[Problem]) -> Arra
     return values
 
 
-def report_uncalibrated(entries: Entries, origins: Sequence[Origin], problems: list[Problem]) -> None:
-    bare = entries[np.isnan(entries.value)]
-    for index in np.unique(bare.origin):
-        own = bare[bare.origin == index]
-        message = (
-            f"no Gunn-Bellani calibration is in force for {len(own):,} readings, {own.time.min()} to {own.time.max()}, "
-            f"so they are not converted. Add to the station's `calibrations`: "
-            f"{{instrument: gunn_bellani, start: {own.time.min()}, a: ..., b: ...}}"
-        )
-        problems.append(origins[index].problem("error", own.line[0], message))
+def report_unused(station: Station, origins: Sequence[Origin]) -> list[Problem]:
+    """Calibrations that start after the last reading that they could convert, or have none at all."""
+    problems = []
+    for one in station.calibrations if origins else ():
+        variable, unit = ("distillate", "ml") if one.instrument == "gunn_bellani" else ("counts", "counts")
+        times = [o.series.time.max() for o in origins if o.series.variable == variable and len(o.series.time)]
+        if not times or max(times) < np.datetime64(one.start):
+            message = (
+                f"nothing uses its {one.instrument} calibration of {one.start}: it converts only readings in {unit}, "
+                f"and there are none{' from that date on' * bool(times)}. Check its date, and the column's `unit`. "
+                "To change readings that are already in units of energy, `scale` them in corrections.csv."
+            )
+            problems.append(Problem("warning", message, station_id=station.id))
+    return problems

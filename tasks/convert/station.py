@@ -13,6 +13,7 @@ from sunledger.models.config import Checks, Station
 from sunledger.models.config.sites import FAR_MOVE_KM
 from sunledger.models.data import units
 from sunledger.models.data.flags import of_companion
+from sunledger.models.data.pair import Pair
 from sunledger.models.data.parsed import Piece, Problem
 from sunledger.models.data.record import COMPANIONS, Finding, Record
 from sunledger.models.data.rows import Column, Rows
@@ -20,9 +21,11 @@ from sunledger.models.data.stages import Converted, Received
 from sunledger.tasks.convert import burette, instruments, mended, running, totals
 from sunledger.tasks.convert.entries import Entries, Origin, by_precedence, entries_of, join
 from sunledger.tasks.convert.logger import LoggerDays, logger_days, partial_days
+from sunledger.tasks.convert.lost_certificate import report_uncalibrated
 from sunledger.tasks.convert.reference import gather_references
 from sunledger.tasks.convert.samples import interval_label
 from sunledger.tasks.convert.shifts import loggers_read_next_morning, set_ends, shifted
+from sunledger.tasks.convert.withdrawn import report_withdrawn
 
 AGREEMENT = (0.05, 0.01)  # two readings agree within this much, or this share: the rounding of a change of unit
 SHARES_AGREEMENT = 6.25  # per cent: half an okta, and about what two ways of taking a mean humidity differ by
@@ -42,7 +45,7 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
     gathered |= {name: shifted(gathered[name], station, name)[0] for name in COMPANIONS if name in gathered}
     problems += loggers_read_next_morning(origins)
     gathered["ghi"], moved_by = shifted(gathered["ghi"], station)
-    instruments.report_uncalibrated(gathered["ghi"], origins, problems)
+    problems += instruments.report_unused(station, origins) + report_withdrawn(origins)
     sampled = checks and mended.check_samples(station, loggers, gathered["ghi"], origins, checks, problems)
     partial = join([days.partial for days in loggers["ghi"]])
 
@@ -64,6 +67,7 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
     if correction is not None:
         correction[landed] = moved_by[moved]
     record = Record(station, first, observed=daily["ghi"], satellite=satellite, correction=correction, **daily)
+    record = replace(record, pair=_pair(station, gathered["ghi"], origins, dates))
     for name, entries in gathered.items():
         if len(entries) > len(winners[name]):
             conflict = _conflicts(name, entries, origins, first)
@@ -76,6 +80,7 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
         sources = _readings(sampled.firsts[sampled.in_use], origins).select(["date", "source_file", "source_line"])
         received = replace(received, logged=sampled.logged, sampled=sources)
     record = totals.added(record, stated, winners["ghi"].time[_distilled(winners["ghi"], origins)])
+    problems += report_uncalibrated(gathered["ghi"], origins, record)
     problems += partial_days(partial[np.argsort(partial.time, kind="stable")], origins)
     converted = Converted(
         record,
@@ -137,6 +142,19 @@ def _present(members: list[int], origins: Sequence[Origin]) -> Entries:
 
 def _distilled(entries: Entries, origins: Sequence[Origin]) -> Array:
     return np.asarray(np.array([origin.series.variable == "distillate" for origin in origins], bool)[entries.origin])
+
+
+def _pair(station: Station, entries: Entries, origins: Sequence[Origin], dates: Array) -> Pair | None:
+    """Each instrument's best reading of each day. None where nothing needs to tell them apart."""
+    distilled = _distilled(entries, origins)
+    if (distilled.all() or not distilled.any()) and not any(one.instrument for one in station.corrections):
+        return None
+    each = [own[first_of_each(own.time)] for own in (entries[distilled], entries[~distilled])]
+    readings = np.array([align(dates, own.time, own.value) for own in each])
+    wins = first_of_each(entries.time) & ~np.isnan(entries.value)
+    winner = np.full(len(dates), -1, np.int8)
+    winner[np.searchsorted(dates, entries.time[wins])] = ~distilled[wins]
+    return Pair(readings, winner, np.full(readings.shape, np.nan))
 
 
 def _conflicts(variable: str, entries: Entries, origins: Sequence[Origin], first: int) -> Finding:

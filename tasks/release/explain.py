@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sunledger.models.config import Config, Station
-from sunledger.models.data import units
+from sunledger.models.data import pair, units
 from sunledger.models.data.flags import COMPANION_CORRECTED, FLAGS, OF_SAMPLES
 from sunledger.models.data.totals import SHARED
 from sunledger.models.data.units import SHARES
@@ -59,6 +59,7 @@ class Story:
         self.day, self.checks = days[0], self._on_day("checks")
         self.mended = is_mended(self.day, self.checks)
         self.station: Station = next(one for one in self.config.stations if one.id == self.site["station_id"]).at(date)
+        self.second = pair.FLAG in self.day["qc_flags"]
 
     def __str__(self) -> str:
         day, label = self.day, "[SIMULATED] " if self.site["simulated"] else ""
@@ -73,6 +74,7 @@ class Story:
         parts = {
             "Reading": self._readings(),
             "Checks": self._checks(),
+            "Second instrument": self._second(),
             "Samples": mending_story(day, self.checks),
             "Break" if periods else "Sensor": self._level(periods),
             "Correction": self._correction(),
@@ -86,6 +88,8 @@ class Story:
         return "\n".join(lines)
 
     def _origin(self) -> str:
+        if self.second:
+            return "from the second instrument"
         if self.day["origin"] != "adjusted" or not self.mended:
             return _ORIGINS[self.day["origin"]]
         return "made from mended samples" + ", and scaled to mend a break" * ("break" in self.day["qc_flags"])
@@ -102,17 +106,37 @@ class Story:
         readings = self._on_day("readings")
         for reading in readings:
             sheet = f', sheet "{reading["source_sheet"]}"' if reading["source_sheet"] else ""
-            role = "" if reading["used"] else "Not used: "
+            stands_in = self.second and reading is self._stand_in(readings)
+            role = "" if reading["used"] else "Used in its place: " if stands_in else "Not used: "
             yield f"{role}{reading['source_file']}{sheet}, line {reading['source_line']}:"
             yield f"    {self._raw_line(reading)}"
             yield from self._arithmetic(reading)
-            if not reading["used"] and reading["ghi_mj"] is not None:
+            if not (reading["used"] or stands_in) and reading["ghi_mj"] is not None:
                 yield f"It lost to the reading above, {self._why_lost(reading, readings[0])}."
         if not readings and self.day["source_file"]:
             yield f"A logger's samples, which do not cover the day, in {self.day['source_file']}."
         elif not readings:
             yield "No file gave a reading for this day."
             yield from self._nearby_problems()
+
+    def _stand_in(self, readings: list[Row]) -> Row:
+        """The best reading of the instrument that lost the day, or the only instrument's."""
+        others = (one for one in readings if one["instrument"] != readings[0]["instrument"])
+        return next(others, readings[0]) if self.day["qc"] == "rejected" else readings[0]
+
+    def _second(self) -> Iterator[str]:
+        if not self.second:
+            return
+        day, reading = self.day, self._stand_in(self._on_day("readings"))
+        why = "'s reading is rejected" if day["qc"] == "rejected" else " has no reading"
+        yield f"The first instrument{why}, and the {reading['instrument']} read {reading['ghi_mj']:.3f} MJ/m²."
+        if day["ghi_mj"] == reading["ghi_mj"]:
+            yield "It is taken as read: no overlap of the two gives it another level."
+        else:
+            yield f"On the first one's level, by the days that both were read, that is {day['ghi_mj']:.3f} MJ/m²."
+            if "break" in day["qc_flags"]:
+                yield "That includes any scaling of the period."
+        yield f"The 90% interval is {day['ghi_low_mj']:.2f} to {day['ghi_high_mj']:.2f} MJ/m²."
 
     def _raw_line(self, reading: Row) -> str:
         path, line = reading["source_file"], reading["source_line"]

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator, Sequence
 
+from sunledger.models.data import pair
 from sunledger.tasks.release import caveat
 from sunledger.tasks.release.caveat import Row
 
@@ -36,7 +37,7 @@ def level_story(
         if month["factor"] is not None:
             yield f"In this month the sensor is taken as {month['status']}: {caveat.factor_text(month)}."
             yield from _if_suspect(day, month)
-    if day["origin"] == "adjusted" and (not mended or "break" in day["qc_flags"]):
+    if day["origin"] == "adjusted" and pair.FLAG not in day["qc_flags"] and (not mended or "break" in day["qc_flags"]):
         yield from _adjustment(day, mended)
     edges = [period[edge] for period in periods for edge in ("start_date", "end_date")]
     for event in events:

@@ -125,6 +125,7 @@ class _Builder:
         relations = diffuse_fraction.UNTAUGHT
         if self.job.config.method == "adaptive":
             relations = summarise.learn_diffuse(checked, received, self.closed_years.fit(work, relations))
+        doubted = check.mostly_doubted(checked)
         checked, filled = checked.since(work.start), filled.since(work.start)
         if received.logged:
             filled = fill.part_days.improve(filled, checked, received.logged)
@@ -132,7 +133,7 @@ class _Builder:
             closed = self._closed_rows(work.key, "daily") if work.start else NO_ROWS
             filled = fill.totals.share(filled, checked, closed)
         made = summarise.era(checked, filled, received.of(checked.record), self.job.config, relations)
-        problems = [*(checked.problems or check.mostly_rejected(checked.record))]
+        problems = [*(checked.problems or check.mostly_rejected(checked.record) or doubted), *checked.disagreement]
         problems += check.unread.named(checked.record, after_closed=work.start > 0)
         if self.layout.era == "open" and checked.alarm:
             problems.append(checked.alarm)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sunledger.models.arrays import Array, Coded, or_zero, ratio
-from sunledger.models.data import schema
+from sunledger.models.data import pair, schema
 from sunledger.models.data.record import Record
 from sunledger.models.data.rows import NO_ROWS, Column, Rows, stack
 from sunledger.models.data.sensor import Sensor
@@ -22,7 +22,7 @@ def clearness_index(ghi: Array, h0: Array) -> Array:
 def origins(record: Record, sensor: Sensor, filled: Filled) -> Array:
     """Each day's position in schema.ORIGINS. A later entry overrides an earlier."""
     named = [("manual", record.ruled("shift"))]  # a moved reading may be adjusted
-    named += [("adjusted", record.mended)]
+    named += [("adjusted", record.mended | record.from_second)]
     named += [("adjusted", sensor.adjustment.scaled)] if sensor.adjustment else []
     named += [
         ("manual", record.ruled("set", "scale")),
@@ -45,12 +45,15 @@ def verdicts(record: Record) -> Array:
 
 def bounds(record: Record, sensor: Sensor, filled: Filled) -> tuple[Array, Array]:
     """The 90% interval of each filled or adjusted day."""
-    if not sensor.adjustment and record.sample_error is None:
+    if not sensor.adjustment and record.sample_error is None and not record.pair:
         return filled.low, filled.high
     ends = sensor.adjustment.bounds if sensor.adjustment else np.full((2, len(record)), np.nan)
     if record.sample_error is not None:
         reach = np.hypot(or_zero(ends - 1), Z_90 * record.sample_error)
         ends = np.where(record.mended, np.maximum(1 + reach * [[-1], [1]], 0), ends)
+    if record.pair:
+        reach = np.hypot(or_zero(ends - 1), Z_90 * np.hypot(*record.pair.error))
+        ends = np.where(record.from_second, np.maximum(1 + reach * [[-1], [1]], 0), ends)
     low, high = ends * record.ghi
     high = np.minimum(high, np.maximum(record.h0, record.ghi))
     return np.where(np.isnan(low), filled.low, low), np.where(np.isnan(high), filled.high, high)
@@ -130,6 +133,8 @@ def _flags(record: Record) -> Coded:
     fired += [
         (f"manual_{action}", record.ruled(action)) for action in sorted({c.action for c in record.station.corrections})
     ]
+    if record.from_second.any():
+        fired.append((pair.FLAG, record.from_second))
     names = list(dict.fromkeys(name for name, _ in fired))
     bits = np.zeros(len(record), np.int64)
     for name, days in fired:

@@ -60,6 +60,10 @@ def of_months_and_years(record: Record, sensor: Sensor, filled: Filled) -> tuple
     mended = np.flatnonzero(record.mended & (filled.method < 0) & ~np.isnan(filled.ghi))
     of_mending = summed(month[mended], _mending_error(record, mended) ** 2)
     level = _level_uncertainty(record, sensor, filled, month, 12 * years)
+    if record.pair:
+        alone, shared = np.where(record.from_second, record.pair.error * record.ghi, 0)
+        of_mending = of_mending + summed(month, alone**2)
+        level = np.hypot(level, shared_error.Z_95 * summed(month, shared))
     likely = total + np.tile(normal, years) * missing_h0
     overall = level + _sensor_doubt(record, sensor, filled, month, 12 * years)
     counts = length, length - summed(days.period[missing]), summed(month[estimated])
