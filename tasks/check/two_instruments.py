@@ -154,6 +154,6 @@ def _alone(record: Record, which: int) -> Record:
             days = (dates >= np.datetime64(one.start_date)) & (dates <= np.datetime64(one.last_date))
             amount = one.value or 0
             outcomes = {"accept": observed, "reject": np.nan, "set": amount, "scale": observed * amount}
-            ghi = np.where(days, outcomes[one.action], ghi)  # type: ignore[call-overload]
+            ghi = np.where(days, outcomes[one.action], ghi)
     ghi = np.where(won, blanked(record.trusted("ghi"), record.mended), ghi)
     return replace(record, observed=observed, ghi=ghi, findings=(), correction=None, sample_error=None, pair=None)
