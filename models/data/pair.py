@@ -18,6 +18,7 @@ class Pair:
     # Where the second instrument stands in for the first, two standard deviations as shares of the value: of the
     # day's own error, and of the error in level that it shares with the other such days. NaN elsewhere.
     error: Array
+    intercept: Array  # the MJ/m² that the Gunn-Bellani's calibration gives a day with no distillate
 
     @property
     def stands_in(self) -> Array:

@@ -162,6 +162,10 @@ def compare(
 
 def _plainly_checked(record: Record, config: Config) -> Record:
     """One instrument's radiation, by the checks that hold whatever its level."""
+    if "piled_up" not in config.checks.disabled:
+        record = unread.find_totals(record)
+    if "interpolated" not in config.checks.disabled:
+        record = interpolated.straight_lines(record)
     for check in (stretches.near_zero, stretches.stuck, stretches.implausible_level):
         record = record.noting(*_enabled(check(record, config.checks), config))
     return record.without(record.ghi < 0)

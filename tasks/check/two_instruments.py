@@ -156,4 +156,5 @@ def _alone(record: Record, which: int) -> Record:
             outcomes = {"accept": observed, "reject": np.nan, "set": amount, "scale": observed * amount}
             ghi = np.where(days, outcomes[one.action], ghi)
     ghi = np.where(won, blanked(record.trusted("ghi"), record.mended), ghi)
+    record = replace(record, intercept=record.pair.intercept if INSTRUMENTS[which] == "gunn_bellani" else None)
     return replace(record, observed=observed, ghi=ghi, findings=(), correction=None, sample_error=None, pair=None)

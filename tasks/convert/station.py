@@ -154,7 +154,8 @@ def _pair(station: Station, entries: Entries, origins: Sequence[Origin], dates: 
     wins = first_of_each(entries.time) & ~np.isnan(entries.value)
     winner = np.full(len(dates), -1, np.int8)
     winner[np.searchsorted(dates, entries.time[wins])] = ~distilled[wins]
-    return Pair(readings, winner, np.full(readings.shape, np.nan))
+    b, mj_per_cal = (instruments.in_force(station, "gunn_bellani", dates, name) for name in ("b", "mj_per_cal"))
+    return Pair(readings, winner, np.full(readings.shape, np.nan), np.nan_to_num(b * mj_per_cal))
 
 
 def _conflicts(variable: str, entries: Entries, origins: Sequence[Origin], first: int) -> Finding:
