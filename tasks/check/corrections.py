@@ -12,6 +12,7 @@ from sunledger.models.data import units
 from sunledger.models.data.flags import COMPANION_CORRECTED
 from sunledger.models.data.parsed import Problem, Severity
 from sunledger.models.data.record import Finding, Record, blanked
+from sunledger.models.data.schema import INSTRUMENTS
 from sunledger.tasks.check import stale_corrections as stale
 
 Remark = tuple[Severity, Correction, str]
@@ -53,7 +54,13 @@ def _decide(record: Record, variable: str, moved_by: Array, remarks: list[Remark
             continue
         named = moved_by == n if row.action == "shift" else _between(dates, row)
         days = named if row.action == "set" else named & read
-        remarks += [("warning", row, text) for text in _out_of_reach(row, dates, days)]
+        if variable == "ghi" and record.pair and row.instrument:
+            own = ~np.isnan(record.pair.readings[INSTRUMENTS.index(row.instrument)])
+            won = record.won_by(row.instrument)
+            if not (days & won).any() and (own & _between(dates, row)).any():
+                continue  # it is about readings that lost their days: see two_instruments.py
+            days = days & (won | (row.action == "set") & ~own)
+        remarks += [("warning", row, text) for text in _out_of_reach(row, dates, days | named & (row.action == "set"))]
         if not days.any():
             continue
         original = _in_standard_unit(row.original, row, record)[days].mean() if row.original is not None else np.nan

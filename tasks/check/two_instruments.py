@@ -150,10 +150,11 @@ def _alone(record: Record, which: int) -> Record:
     observed, won, dates = record.pair.readings[which], record.pair.winner == which, record.calendar.dates
     ghi = observed
     for one in record.station.corrections:
-        if one.instrument == INSTRUMENTS[which] and one.action != "shift":
+        if (one.variable, one.instrument) == ("ghi", INSTRUMENTS[which]) and one.action != "shift":
             days = (dates >= np.datetime64(one.start_date)) & (dates <= np.datetime64(one.last_date))
             amount = one.value or 0
-            outcomes = {"accept": observed, "reject": np.nan, "set": amount, "scale": observed * amount}
+            typed = amount if one.unit in (None, "MJ/m2") else np.nan  # in another unit, the reading is only set aside
+            outcomes = {"accept": observed, "reject": np.nan, "set": typed, "scale": observed * amount}
             ghi = np.where(days, outcomes[one.action], ghi)
     ghi = np.where(won, blanked(record.trusted("ghi"), record.mended), ghi)
     record = replace(record, intercept=record.pair.intercept if INSTRUMENTS[which] == "gunn_bellani" else None)

@@ -44,7 +44,7 @@ def _offer(ml: Array, record: Record) -> tuple[str, str] | None:
     """The constants to paste, and what they rest on."""
     dates, measured = record.calendar.dates, record.observed
     for one in record.station.corrections:
-        if one.action in ("reject", "set", "scale"):
+        if one.variable == "ghi" and one.action in ("reject", "set", "scale"):
             days = (dates >= np.datetime64(one.start_date)) & (dates <= np.datetime64(one.last_date))
             if one.instrument == "gunn_bellani":
                 ml = blanked(ml, days)

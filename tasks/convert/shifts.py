@@ -12,20 +12,28 @@ from sunledger.tasks.convert.entries import Entries, Origin
 REACH_DAYS = 90  # a value that is set further than a season from the record more likely has a mistyped year
 
 
-def shifted(entries: Entries, station: Station, variable: str = "ghi") -> tuple[Entries, Array]:
+def shifted(
+    entries: Entries, station: Station, variable: str = "ghi", distilled: Array | None = None
+) -> tuple[Entries, Array]:
     """The readings on their right dates, and which correction moved each, or -1.
 
-    A reading that is moved wins the day that it lands on.
+    A reading that is moved wins the day that it lands on. `distilled` marks a Gunn-Bellani's readings: a row that names
+    an instrument moves only its readings, and does not change which instrument wins.
     """
     days, moved_by = np.zeros(len(entries), int), np.full(len(entries), -1)
+    second = np.zeros(len(entries), bool)
     for n, correction in enumerate(station.corrections):
         if correction.moves(variable):
             first, last = np.datetime64(correction.start_date), np.datetime64(correction.last_date)
             inside = (entries.time >= first) & (entries.time <= last)
+            if distilled is not None and correction.instrument:
+                inside &= distilled == (correction.instrument == "gunn_bellani")
+                losers = distilled[1:][(entries.time[1:] == entries.time[:-1]) & (distilled[1:] != distilled[:-1])]
+                second = distilled == (2 * losers.sum() >= len(losers))
             days[inside], moved_by[inside] = correction.shift_days, n
     if not days.any():
         return entries, moved_by
-    order = np.lexsort((moved_by < 0, entries.time + days))
+    order = np.lexsort((moved_by < 0, second, entries.time + days))
     entries = entries[order]
     entries.time = entries.time + days[order]
     return entries, moved_by[order]

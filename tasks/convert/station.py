@@ -44,7 +44,7 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
     del gathered["dni"]  # only its hours are kept
     gathered |= {name: shifted(gathered[name], station, name)[0] for name in COMPANIONS if name in gathered}
     problems += loggers_read_next_morning(origins)
-    gathered["ghi"], moved_by = shifted(gathered["ghi"], station)
+    gathered["ghi"], moved_by = shifted(gathered["ghi"], station, "ghi", _distilled(gathered["ghi"], origins))
     problems += instruments.report_unused(station, origins) + report_withdrawn(origins)
     sampled = checks and mended.check_samples(station, loggers, gathered["ghi"], origins, checks, problems)
     partial = join([days.partial for days in loggers["ghi"]])

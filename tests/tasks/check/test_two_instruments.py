@@ -92,6 +92,12 @@ def test_a_register_that_is_a_day_late_is_named_and_stands_in_for_nothing(site):
     assert days.origin[50] == "filled" and set(days.qc.drop(50)) == {"pass"}
     assert "the Gunn-Bellani is a day later" in messages(site, "read_next_morning")[0]
 
+    shift = {"start_date": "2015-01-01", "end_date": "2015-07-19", "action": "shift", "value": -1, "reason": "late"}
+    corrections = [shift | {"instrument": "gunn_bellani"}]
+    days = run(site, frame, np.where(np.arange(200) == 50, 0, truth), np.roll(register, 1), corrections=corrections)
+    assert list(days.ghi_mj[50:53]) == pytest.approx([truth[49], register[50], truth[51]], abs=0.2)
+    assert not site.column("SELECT message FROM problems")
+
 
 @pytest.mark.slow
 def test_the_link_outlives_the_overlap_and_a_new_day_changes_no_closed_year(site):
