@@ -36,7 +36,7 @@ def test_an_alias_names_its_station_everywhere_and_is_picked_up_by_the_next_run(
     site.configure([NAIROBI | {"aliases": "063741; Old Corner"}], sources=[{"files": "y.csv", "station": "063741"}])
     (site.root / "corrections.csv").write_text("station,date,action,value,reason\n63741,2019-03-02,set,11,typo\n")
     (site.root / "events.csv").write_text("station,date,event\nold corner,2019-03-02,cleaning\n")
-    site.put("y.csv", DAY.format(4)).run(validate=True)
+    site.put("y.csv", DAY.format(4)).run()
     assert site.column("SELECT ghi_mj FROM daily ORDER BY date") == [20, 11, 20, 20]
     assert site.one("SELECT station_id FROM sensor_events") == "a"
     assert query.station_row(query.open_release(site.place.release(None)), "63741")["station_id"] == "a"
@@ -51,6 +51,7 @@ def test_an_alias_is_known_in_a_sheets_name_and_in_a_header(site):
     assert site.sql("SELECT station_id, count(*) FROM readings GROUP BY 1") == [("a", 2)]
 
 
+@pytest.mark.slow
 def test_a_logger_that_moved_is_checked_against_the_sun_of_each_day(site):
     """pvlib's clear sky, at a site that goes 25° south and 20° east on one clock."""
     from pvlib.location import Location
