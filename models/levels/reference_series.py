@@ -26,7 +26,7 @@ SECOND_STRAYS, STRAY_MONTHS = 0.04, 3  # from the other references, and the mont
 ODD_CLIMATE = 0.05
 CLEAR_SKY = "the clear sky"
 TYPICAL_MONTHS = 6  # references are weighted for judging a period of about this length
-SHADOW_ALL_YEAR = 0.25  # of the deepest month's loss
+SHADED_ALL_YEAR = 0.04  # what a site with a winter shadow may lose in its best season too
 ROUGH_SITE_BIAS = 0.04  # more for the satellite at a coast, and for each 1,500 m of height
 
 
@@ -147,6 +147,6 @@ def anchors(panel: Panel, joint: Joint, recurring: Array) -> list[Anchor]:
 
 
 def _lost_all_year(station: Station, season: Array) -> float:
-    """How far a skyline may lower even the clearest days: by the sky that it hides, or by the depth of its shadow."""
+    """How far a skyline may lower even the clearest days: by the sky that it hides, if it is declared."""
     declared = 1 - float(sky_view(station.horizon)) if station.horizon else 0
-    return max(declared, SHADOW_ALL_YEAR * -float(np.expm1(season.min())))
+    return max(declared, SHADED_ALL_YEAR * bool(season.any()))

@@ -17,6 +17,7 @@ SMOOTHING_DAYS = 8  # to either side
 LOSS_EDGE = 0.06  # a spell is where the loss stays above this
 MIN_SPELL_LOSS, MIN_SPELL_DAYS = 0.11, 25
 WASHING_RAIN_MM = 5.0
+DRY_DAYS = 45  # dust takes at least this long to gather
 LOPSIDED = 1.4  # how much longer the loss takes to come than to go, if no rain is on record to show dust
 SEASONAL_DOUBT = 0.03  # what true differences of season leave uncertain
 CLEAR_QUANTILE = 0.95
@@ -102,7 +103,7 @@ def _dusty(errors: Array, washes: Array, day: Array) -> bool:
     first, last = np.flatnonzero(errors < errors.min() / 2)[[0, -1]]
     middle, deepest = (first + last) // 2, int(errors.argmin())
     lopsided = deepest - first > LOPSIDED * (last - deepest)
-    dry = ((first <= washes) & (washes < deepest - SMOOTHING_DAYS)).sum() <= 1
+    dry = ((min(first, deepest - DRY_DAYS) <= washes) & (washes < deepest - SMOOTHING_DAYS)).sum() <= 1
     washed = ((deepest - SMOOTHING_DAYS <= washes) & (washes <= last + SMOOTHING_DAYS)).any()
     sudden = len(errors) - last <= SMOOTHING_DAYS and first > 3 * SMOOTHING_DAYS
     return bool(dry and ((lopsided and washed and sudden) if near_solstice(day[middle]) else (lopsided or washed)))
