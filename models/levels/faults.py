@@ -11,6 +11,7 @@ from sunledger.models.statistics.intervals import Z_90
 
 SURE_SIDE = 0.93  # the chance that the error lies on the side that we would mend, and beyond NEGLIGIBLE
 NEGLIGIBLE = 0.01
+LIKELY_SIDE, LESSER_SIZE = 0.75, 0.7  # will do beside a period that is mended anyway
 FULL_YEARS, FULL_YEARS_ALONE = 4.5, 1  # odd seasons move a shorter period further, so it needs up to twice the size
 ODD_SEASON, SEASON_DAYS = 2.0, 182  # where cloud is local, a wet season can part sites by twice their usual gap
 DOUBTED = 0.7  # the chance that it passes the least size, for a period to be suspect
@@ -46,7 +47,15 @@ class Fault:
     remedy: str | None  # None if it can be mended
 
 
-def of_period(period: Period, past: History, limits: Checks, local_cloud: float) -> Fault | None:
+def of_history(past: History, limits: Checks, local_cloud: float) -> list[Fault]:
+    """Once one period is mended, the record's other years are brought to the same level on lesser evidence."""
+    found = [_of_period(period, past, limits, local_cloud, False) for period in past.periods]
+    if any(fault and not fault.remedy for fault in found):
+        found = [_of_period(period, past, limits, local_cloud, True) for period in past.periods]
+    return [fault for fault in found if fault]
+
+
+def _of_period(period: Period, past: History, limits: Checks, local_cloud: float, mending: bool) -> Fault | None:
     """First do no harm: a period is mended only when its side, its size and its references all allow it."""
     errors, (below, above) = past.errors(period), past.level.interval(period.spread)
     remote = any(reference.remote for reference, _ in period.estimates)
@@ -63,6 +72,8 @@ def of_period(period: Period, past: History, limits: Checks, local_cloud: float)
     size_known = above - below <= max(MAX_WIDTH, abs(size) / 2) and not erratic and past.well_seen(period)
     significant = abs(size) >= least and abs(size) * np.sqrt(period.line.weight) >= limits.adjust_score
     known, held_back = side_known and size_known and significant and _backed(period, past, size), False
+    if mending and remote and len(errors) > 365 and size_known and past.anchored:
+        known |= on_its_side >= LIKELY_SIDE and abs(size) >= LESSER_SIZE * limits.break_size_network
     if period.scaled_before is not None:
         held_back, known = known and not period.scaled_before, period.scaled_before
     if not (known or held_back or large >= DOUBTED or gross >= DOUBTED_GROSS or erratic):

@@ -24,6 +24,7 @@ SATELLITE_WANDER = 0.02
 SECOND_WANDER, SECOND_NOISE = 0.02, 0.008
 SECOND_STRAYS, STRAY_MONTHS = 0.04, 3  # from the other references, and the months to either side that show it
 ODD_CLIMATE = 0.05
+FADED = 0.008  # sensors in service read a little lower than new ones, and the joint fit takes them as right
 CLEAR_SKY = "the clear sky"
 TYPICAL_MONTHS = 6  # references are weighted for judging a period of about this length
 SHADED_ALL_YEAR = 0.04  # what a site with a winter shadow may lose in its best season too
@@ -136,7 +137,7 @@ def anchors(panel: Panel, joint: Joint, recurring: Array) -> list[Anchor]:
         members = np.append(0, others)
         spread = np.sqrt(contrast @ climate[np.ix_(members, members)] @ contrast + uncertainty @ share**2)
         spread *= 1.5 if len(others) == 1 else 1  # a lone neighbour may itself be the one that is wrong
-        found.append(Anchor("the neighbours", -contrast @ excess[members], np.hypot(spread, hemmed_in), spread))
+        found.append(Anchor("the neighbours", FADED - contrast @ excess[members], np.hypot(spread, hemmed_in), spread))
     if not np.isnan(panel.satellite.value[:, 0]).all():
         rough = station.coastal + (station.elevation_m or 0) / 1500
         spread = np.hypot(SATELLITE_BIAS, ROUGH_SITE_BIAS * rough)

@@ -61,8 +61,7 @@ def homogenise(
         return Homogenised(record)
 
     error, below, above = rows = past.daily()
-    judged = (faults.of_period(period, past, config.checks, fit.likely.local_cloud) for period in past.periods)
-    found = [fault for fault in judged if fault]
+    found = faults.of_history(past, config.checks, fit.likely.local_cloud)
     slow = record.calendar.period_sums(error) / record.calendar.lengths
     yearly = with_yearly_losses(evidence, references, past, found, recurring[:, 0], settled)
     found, record = yearly.faults, in_site_shade(record, yearly.shade)
