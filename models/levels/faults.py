@@ -10,7 +10,7 @@ from sunledger.models.levels.history import History, Period
 from sunledger.models.statistics.intervals import Z_90
 
 SURE_SIDE = 0.93  # the chance that the error lies on the side that we would mend, and beyond NEGLIGIBLE
-NEGLIGIBLE = 0.01
+NEGLIGIBLE, LEAST_GROWTH = 0.01, 0.02
 LIKELY_SIDE, LESSER_SIZE = 0.75, 0.7  # will do beside a period that is mended anyway
 FULL_YEARS, FULL_YEARS_ALONE = 4.5, 1  # odd seasons move a shorter period further, so it needs up to twice the size
 ODD_SEASON, SEASON_DAYS = 2.0, 182  # where cloud is local, a wet season can part sites by twice their usual gap
@@ -64,6 +64,8 @@ def _of_period(period: Period, past: History, limits: Checks, local_cloud: float
     least = float(np.hypot(least, ODD_SEASON * local_cloud * min(SEASON_DAYS / len(errors), 1)))
     # A drift is judged by where it has got to, a third of its length from its worse end.
     size = float(max(errors[len(errors) // 3], errors[-1 - len(errors) // 3], key=abs))
+    if period.left_as_read_to is not None:  # only its open end is to be judged
+        size = float(errors[-1])
     on_its_side, large = past.level.beyond(size, period.spread, np.copysign([NEGLIGIBLE, least], size))
     gross = past.level.beyond(size, period.spread, np.array([-GROSS, GROSS])).sum()
 
@@ -71,17 +73,26 @@ def _of_period(period: Period, past: History, limits: Checks, local_cloud: float
     side_known = past.anchored and on_its_side >= SURE_SIDE
     size_known = above - below <= max(MAX_WIDTH, abs(size) / 2) and not erratic and past.well_seen(period)
     significant = abs(size) >= least and abs(size) * np.sqrt(period.line.weight) >= limits.adjust_score
-    known, held_back = side_known and size_known and significant and _backed(period, past, size), False
+    known = period.scaled_before or (side_known and size_known and significant and _backed(period, past, size))
     if mending and remote and len(errors) > 365 and size_known and past.anchored:
         known |= on_its_side >= LIKELY_SIDE and abs(size) >= LESSER_SIZE * limits.break_size_network
-    if period.scaled_before is not None:
-        held_back, known = known and not period.scaled_before, period.scaled_before
-    if not (known or held_back or large >= DOUBTED or gross >= DOUBTED_GROSS or erratic):
+    if not (known or large >= DOUBTED or gross >= DOUBTED_GROSS or erratic):
         return None
     level_in_doubt = not past.anchored or above - below > 4 * Z_90 * period.spread
-    unsettled = SETTLE_SIDE if not erratic and level_in_doubt else SETTLE_SIZE
-    remedy = None if known else SETTLE_CLOSED if held_back else unsettled
-    return Fault(period.start, period.stop, _kind(period, past), errors, below, above, _evidence(period, past), remedy)
+    remedy = None if known else SETTLE_SIDE if not erratic and level_in_doubt else SETTLE_SIZE
+    fault = Fault(period.start, period.stop, _kind(period, past), errors, below, above, _evidence(period, past), remedy)
+    if known and period.left_as_read_to is not None:
+        return _since_closing(fault, float(period.line.at(period.left_as_read_to) - past.level.best))
+    return fault
+
+
+def _since_closing(fault: Fault, left: float) -> Fault:
+    """Mend only what has grown since the closed years, which left this much error. More would make a step."""
+    if abs(fault.errors[-1] - left) < LEAST_GROWTH:
+        return replace(fault, remedy=SETTLE_CLOSED)
+    evidence = f"{fault.evidence}; the {np.expm1(left):+.0%} that the closed years left stays until this year closes"
+    below, above = min(fault.below + left, 0), max(fault.above + left, 0)
+    return replace(fault, errors=fault.errors - left, below=below, above=above, evidence=evidence)
 
 
 def _backed(period: Period, past: History, size: float) -> bool:

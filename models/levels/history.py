@@ -39,7 +39,8 @@ class Period:
     spread: float  # of that error
     estimates: list[tuple[ReferenceSeries, float]]  # each reference that saw the period, and its estimate
     notes: tuple[str, ...] = ()
-    scaled_before: bool | None = None  # what the closed years did with it, if it runs on from them
+    scaled_before: bool = False  # by the closed years, from which it runs on
+    left_as_read_to: int | None = None  # their last month, if they did not scale it
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,9 @@ def trace(
 def _pinned_level(closed: LevelFit | None, excess: Array, trusted: Array, variance: Array) -> tuple[sides.Level, bool]:
     """From the fit's excess over the errors that are known: the office's, or else the closed years'. Is it firm?"""
     settled = None if trusted.any() else closed
-    months = np.flatnonzero(~np.isnan(excess))[-PINNED_MONTHS:] if settled else np.flatnonzero(trusted)
+    months = np.flatnonzero(~np.isnan(excess) if settled else trusted)
+    if settled and settled.ended_adjusted:  # the scaling must run on without a step
+        months = months[-PINNED_MONTHS:]
     spread = np.hypot(np.sqrt(variance[months].sum()) / len(months), settled.spread if settled else KNOWN_SPREAD)
     return sides.pinned(float(monthly.nan_median(excess[months])), spread), not (settled and settled.ended_suspect)
 
@@ -132,13 +135,11 @@ def _running_on(period: Period, closed: LevelFit, record: Record) -> Period:
     errors = closed.on(record.calendar)
     judged = np.flatnonzero(~np.isnan(errors))
     seen = np.count_nonzero(judged >= period.line.start)
-    if not seen or judged[-1] >= period.line.stop or abs(errors[judged[-1]]) < UNSEEN_STEP:
+    if not seen or judged[-1] >= period.line.stop:
         return period
-    return (
-        replace(period, scaled_before=closed.ended_adjusted)
-        if closed.ended_adjusted or seen >= PINNED_MONTHS
-        else period
-    )
+    if closed.ended_adjusted:
+        return replace(period, scaled_before=abs(errors[judged[-1]]) > UNSEEN_STEP)
+    return replace(period, left_as_read_to=int(judged[-1])) if seen >= PINNED_MONTHS else period
 
 
 def listed_changes(record: Record) -> dict[int, str]:
