@@ -42,6 +42,7 @@ class Correction(Settings):
     unit: str | None = None  # of the value that is set; if None, that of `daily`
     instrument: Literal["gunn_bellani", "pyranometer"] | None = None  # whose readings, where a station has both
     original: float | None = None  # the mean reading that it was made for
+    file: str = "corrections.csv"  # that `line` is in
     line: int | None = None
 
     @property
@@ -55,7 +56,7 @@ class Correction(Settings):
     @property
     def place(self) -> str:
         if self.line:
-            return f"corrections.csv, line {self.line}"
+            return f"{self.file}, line {self.line}"
         return f"sunledger.yaml, the {self.action} of {self.start_date}"
 
     def moves(self, variable: str) -> bool:

@@ -312,6 +312,7 @@ _TABLES = (
         text("reason", "Why", required=True),
         whole("line", "Its line in the file"),
         whole("days", "Days that it decided"),
+        text("source_file", "That file's name"),
         text("instrument", "Whose readings it is about, if it says", allowed=INSTRUMENTS),
         text("variable", "What it corrects: ghi, dhi, or a companion such as tmax or rh_min"),
         text("unit", "The unit of what is set; NULL for that of daily"),

@@ -28,6 +28,7 @@ def add_corrections(path: Path, stations: Any, places: dict[Place, str]) -> None
             "value": value,
             **{key: cells.get(key) for key in ("variable", "unit", "instrument", "original")},
             "reason": cells.get("reason", cells.get("note")),
+            "file": path.name,
             "line": str(line),
         }
         listed.add("corrections", row, cells, where)

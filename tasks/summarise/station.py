@@ -116,7 +116,10 @@ def _corrections(record: Record) -> Rows:
     for n, one in enumerate(record.station.corrections):
         values = getattr(record, one.variable)[record.ruling(one.variable) == n]
         set_to = float(values.mean()) if one.action == "set" and len(values) else None
-        rows.append(one.model_dump() | {"end_date": one.last_date, "days": len(values), "set_to": set_to})
+        found = {"end_date": one.last_date, "days": len(values), "set_to": set_to}
+        rows.append(
+            one.model_dump(exclude={"file"}) | found | {"source_file": one.file if one.line else "sunledger.yaml"}
+        )
     return Rows.listing(rows, station_id=record.station.id)
 
 

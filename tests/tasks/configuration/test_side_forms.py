@@ -166,6 +166,8 @@ def test_no_look_alike_is_passed_over(site):
     summary = site.run()
     assert (summary.stations_redone, site.one(value)) == (0, 21.5)
     assert site.column(unread) == ["a/corrections.csv", *copies]
+    assert site.one("SELECT source_file FROM corrections") == "Corrections.csv"
+    assert load_config(site.place).stations[0].corrections[0].place == "Corrections.csv, line 2"
     assert all(name in str(summary.attention) for name in copies)
 
     for name in [*copies, "Corrections.csv"]:
