@@ -54,7 +54,7 @@ def test_as_a_spreadsheet_saves_it(site):
         ("b,2001-01-01,,reject,,x", 'station_id "b"'),
         ("a,2001-01-01,,set,,x", "set needs a value"),
         ("a,2001-01-01,,reject,,", "reason"),
-        ("a,01/02/2001,,reject,,x", "is not a date"),
+        ("a,01/02/2001,,reject,,x", "is ambiguous"),
         ("a,2001-02-01,2001-01-01,reject,,x", "before start_date"),
         ("a,2001-01-01,,delete,,x", "action"),
     ],
