@@ -144,7 +144,7 @@ def test_it_is_shown_after_the_schema_has_grown(old, grown_schema):
 def test_it_is_shown_without_a_table_and_a_column_that_the_code_reads(tmp_path):
     old = unpack(tmp_path, "0.1.0")  # format 1 has no second copy of the manifest that is edited here
     release = old.place.release()
-    manifest = release.manifest()
+    manifest = json.loads((release.folder / "manifest.json").read_text())
     manifest["tables"] = {name: entry for name, entry in manifest["tables"].items() if not name.startswith("pv_")}
     for folder in release.folder.glob("pv_*"):
         shutil.rmtree(folder)
