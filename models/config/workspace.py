@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from sunledger.models.config.checks import Checks
 from sunledger.models.config.profile import Profile
+from sunledger.models.config.pull import Pull
 from sunledger.models.config.settings import (
     LAST_YEAR,
     Cron,
@@ -27,6 +28,7 @@ OPERATION = {
     "keep_releases",
     "fetch",
     "notify",
+    "pull",
 }  # the keys that change no table
 
 
@@ -57,6 +59,7 @@ class Config(Settings):
     keep_releases: tuple[str, ...] = ()
     fetch: Fetch = Field(default_factory=Fetch)
     notify: tuple[()] = Field(default=(), exclude=True)
+    pull: tuple[Pull, ...] = Field(default=(), exclude=True)  # never stored, since a url may hold a password
 
     @field_validator("notify", mode="before")
     @classmethod
@@ -71,6 +74,7 @@ class Config(Settings):
     def _consistent(self) -> Self:
         ids = [station.id for station in self.stations]
         refuse_repeats("station id", (key.casefold() for key in ids))
+        refuse_repeats("pull name", (entry.name.casefold() for entry in self.pull))
         aliases = self._aliases()
         for n, source in enumerate(self.sources):
             if "files" not in source.model_fields_set:
