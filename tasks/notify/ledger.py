@@ -20,6 +20,15 @@ class Notice:
     text: str
     noticed: str
     sent_to: list[str] = field(default_factory=list)
+    repeat_on: dict[str, str] = field(default_factory=dict)  # for each address that was sent it and did not answer
+
+    def is_due(self, address: str, today: datetime.date) -> bool:
+        return address not in self.sent_to and self.repeat_on.get(address, "") <= str(today)
+
+    def postpone(self, address: str, today: datetime.date) -> None:
+        """It may have arrived or not. Repeat it in the next run, and then each time that its age has doubled."""
+        age = (today - datetime.date.fromisoformat(self.noticed)).days
+        self.repeat_on[address] = str(today + datetime.timedelta(max(1, age) if address in self.repeat_on else 0))
 
 
 @dataclass

@@ -11,11 +11,13 @@ from sunledger.tasks.configuration.loading import without_addresses
 from sunledger.tasks.notify import news
 from sunledger.tasks.notify.addresses import Address, addresses
 from sunledger.tasks.notify.ledger import Ledger
-from sunledger.tasks.notify.message import compose
+from sunledger.tasks.notify.message import Line, compose, listed
+from sunledger.tasks.notify.service import Service, TooLongError, UnansweredError
 from sunledger.tasks.store.workspace import Workspace
 
 LEDGER = "notified.json"
 LOCK_WAIT_S = 120
+SHORTEST = 160  # characters, as in an SMS; a message this short is not refused for its length
 
 
 def send_release_news(workspace: Workspace, name: str, published: bool) -> list[str]:
@@ -65,22 +67,43 @@ def _note_and_send(workspace: Workspace, note: Callable[[Ledger, datetime.date],
 def _deliver(
     ledger: Ledger, targets: Sequence[Address], workspace: Workspace, today: datetime.date, check: bool
 ) -> list[str]:
-    """One message to each address, of the notices that it has not had."""
+    """Send each address the notices that it has not had."""
     warnings = []
     for address in targets:
-        notices = [notice for notice in ledger.outbox if address.fingerprint not in notice.sent_to]
         try:
-            if notices:
-                address.send(*compose(notices, workspace, today))
+            if notices := [notice for notice in ledger.outbox if notice.is_due(address.fingerprint, today)]:
+                _send(listed(notices, today), address, workspace, today)
             elif check:  # so that a mistake shows before the day that there is news
-                address.service()
+                Service(address.url())
             else:
                 address.url()
         except Exception as error:  # another library's message may hold the address
             cause = error if isinstance(error, SunledgerError) else f"sending failed ({type(error).__name__})."
-            warnings.append(f"notify, address {address.number}: {cause} Any news is kept for the next run.")
-            continue
-        for notice in notices:
-            notice.sent_to.append(address.fingerprint)
+            warnings.append(f"notify, address {address.number}: {cause} Any news is kept for a later run.")
     ledger.outbox = [notice for notice in ledger.outbox if any(a.fingerprint not in notice.sent_to for a in targets)]
     return warnings
+
+
+def _send(lines: Sequence[Line], address: Address, workspace: Workspace, today: datetime.date) -> None:
+    """In as many messages as it takes. One that is refused is halved, and a line is cut only if it is refused alone."""
+    service = Service(address.url())
+    room = longest_line = service.limit
+    while lines:
+        message = compose(lines, workspace, min(room, longest_line)).cut(longest_line)
+        try:
+            service.send(message.title, message.body)
+        except TooLongError:
+            if len(message.lines) > 1:
+                room = message.length // 2
+            elif message.length > SHORTEST:
+                longest_line = max(SHORTEST, message.length * 3 // 4)
+            else:
+                raise
+            continue
+        except UnansweredError:
+            for notice in message.notices:
+                notice.postpone(address.fingerprint, today)
+            raise
+        for notice in message.notices:
+            notice.sent_to.append(address.fingerprint)
+        lines, longest_line = lines[len(message.lines) :], service.limit

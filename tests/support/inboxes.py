@@ -6,6 +6,7 @@ import email.policy
 import json
 import socketserver
 import threading
+import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler
 
@@ -15,10 +16,14 @@ from sunledger.flows.runtime.notifications import notify_of_release, notify_on_f
 class Webhook(BaseHTTPRequestHandler):
     def do_POST(self):
         sent = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        if self.server.working:
-            self.server.messages.append(f"{sent['title']}\n{sent['message']}")
+        message = f"{sent['title']}\n{sent['message']}"
+        status = 500 if not self.server.working else self.server.refusal if len(message) > self.server.limit else 200
+        if status == 200:
+            self.server.messages.append(message)
             self.server.secrets.append(self.path)
-        self.send_response(200 if self.server.working else 500)
+            self.server.headers = self.headers
+        time.sleep(self.server.delay_s)
+        self.send_response(status)
         self.end_headers()
 
     def log_message(self, *arguments):
@@ -44,6 +49,7 @@ class Inbox(socketserver.TCPServer):
     def __init__(self, handler):
         super().__init__(("127.0.0.1", 0), handler)
         self.messages, self.secrets, self.working = [], [], True
+        self.limit, self.refusal, self.delay_s = float("inf"), 413, 0
         self.host = f"127.0.0.1:{self.server_address[1]}"
         self.url = f"json://{self.host}/hook"
 
