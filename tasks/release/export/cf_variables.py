@@ -13,6 +13,7 @@ from sunledger.models.data.units import MJ_PER_KWH
 GLOBAL = "integral_wrt_time_of_surface_downwelling_shortwave_flux_in_air"
 NO_NUMBER = -9999.0
 NO_CODE = -1
+BITS = 63  # of a signed 64-bit integer; further checks go in qc_flags_2, and so on
 _FIRST_DHI_METHODS = ("measured", "erbs", "page")  # released as the codes 0 to 2, which scripts may rely on
 
 
@@ -22,7 +23,7 @@ class Variable:
     sql: str
     attributes: dict[str, Any]
     dtype: str = "f8"
-    fill: float = NO_NUMBER
+    fill: float | None = NO_NUMBER  # with None, a day that has no value holds 0
     parameters: dict[str, Any] = field(default_factory=dict)  # those that `sql` names
 
 
@@ -35,7 +36,8 @@ def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[
 
     allowed = {column.name: column.allowed for column in TABLES["daily"].fields}
     dhi_methods = list(dict.fromkeys([*_FIRST_DHI_METHODS, *allowed["dhi_method"]]))
-    ancillary = f"origin qc qc_flags fill_method ghi_low_{unit} ghi_high_{unit}"
+    flags = [_checks(checks[start : start + BITS], start // BITS + 1) for start in range(0, len(checks), BITS)]
+    ancillary = f"origin qc {' '.join(each.name for each in flags)} fill_method ghi_low_{unit} ghi_high_{unit}"
     of_diffuse = f"dhi_method dhi_low_{unit} dhi_high_{unit}"
     return [
         radiation("ghi", "best value of global radiation", standard_name=GLOBAL, ancillary_variables=ancillary),
@@ -49,7 +51,7 @@ def variables(kwh: bool, methods: Sequence[str], checks: Sequence[str]) -> list[
         _coded("qc", "verdict on the reading; missing where there is no reading", allowed["qc"]),
         _coded("fill_method", "how a filled day was estimated", ["not_filled", *methods], "'not_filled'"),
         _coded("dhi_method", "where diffuse radiation comes from", dhi_methods),
-        _checks(checks),
+        *flags,
         _weather("tmax_c", "highest air temperature", "air_temperature", "degC", "maximum"),
         _weather("tmin_c", "lowest air temperature", "air_temperature", "degC", "minimum"),
         _weather("sunshine_h", "bright sunshine", "duration_of_sunshine", "h", "sum"),
@@ -76,17 +78,18 @@ def _coded(column: str, long_name: str, meanings: Sequence[str], if_null: str = 
     return Variable(column, sql, attributes, "i1", NO_CODE, {f"{column}_names": list(meanings)})
 
 
-def _checks(names: Sequence[str]) -> Variable:
-    """A bit for each check."""
-    bits = "list_transform(qc_flags, lambda flag: 1::BIGINT << (list_position($check_names, flag) - 1))"
+def _checks(names: Sequence[str], part: int) -> Variable:
+    """A bit for each check. It has no fill value, for which xarray would turn the bits into floats."""
+    name = "qc_flags" if part == 1 else f"qc_flags_{part}"
+    bits = f"list_transform(qc_flags, lambda flag: 1::BIGINT << (list_position(${name}_names, flag) - 1))"
     attributes = {
         "long_name": "the checks that fired",
         "standard_name": "status_flag",
         "flag_masks": np.array([1 << bit for bit in range(len(names))], dtype="i8"),
         "flag_meanings": _flag_meanings(names),
+        "comment": "0 where no check fired. The variable qc is missing where there is no reading.",
     }
-    sql = f"coalesce(list_bit_or({bits}), 0)"
-    return Variable("qc_flags", sql, attributes, "i8", NO_CODE, {"check_names": list(names)})
+    return Variable(name, f"list_bit_or({bits})", attributes, "i8", None, {f"{name}_names": list(names)})
 
 
 def _flag_meanings(meanings: Sequence[str]) -> str:

@@ -108,7 +108,7 @@ def _add_days(
         )
         variable.setncatts(each.attributes | {"coordinates": "time latitude longitude station_id"})
 
-    columns = ", ".join(f"coalesce({each.sql}, {each.fill}) AS {each.name}" for each in wanted)
+    columns = ", ".join(f"coalesce({each.sql}, {each.fill or 0}) AS {each.name}" for each in wanted)
     sql = f"SELECT list_position($ids, station_id) - 1 AS place, date - $first AS step, {columns} FROM {_DAYS}"
     parameters = {name: value for each in wanted for name, value in each.parameters.items()}
     for start in range(0, len(ids), STATIONS_AT_ONCE):
@@ -116,7 +116,7 @@ def _add_days(
         days = query.arrow(request.connection, sql, ids=batch, first=first, last=last, **parameters)
         cells = days["place"].to_numpy(), days["step"].to_numpy()
         for each in wanted:
-            block = np.full((len(batch), length), each.fill, dtype=each.dtype)
+            block = np.full((len(batch), length), each.fill or 0, dtype=each.dtype)
             block[cells] = days[each.name].to_numpy()
             file[each.name][start : start + len(batch)] = block
 

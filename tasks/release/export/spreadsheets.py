@@ -1,9 +1,10 @@
 """Rows as CSV or xlsx."""
 
+import codecs
 import csv
 import datetime
-import io
 import math
+import shutil
 import sys
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -16,22 +17,32 @@ import xlsxwriter
 from sunledger.tasks.store import disk
 
 SHEET_ROWS = 1_048_575  # below the header
+_BLOCK_BYTES = 2**20
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write(names: list[str], rows: Iterator[Sequence[Any]], output: Path | None, xlsx: bool, title: str) -> int:
-    """Write to a file, which appears only when whole, or as CSV to standard output. Returns the number of rows.
-
-    A CSV file starts with a byte-order mark, without which Excel takes it for the local code page.
-    """
+    """Write to a file, which appears only when whole, or as CSV to standard output. Returns the number of rows."""
     rows = ([_plain(cell) for cell in row] for row in rows)
     if output is None:
         return _csv(names, rows, sys.stdout)
     with disk.replacing(output) as partial:
         if xlsx:
             return _xlsx(names, rows, partial, title)
-        with partial.open("wb") as file, io.TextIOWrapper(file, "utf-8-sig", newline="") as text:
-            return _csv(names, rows, text)
+        with partial.open("w", encoding="utf-8", newline="") as text:
+            count = _csv(names, rows, text)
+        _mark_unless_ascii(partial)
+    return count
+
+
+def _mark_unless_ascii(path: Path) -> None:
+    """Excel needs a byte-order mark to read accents, but a plain reader takes it for part of the first heading."""
+    with path.open("rb") as file:
+        if all(block.isascii() for block in iter(lambda: file.read(_BLOCK_BYTES), b"")):
+            return
+    with disk.replacing(path) as marked, marked.open("wb") as copy, path.open("rb") as file:
+        copy.write(codecs.BOM_UTF8)
+        shutil.copyfileobj(file, copy)
 
 
 def _plain(cell: Any) -> Any:

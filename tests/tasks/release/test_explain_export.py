@@ -106,6 +106,14 @@ def test_the_review_list_serves_as_corrections(site):
     assert 'set to 19.0 MJ/m², because "reviewed: above_h0"' in story(site, "2001-01-11")
 
 
+@pytest.mark.parametrize(("last", "mark"), [("Goias", ""), ("Goiás", "\ufeff")])
+def test_a_csv_is_marked_only_if_some_text_is_not_ascii(tmp_path, last, mark):
+    rows = [["x" * 99]] * 20_000 + [[last]]
+    assert spreadsheets.write(["name"], iter(rows), tmp_path / "out.csv", False, "") == len(rows)
+    assert (tmp_path / "out.csv").read_bytes().decode().split() == [f"{mark}name", *(text for (text,) in rows)]
+    assert [path.name for path in tmp_path.iterdir()] == ["out.csv"]
+
+
 def test_a_query_reaches_a_spreadsheet_with_its_text_and_accents(site, tmp_path):
     site.configure([NAIROBI | {"name": "=Goiás"}]).put("a/x.csv", "date,ghi_mj\n2001-01-01,20\n").run()
     sql = """SELECT name AS "=n", [1, NULL] AS list, 'nan'::DOUBLE AS nan, INTERVAL 2 DAY AS span FROM stations"""

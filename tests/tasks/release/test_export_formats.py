@@ -87,6 +87,27 @@ def test_netcdf_holds_every_stations_days(network, tmp_path, monkeypatch, at_onc
         assert "above_h0" in fired[100]
 
 
+@pytest.mark.parametrize("earlier", [0, 55, 130])
+def test_any_number_of_checks_are_bits_that_no_reader_masks(network, tmp_path, monkeypatch, earlier):
+    monkeypatch.setattr(netcdf, "FLAGS", [*(f"check_{n}" for n in range(earlier)), *netcdf.FLAGS])
+    export(output=tmp_path / "all.nc", workspace=network.root)
+    with h5netcdf.File(tmp_path / "all.nc") as file:
+        fired = {}
+        for name in file["ghi_mj"].attrs["ancillary_variables"].split():
+            if name.startswith("qc_flags"):
+                bits, attributes = file[name][:], file[name].attrs
+                assert not {"_FillValue", "missing_value"} & set(attributes)  # either makes xarray decode to floats
+                masks = zip(attributes["flag_meanings"].split(), np.atleast_1d(attributes["flag_masks"]), strict=True)
+                fired |= {check: bits & mask != 0 for check, mask in masks}
+        outside, unread = np.isnan(numbers(file["origin"], 1)), np.isnan(numbers(file["qc"], 1))
+    rows = days(network, "a")
+    assert list(fired) == netcdf.FLAGS
+    assert list(unread[~outside]) == list(rows["qc"].isna()) and unread[outside].all()
+    for check, where in fired.items():
+        assert list(where[1, ~outside]) == [check in flags for flags in rows["qc_flags"]]
+        assert not where[1, outside].any()
+
+
 def test_netcdf_of_one_station_and_month_in_kwh(network, tmp_path):
     path = tmp_path / "one.data"
     export("a", start="2001-02-01", end="2001-02-28", unit="kwh", output=path, form="netcdf", workspace=network.root)

@@ -101,7 +101,9 @@ const reviewRules = (() => {
     // Three decimals get a fourth, so that 1.250 can never be read as thousands.
     const figure = (value) => (value == null ? "" : value.toLocaleString("en", { useGrouping: false, maximumSignificantDigits: 17 }).replace(/\.\d{3}$/, "$&0"));
     const lines = rows.map((row) => [text(row.station), row.start, row.end, row.action, figure(row.value), text(row.reason), row.variable, row.unit, row.instrument, figure(row.original)].join(","));
-    return `\ufeff${["station_id,start_date,end_date,action,value,reason,variable,unit,instrument,original", ...lines].join("\r\n")}\r\n`;
+    const content = `${["station_id,start_date,end_date,action,value,reason,variable,unit,instrument,original", ...lines].join("\r\n")}\r\n`;
+    // Excel needs a byte-order mark to read accents, but a plain reader takes it for part of the first heading.
+    return /[^\x00-\x7f]/.test(content) ? `\ufeff${content}` : content;
   }
 
   return { DAY_MS, day, date, unpack, span, apply, original, faultInDates, faultInAction, number, csv };
