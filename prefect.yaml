@@ -23,6 +23,9 @@ deployments:
   - <<: *common
     name: ingest
     entrypoint: sunledger.flows.ingest:ingest
+    parameters:
+      workspace: "{{ workspace.path }}"
+      pull: true  # run the pull flow first
     schedules:
       - cron: "{{ workspace.schedule }}"
         timezone: "{{ workspace.timezone }}"
@@ -33,6 +36,10 @@ deployments:
     schedules:
       - cron: "{{ workspace.fetch }}"
         timezone: "{{ workspace.timezone }}"
+
+  - <<: *common
+    name: pull
+    entrypoint: sunledger.flows.pull:pull
 
   - <<: *common
     name: reprocess

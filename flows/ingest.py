@@ -1,7 +1,10 @@
 """The main job, and rebuilding a release from its archive."""
 
+from dataclasses import replace
+
 from prefect import flow
 
+from sunledger.flows.pull import pull_first
 from sunledger.flows.runtime.artifacts import leave_summary, leave_warning, named_state, notify_of_crash
 from sunledger.flows.runtime.notifications import notify_of_release, notify_on_failure
 from sunledger.flows.runtime.runner import Runner, runner, threads
@@ -33,11 +36,13 @@ def pipeline(job: Job, run: Runner) -> Summary:
 
 
 @flow(name="sunledger-ingest", task_runner=threads(), persist_result=False, on_crashed=[notify_of_crash])
-def ingest(workspace: str = ".", full: bool = False, allow_removal: bool = False) -> Summary:
-    """Turn a workspace's raw files into a validated release."""
+def ingest(workspace: str = ".", full: bool = False, allow_removal: bool = False, pull: bool = False) -> Summary:
+    """Turn a workspace's raw files into a validated release. A schedule sets `pull`, to bring new ones first."""
     place = Workspace.at(workspace)
+    failed_pulls = pull_first(place) if pull else ()
     with notify_on_failure(place, leave_warning), open_job(place, full, allow_removal) as job, runner(job) as run:
         summary = job.unchanged() or pipeline(job, run)
+    summary = replace(summary, attention=(*failed_pulls, *summary.attention))
     return named_state(leave_summary(notify_of_release(summary, place)))
 
 

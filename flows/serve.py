@@ -1,4 +1,4 @@
-"""Running on a schedule in one process tree: a Prefect server with its UI, and a runner for the three flows."""
+"""Running on a schedule in one process tree: a Prefect server with its UI, and a runner for the flows."""
 
 import logging
 import os
@@ -76,10 +76,12 @@ def _deployments(workspace: Workspace, config: Config) -> list[Any]:
 
     from sunledger.flows.fetch import fetch
     from sunledger.flows.ingest import ingest, reprocess
+    from sunledger.flows.pull import pull
 
     flows: list[tuple[Any, str, str | None]] = [
         (ingest, "ingest", config.schedule),
         (fetch, "fetch", config.fetch.schedule),
+        (pull, "pull", None),
         (reprocess, "reprocess", None),
     ]
     try:
@@ -87,7 +89,7 @@ def _deployments(workspace: Workspace, config: Config) -> list[Any]:
             flow.to_deployment(
                 name,
                 schedules=[CronSchedule(cron=cron, timezone=config.timezone)] if cron else [],
-                parameters={"workspace": str(workspace.root)},
+                parameters={"workspace": str(workspace.root)} | ({"pull": True} if flow is ingest else {}),
                 entrypoint_type=EntrypointType.MODULE_PATH,
             )
             for flow, name, cron in flows

@@ -32,6 +32,12 @@ sources:
 #  - {files: dagoretti/sheet_*.csv, layout: day_by_month, variable: distillate}
 #  - {files: dagoretti/logger.dat, rolling: true}    # a file that the logger overwrites
 
+# Where `sunledger pull` and `sunledger serve` take new data from. ${NAME} is an environment variable.
+# pull:
+#   - name: loggers
+#     kind: folder         # or climsoft, climsoft_web, query
+#     url: sftp://reader:${LOGGER_PASSWORD}@files.example.org/srv/loggers
+
 # method: adaptive         # or classic, the Thika-Nairobi paper exactly
 # adjust_breaks: true
 # neighbour_radius_km: 150 # a hard limit; without it, the six nearest stations within 600 km

@@ -25,6 +25,7 @@ _COMMANDS: dict[Callable[..., None], str] = {  # each line fits the list in `--h
     ingest.init: "Start a workspace, and draft its stations from the files.",
     ingest.adopt: "Work out how to read the files that a run cannot.",
     ingest.run: "Read data/raw/, check, fill, validate and publish.",
+    ingest.pull: "Bring new data from the office's databases and servers.",
     ingest.fetch: "Download NASA POWER for the stations.",
     ingest.serve: "Run on a schedule, with the Prefect UI.",
     query.inspect: "Show how a file or a folder would be read.",

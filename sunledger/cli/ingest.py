@@ -88,6 +88,20 @@ def run(
     raise typer.Exit(summary.exit_status)
 
 
+def pull(workspace: Folder = HERE) -> None:
+    """Bring new data from the databases and servers under `pull` into data/raw/. `run` then takes it in."""
+    from sunledger.flows.runtime.session import prefect_session
+    from sunledger.tasks.configuration.loading import load_config
+
+    place = Workspace.at(workspace)
+    if not load_config(place).pull:
+        raise ConfigError(f"{place.config_file} names nothing to pull. Add a database or a folder under `pull`.")
+    with prefect_session():
+        from sunledger.flows.pull import pull
+
+        print(pull(str(place.root)))
+
+
 def fetch(
     workspace: Folder = HERE,
     base_url: Annotated[str | None, typer.Option(metavar="URL", help="Instead of fetch.base_url.")] = None,

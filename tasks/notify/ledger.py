@@ -36,6 +36,7 @@ class Ledger:
     known: dict[str, list[str]] | None = None  # the wordings of each subject; None until a release has been seen
     sensors: dict[str, str] = field(default_factory=dict)  # the last day that each stood as wrong
     failure: str | None = None  # the subject of the last run's failure
+    pulls: list[str] = field(default_factory=list)  # the subjects of the last pull's failures
     outbox: list[Notice] = field(default_factory=list)
 
     @classmethod
@@ -61,6 +62,10 @@ class Ledger:
         self.sensors = recent | {item.subject: str(today) for item in items if item.kind == news.SENSOR}
         self.failure = None
         self.know(items)
+
+    def note_pull(self, items: Sequence[news.Item], today: datetime.date) -> None:
+        self.outbox += [Notice(item.kind, item.text, str(today)) for item in items if item.subject not in self.pulls]
+        self.pulls = [item.subject for item in items]
 
     def note_failure(self, item: news.Item, today: datetime.date) -> None:
         if item.subject != self.failure:

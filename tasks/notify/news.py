@@ -15,8 +15,9 @@ from sunledger.tasks.run import quiet_stations
 from sunledger.tasks.store import disk, tables
 from sunledger.tasks.store.workspace import Release
 
-FAILURE, REFUSAL, SENSOR, QUIET, SUITE, OTHER = KINDS = (  # most urgent first
+FAILURE, PULL, REFUSAL, SENSOR, QUIET, SUITE, OTHER = KINDS = (  # most urgent first
     "failed run",
+    "failed pull",
     "refused file",
     "sensor gone wrong",
     "quiet station",
@@ -55,6 +56,11 @@ def of_release(release: Release, today: datetime.date) -> list[Item]:
 def failure(message: str, today: datetime.date) -> Item:
     """A failure that lasts is news once a day, since nothing is being published."""
     return _item(FAILURE, (gist(message), today), "", message)
+
+
+def failed_pull(message: str) -> Item:
+    """It is news once for as long as its cause lasts, since runs go on."""
+    return _item(PULL, (gist(message),), "", message)
 
 
 def new_items(items: Iterable[Item], known: Mapping[str, Sequence[str]]) -> list[Item]:

@@ -1,7 +1,7 @@
 """Noting a run's news, then sending all that waits. Nothing here can fail a run: trouble comes back as warnings."""
 
 import datetime
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, suppress
 
 from filelock import FileLock
@@ -39,6 +39,11 @@ def send_failure_news(workspace: Workspace, error: BaseException) -> list[str]:
     cause = str(error) if isinstance(error, SunledgerError) else f"{type(error).__name__}: {error}"
     text = without_addresses(cause)
     return _note_and_send(workspace, lambda ledger, today: ledger.note_failure(news.failure(text, today), today))
+
+
+def send_pull_news(workspace: Workspace, failures: Iterable[str]) -> list[str]:
+    items = [news.failed_pull(without_addresses(failure)) for failure in failures]
+    return _note_and_send(workspace, lambda ledger, today: ledger.note_pull(items, today))
 
 
 def _note_and_send(workspace: Workspace, note: Callable[[Ledger, datetime.date], None]) -> list[str]:

@@ -20,6 +20,7 @@ class Pulled:
     unchanged: int = 0
     warnings: tuple[str, ...] = ()  # shown, but no failure
     failure: str | None = None  # its cause and remedy. Raising a SunledgerError comes to the same
+    misconfigured: bool = False  # the failure was a ConfigError
 
 
 def staging(workspace: Workspace) -> Path:

@@ -6,6 +6,7 @@ from urllib.parse import quote, unquote
 
 from sunledger.models.errors import ConfigError
 
+_SHORT = 6  # a shorter password is hidden only as a whole word, or it would blot out parts of others
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 _TYPED_PASSWORD = re.compile(r"://[^:/]*:(.*)@", re.DOTALL)
 _SECRET_OPTION = re.compile(r"[?&;][\w.-]*(?:pass|pwd|secret|token|key)[\w.-]*=([^&;]+)", re.IGNORECASE)
@@ -38,5 +39,6 @@ def scrub(message: str, url: str) -> str:
         if "@" in text:  # typed without escaping, so that a library may take its end for the host
             secrets.add(text.partition("@")[2])
     for secret in sorted(filter(None, secrets), key=len, reverse=True):
-        message = message.replace(secret, "***")
+        edge = r"\b" if secret.isalnum() and len(secret) < _SHORT else ""
+        message = re.sub(f"{edge}{re.escape(secret)}{edge}", "***", message)
     return message

@@ -46,7 +46,7 @@ def open_early(workspace: Workspace, full: bool, allow_removal: bool) -> Iterato
 
 @contextmanager
 def _open(workspace: Workspace, full: bool, allow_removal: bool) -> Iterator[Job]:
-    config = load_config(workspace)
+    config = load_config(workspace).model_copy(update={"pull": ()})  # a job is sent to workers, and needs no password
     with locked(workspace) as scratch:
         current = workspace.current()
         in_use: dict[str, list[str]] = {}

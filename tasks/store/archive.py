@@ -18,7 +18,7 @@ MAX_FILE_BYTES = 256 * 2**20
 LEDGER = "rolling.json"
 log = logging.getLogger("sunledger")
 WAITING = "it is still being written, so is left for the next run."
-_CLUTTER = re.compile(
+CLUTTER = re.compile(
     r"[.~].*|__macosx|thumbs\.db|ehthumbs\.db|desktop\.ini|icon\r|(readme|licen[cs]e)([ ._-].*)?"
     r"|.*(~|\.(tmp|part|partial|filepart|crdownload|swp|bak|lnk|md))",
     re.IGNORECASE | re.DOTALL,
@@ -122,7 +122,7 @@ def walk(folder: Path, above: frozenset[Path] = frozenset()) -> Iterator[Path]:
     if not folder.is_dir() or (real := folder.resolve()) in above:
         return
     for path in folder.iterdir():
-        if not _CLUTTER.fullmatch(path.name):
+        if not CLUTTER.fullmatch(path.name):
             yield from walk(path, above | {real}) if path.is_dir() else [path]
 
 

@@ -50,7 +50,7 @@ def test_a_worker_picks_up_a_dropped_file_on_prefect_yamls_schedule(site, tmp_pa
             subprocess.run(step, cwd=site.root, env=os.environ | environment, check=True)
         stack.enter_context(running(worker, tmp_path / "worker.log", tmp_path, **environment))
         deployed = {one["name"]: len(one["schedules"]) for one in ask(port, "/api/deployments/filter").json()}
-        assert deployed == {"ingest": 1, "fetch": 1, "reprocess": 0}
+        assert deployed == {"ingest": 1, "fetch": 1, "pull": 0, "reprocess": 0}
         site.put("a/dropped.csv", DAY)
         eventually(lambda: site.place.current() and site.sql("FROM daily"))
 
