@@ -102,7 +102,7 @@ def _options(workspace: Workspace, entry: Pull, parts: SplitResult) -> dict[str,
     if parts.scheme == "s3":
         os.environ.setdefault("AWS_EC2_METADATA_DISABLED", "true")  # ask no address that the user did not name
         return {"key": user, "secret": password}
-    login = {"host": parts.hostname, "port": parts.port or _PORTS[parts.scheme], "username": user}
+    login: dict[str, Any] = {"host": parts.hostname, "port": parts.port or _PORTS[parts.scheme], "username": user}
     login |= {"password": password, "timeout": 2 * entry.timeout_s}  # only ends a thread that we gave up on
     if parts.scheme == "ftp":
         return login
