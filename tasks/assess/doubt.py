@@ -55,8 +55,9 @@ def as_read_mj(daily: Rows, levels: Rows) -> Array:
 
 def _interval_of_years(annual: Rows) -> tuple[float, float]:
     whole = annual.array("days_missing") <= MAX_MISSING_DAYS
-    kind = "overall" if "overall_low_mj" in annual.columns else "ghi"  # older releases have only the one
-    return level_interval(*(annual.array(name)[whole] for name in ("ghi_mj", f"{kind}_low_mj", f"{kind}_high_mj")))
+    low = np.fmin(annual.array("overall_low_mj"), annual.array("ghi_low_mj"))  # older releases have only the second
+    high = np.fmax(annual.array("overall_high_mj"), annual.array("ghi_high_mj"))
+    return level_interval(annual.array("ghi_mj")[whole], low[whole], high[whole])
 
 
 def _flagged(flags: Coded, names: Collection[str]) -> Array:

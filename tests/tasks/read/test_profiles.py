@@ -35,7 +35,8 @@ def values(parsed, variable="ghi"):
 
 
 def test_every_profile_has_a_sample():
-    assert {profile.name for profile in shipped() if not profile.headings_only} == set(SAMPLE)
+    on_the_real_form = {"bmkg_gunn_bellani"}  # in test_habits.py
+    assert {profile.name for profile in shipped() if not profile.headings_only} == set(SAMPLE) | on_the_real_form
 
 
 @pytest.mark.parametrize("saved", ["as served", *SAVED_AGAIN])

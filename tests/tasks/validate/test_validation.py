@@ -41,6 +41,7 @@ def test_a_lost_day_stops_publication(site, monkeypatch):
     assert not site.place.link.exists()
 
 
+@pytest.mark.slow
 def test_only_bytes_that_the_same_code_has_passed_are_not_judged_again(site, monkeypatch):
     def judged(years, **options):
         site.put("a/x.csv", weather(years).to_csv()).run(validate=True, **options)
