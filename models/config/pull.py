@@ -1,17 +1,51 @@
 """A `pull` entry: a database or a folder that the office keeps its data in."""
 
 import re
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from sunledger.models.config.settings import Positive, Settings
+from sunledger.models.config.settings import Positive, Settings, suggest
+from sunledger.models.data import units
 
 _FOLDER_KEYS = {"files", "into", "host_key", "key_file"}
+_SELECT = re.compile(r"(?:\s|\(|--[^\n]*\n|/\*(?!M?!).*?\*/)*+(?:select|with)\b", re.IGNORECASE | re.DOTALL)
+Flag = Literal["good", "trace", "cumulative", "estimated", "generated", "dubious", "missing", "bad"]
 
 
 def _is_folder_name(text: str) -> bool:
     return bool(re.fullmatch(r"\w(?:[\w .-]{0,78}\w)?", text))
+
+
+class PulledElement(Settings):
+    """What one of Climsoft's elements holds. What is left out is as the database says."""
+
+    variable: str | None = None
+    unit: str | None = None
+    scale: Positive = 1.0
+    interval: Literal["daily", "hourly"] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _variable_alone(cls, given: Any) -> Any:
+        return {"variable": given} if isinstance(given, str) else given
+
+    @field_validator("variable")
+    @classmethod
+    def _known_variable(cls, given: str) -> str:
+        if given not in (known := [*units.UNITS_OF, "ignore"]):
+            raise ValueError(f'there is no variable "{given}". {suggest(given, known)}')
+        return given
+
+    @model_validator(mode="after")
+    def _fitting_unit(self) -> Self:
+        if self.unit:
+            fitting = units.UNITS_OF.get(self.variable or "") or sum(units.UNITS_OF.values(), ())
+            unit = units.parse_unit(self.unit) or units.parse_share(self.unit)
+            if unit not in fitting:
+                raise ValueError(f'the unit "{self.unit}" does not fit. {suggest(self.unit, dict.fromkeys(fitting))}')
+            self.__dict__["unit"] = unit
+        return self
 
 
 class Pull(Settings):
@@ -19,6 +53,11 @@ class Pull(Settings):
     kind: Literal["climsoft", "climsoft_web", "query", "folder"]
     url: Annotated[str, Field(repr=False)]  # a password may have been typed into it
     timeout_s: Positive = 120.0  # the longest that a server may stay silent
+
+    # For a database
+    query: str | None = None
+    elements: dict[str, PulledElement] = Field(default_factory=dict)  # by Climsoft's id or abbreviation
+    flags: dict[str, Flag] = Field(default_factory=dict)
 
     # For a folder
     files: str = "**"
@@ -44,4 +83,14 @@ class Pull(Settings):
     def _folder_keys_on_a_folder(self) -> Self:
         if self.kind != "folder" and (misplaced := sorted(_FOLDER_KEYS & self.model_fields_set)):
             raise ValueError(f'"{misplaced[0]}" is only for `kind: folder`. Remove it.')
+        return self
+
+    @model_validator(mode="after")
+    def _database_keys_on_their_kind(self) -> Self:
+        if (self.elements or self.flags) and not self.kind.startswith("climsoft"):
+            raise ValueError('"elements" and "flags" are only for Climsoft. Remove them.')
+        if self.kind != "query" and self.query:
+            raise ValueError('"query" is only for `kind: query`. Remove it.')
+        if self.kind == "query" and not _SELECT.match(self.query or ""):
+            raise ValueError('give "query", one SQL statement that starts with SELECT or WITH. A pull only reads.')
         return self

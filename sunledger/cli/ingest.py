@@ -37,6 +37,9 @@ def init(
     folder: Annotated[
         Path | None, typer.Option("--from", metavar="DIR", help="Draft the stations from here, not from data/raw/.")
     ] = None,
+    database: Annotated[
+        str | None, typer.Option(metavar="URL", help="Draft the stations, and a `pull` entry, from Climsoft.")
+    ] = None,
 ) -> None:
     """Start a workspace with a commented configuration, and draft the stations of the files that are there."""
     place = Workspace.at(workspace)
@@ -44,11 +47,18 @@ def init(
         raise ConfigError(
             f"{place.config_file} already exists, and is left as it is. Edit it, or choose another folder."
         )
+    if folder and database:
+        raise ConfigError("--from and --database each draft the stations. Give one of them.")
     if folder and not folder.is_dir():
         raise ConfigError(f"--from: there is no folder {folder}. Check the path.")
     text = (files("sunledger") / "starter.yaml").read_text("utf-8")
     steps = [f"List your stations in {place.config_file}", f"Put each station's files in {place.raw / '<station id>'}"]
-    if folder or any(place.raw.glob("*")):
+    if database:
+        from sunledger.tasks.pull.databases import draft_from_database
+
+        drafted = draft_from_database(database)
+        text, steps = drafted.fill(text), drafted.steps(place.config_file)
+    elif folder or any(place.raw.glob("*")):
         from sunledger.tasks.inspection.draft import draft_stations
 
         draft = draft_stations(place, folder or place.raw)

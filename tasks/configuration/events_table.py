@@ -1,5 +1,6 @@
 """events.csv, read into the stations' settings. Only what befell the radiation sensor is kept."""
 
+import csv
 import re
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from sunledger.models.errors import ConfigError
 from sunledger.tasks.configuration.side_tables import _rows, _Stations
 from sunledger.tasks.configuration.yaml_text import Place
 
+PULLED_EVENTS = ".instruments.csv"  # in the folder of a `pull` entry. Hidden, since it holds no readings
 EVENT_WORDS = {  # each event, and what people type for it, less the subject
     "sensor_change": "change|changed|new|replaced?|replacement|swap|swapped|exchanged?|renewed|(re)?installed"
     "|(re)?installation|(re)?calibrat(ed?|ion)|moved?|relocat(ed?|ion)|resited|(re)?levell?ed|repaired|upgraded",
@@ -49,6 +51,27 @@ def add_events(path: Path, stations: Any, places: dict[Place, str]) -> None:
         if event := _event(cells.get("event", ""), where):
             row = {"date": date, "end_date": _end(event, cells), "event": event, "note": cells.get("note")}
             listed.add("events", row, cells, where)
+
+
+def add_pulled_events(raw: Path, entries: Any, stations: Any, places: dict[Place, str]) -> None:
+    """The sensor changes that `pull` found, for the stations that are still listed and do not have them already."""
+    listed = _Stations(stations, places)
+    names = [entry.get("name") for entry in entries if isinstance(entry, dict)] if isinstance(entries, list) else []
+    for name in names:
+        path = raw / str(name) / PULLED_EVENTS
+        rows = csv.DictReader(path.read_text("utf-8", "replace").splitlines() if path.is_file() else ())
+        for cells in (cells for cells in rows if cells.get("station_id") in listed.ids):
+            row = {"date": cells.get("date"), "event": "sensor_change"}
+            own = listed.entries[listed.ids[cells["station_id"]]].get("events")
+            known = [one for one in own if isinstance(one, dict)] if isinstance(own, list) else []
+            if not any(row == {key: str(one.get(key)) for key in row} for one in known):
+                where = f"data/raw/{name}/{PULLED_EVENTS}, line {rows.line_num}"
+                listed.add("events", row | {"note": cells.get("note")}, cells, where)
+
+
+def is_radiation_sensor(name: str) -> bool:
+    is_sensor, is_other, _ = _subject(name)
+    return is_sensor and not is_other
 
 
 def _end(event: str, cells: dict[str, str]) -> str | None:

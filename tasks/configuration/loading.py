@@ -12,7 +12,7 @@ from sunledger.models.config.settings import Settings, UnknownKeyError, suggest
 from sunledger.models.config.suite import Suite
 from sunledger.models.errors import ConfigError
 from sunledger.tasks.configuration.corrections_table import add_corrections
-from sunledger.tasks.configuration.events_table import add_events
+from sunledger.tasks.configuration.events_table import add_events, add_pulled_events
 from sunledger.tasks.configuration.repeated_stations import join_sites
 from sunledger.tasks.configuration.side_files import find_table, unread_tables
 from sunledger.tasks.configuration.stations_table import station_table
@@ -58,6 +58,7 @@ def _add_side_tables(given: dict[str, Any], workspace: Workspace, places: dict[P
         if path := find_table(workspace, table):
             add(path, given.get("stations"), places)
             read.append(path)
+    add_pulled_events(workspace.raw, given.get("pull"), given.get("stations"), places)
     if unread := unread_tables(workspace, read):
         given["unread_tables"] = unread
 
