@@ -1,6 +1,6 @@
 """Reading Climsoft 4 or Climsoft Web. One unsorted pass sorts the rows onto disk, so memory holds a station's year."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from sunledger.models.arrays import Array
 from sunledger.models.config import FIRST_YEAR, LAST_YEAR, Config, Station
 from sunledger.models.config.pull import Pull
+from sunledger.models.data.units import fold
 from sunledger.tasks.pull.databases import elements, instruments
 from sunledger.tasks.pull.databases.connection import as_text, batches, records, table
 from sunledger.tasks.pull.databases.delivery import Delivery, path_part
@@ -61,14 +62,14 @@ def read(connection: sa.Connection, entry: Pull, config: Config, delivery: Deliv
     selected = [columns.get(name, sa.null()) for name in schema.columns]
     station, element, live = selected[0], selected[1], _live(columns)
 
-    pairs = connection.execute(sa.select(station, element).where(*live).distinct()).all()
-    pairs = [pair for pair in pairs if None not in pair]
+    present = connection.execute(sa.select(station, element).where(*live).distinct())
+    pairs = [(label, int(number)) for label, number in present if label is not None and number is not None]
     listed = records(connection, schema.elements)
     if not pairs or not (listed or entry.elements):
         empty = schema.elements if pairs else schema.observations
         raise delivery.refusal(f"the table {empty} is empty. If it was emptied by mistake, restore it.")
-    wanted = {one.id: one for one in elements.chosen(listed, {int(n) for _, n in pairs}, entry.elements, delivery)}
-    labels = {label: as_text(label) for label, number in pairs if int(number) in wanted}
+    wanted = {one.id: one for one in elements.chosen(listed, {n for _, n in pairs}, entry.elements, delivery)}
+    labels = {label: as_text(label) for label, number in pairs if number in wanted}
     stations = configured(set(labels.values()), config, delivery)
     statement = sa.select(*selected).where(
         *live, element.in_(list(wanted)), station.in_([raw for raw, label in labels.items() if label in stations])
@@ -89,7 +90,7 @@ def read(connection: sa.Connection, entry: Pull, config: Config, delivery: Deliv
 
 def _live(columns: Mapping[str, sa.ColumnClause[Any]]) -> list[sa.ColumnElement[bool]]:
     """The rows that are at the surface, and not deleted."""
-    tests = {
+    tests: dict[str, Callable[[sa.ColumnClause[Any]], sa.ColumnElement[bool]]] = {
         "deleted": lambda column: column.is_not(sa.true()),
         "level": lambda column: sa.func.coalesce(sa.cast(column, sa.String), "0").in_(["0", "0.0", "surface"]),
         "obslevel": lambda column: sa.func.lower(sa.func.trim(sa.func.coalesce(column, ""))).in_(["", "surface"]),
@@ -99,7 +100,7 @@ def _live(columns: Mapping[str, sa.ColumnClause[Any]]) -> list[sa.ColumnElement[
 
 def _flags(connection: sa.Connection, entry: Pull, is_web: bool) -> dict[str, str]:
     """What each code means. Climsoft Web's are the ids of a table, which an office may add to."""
-    given = {code.lower(): word for code, word in entry.flags.items()}
+    given: dict[str, str] = {code.lower(): word for code, word in entry.flags.items()}
     known = _LETTERS | {word: word for word in FLAGS}
     for row in records(connection, "flags") if is_web else ():
         name, letter = row.get("name", "").lower(), row.get("abbreviation", "").lower()
@@ -122,13 +123,13 @@ class Spool:
         self.delivery, self.flags, self.stations, self.is_web = delivery, flags, stations, is_web
         self.hourly = [one.id for one in wanted.values() if one.hourly]
         self.extremes = [one.id for one in wanted.values() if one.variable in ("tmax", "tmin")]
-        self.any_case = {label.casefold(): label for label in stations}  # MariaDB takes "a" and "A" for one id
+        self.any_case = {fold(label): label for label in stations}  # MariaDB takes "a" and "A" for one id
         self.paths: dict[tuple[str, int], Path] = {}
 
     def add(self, batch: Sequence[sa.Row[Any]]) -> None:
         station, element, time, value, flag, period, status = (np.array(c, object) for c in zip(*batch, strict=True))
         owner, ids = _coded(station)
-        labels = [label if label in self.stations else self.any_case[label.casefold()] for label in ids]
+        labels = [label if label in self.stations else self.any_case[fold(label)] for label in ids]
         rows = np.zeros(len(batch), ROW)
         rows["element"], rows["value"] = element, _numbers(value)
         rows["time"] = pd.to_datetime(time, utc=True, errors="coerce", format="ISO8601").tz_localize(None).to_numpy()

@@ -30,6 +30,7 @@ def reading(url: str, root: Path, timeout_s: float) -> Iterator[sa.Connection]:
     try:
         connection = _engine(url, root, timeout_s).connect()
         trouble, remedy = "could not be read", "The next pull starts afresh. If the server is slow, raise `timeout_s`."
+        driver = connection.connection.dbapi_connection
         try:
             if statement := _READ_ONLY.get(connection.dialect.name):
                 connection.rollback()
@@ -38,6 +39,8 @@ def reading(url: str, root: Path, timeout_s: float) -> Iterator[sa.Connection]:
                 connection.exec_driver_sql(f"SET LOCAL statement_timeout = {math.ceil(timeout_s * 1000)}")
             yield connection
         finally:
+            if unread := getattr(driver, "_result", None):  # PyMySQL would read on when collected, with a traceback
+                unread.unbuffered_active = False
             connection.invalidate()  # a polite end would first wait for all the rows that are left
             connection.close()
     except sa.exc.SQLAlchemyError as error:

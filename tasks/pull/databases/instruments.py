@@ -17,9 +17,7 @@ def write_events(instruments: list[dict[str, str]], stations: Mapping[str, Stati
     earlier = delivery.workspace.raw / delivery.name / PULLED_EVENTS
     if not instruments and earlier.is_file():
         delivery.file(PULLED_EVENTS).write_bytes(earlier.read_bytes())
-        message = (
-            "the table instrument is empty or absent, so its earlier events are kept. To drop them, delete {}."
-        )
+        message = "the table instrument is empty or absent, so its earlier events are kept. To drop them, delete {}."
         delivery.remark(message, f"data/raw/{delivery.name}/{PULLED_EVENTS}")
     events = set()
     for row in instruments:

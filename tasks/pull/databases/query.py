@@ -13,10 +13,10 @@ import sqlalchemy as sa
 
 from sunledger.models.config import Config
 from sunledger.models.config.pull import Pull
+from sunledger.models.data.units import UNITS_OF
 from sunledger.tasks.pull.databases.connection import as_text, batches
 from sunledger.tasks.pull.databases.delivery import Delivery, path_part
 from sunledger.tasks.pull.databases.stations import configured
-from sunledger.models.data.units import UNITS_OF
 from sunledger.tasks.read.route import Directory
 from sunledger.tasks.read.vocabulary import meaning
 

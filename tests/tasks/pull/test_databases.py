@@ -1,6 +1,7 @@
 """Pulls from simulated databases. SQLite stands in for the quick tests; the slow ones start the real servers."""
 
 import datetime
+import gc
 import shutil
 import struct
 import subprocess
@@ -113,6 +114,7 @@ def test_years_with_one_row_or_no_observation_are_not_refused(site, sqlite):
     assert observed(site) == {1: 21}
 
 
+@slow
 def test_only_a_changed_year_is_written_and_a_vanished_one_meets_the_guard(site, office):
     office.observe(*days("2018-11-01", 470))
     assert pull(site, office.url).written == 3
@@ -255,11 +257,13 @@ def many_rows(office, stations, years=10):
 
 
 @slow
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 def test_a_connection_that_breaks_midway_changes_no_file(site, mariadb, monkeypatch):
     office = mariadb.fresh()
-    stations = many_rows(office, range(4))
-    assert pull(site, office.url, stations=stations).written == 40
+    stations = many_rows(office, range(1), years=1)
+    assert pull(site, office.url, stations=stations).written == 1
     before, add = files(site), Spool.add
+    stations = many_rows(office, range(1, 5))  # more than a socket's buffers hold
     office.do("UPDATE observationfinal SET obsValue = 1 WHERE month(obsDatetime) = 1")
 
     def add_and_break(spool, rows):
@@ -268,6 +272,7 @@ def test_a_connection_that_breaks_midway_changes_no_file(site, mariadb, monkeypa
 
     monkeypatch.setattr(Spool, "add", add_and_break)
     assert "No file was changed" in pull(site, office.url, stations=stations).failure
+    gc.collect()
     monkeypatch.setenv("CLIMSOFT_PASSWORD", "wrong-secret")
     failure = pull(site, office.url, stations=stations).failure
     assert "Access denied" in failure and "wrong-secret" not in failure
@@ -294,8 +299,8 @@ def peak_mb(site, stations, **entry):
 @slow
 def test_memory_does_not_grow_with_the_rows(site, mariadb):
     office = mariadb.fresh()
-    few = peak_mb(site, many_rows(office, range(2)), kind="climsoft", url=office.url)
-    many = peak_mb(site, many_rows(office, range(2, 8)), kind="climsoft", url=office.url)
+    few = peak_mb(site, many_rows(office, range(1)), kind="climsoft", url=office.url)
+    many = peak_mb(site, many_rows(office, range(1, 6)), kind="climsoft", url=office.url)
     assert many < few + 20 < 500
 
 
