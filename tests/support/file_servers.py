@@ -22,9 +22,10 @@ def _state(scheme, port):
 
 
 @contextmanager
-def ftp(folder):
+def ftp(folder, without=()):
     class Handler(FTPHandler):
         authorizer, auth_failed_timeout = DummyAuthorizer(), 0
+        proto_cmds = {name: rule for name, rule in FTPHandler.proto_cmds.items() if name not in without}  # noqa: RUF012
 
         def ftp_RETR(self, file):
             state.fetched.append(file)
@@ -46,6 +47,11 @@ def ftp(folder):
         yield state
     finally:
         stop.set()
+
+
+def old_ftp(folder):
+    """Like vsftpd, it lists a folder only as `ls -l` does."""
+    return ftp(folder, without=["MLSD"])
 
 
 @contextmanager

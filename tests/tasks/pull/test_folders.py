@@ -48,7 +48,7 @@ def raw(site):
     return {p.relative_to(site.place.raw).as_posix(): p.read_text() for p in site.place.raw.rglob("*") if p.is_file()}
 
 
-@pytest.mark.parametrize("server", ["mount", *SERVERS], indirect=True)
+@pytest.mark.parametrize("server", ["mount", *SERVERS, pytest.param("old_ftp", marks=pytest.mark.slow)], indirect=True)
 def test_only_what_changed_is_fetched_and_nothing_is_lost(site, there, server):
     odd = "a/é [1] #2 %41?.csv"
     for name in (odd, "a/next.csv.part", ".hidden"):
