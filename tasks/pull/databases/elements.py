@@ -66,7 +66,8 @@ def _element(
     if variable == "ignore":
         return None
     if variable is None:
-        if override or resembles(name or code) == "ghi" or "bellani" in name.lower():
+        is_alike = resembles(name or code) == "ghi" or "bellani" in name.lower() or _by_name(code, "", label)
+        if override or is_alike:
             delivery.remark("elements of unclear meaning are not pulled: {}. " + _REMEDY, shown)
         return None
     unit = given.unit or _unit(variable, label)
@@ -82,11 +83,8 @@ _REMEDY = "Under the entry's `elements`, write `ID: {variable: VARIABLE, unit: U
 
 
 def _by_name(code: str, name: str, label: str) -> str | None:
-    """Every word of the name must be understood. A short code is believed only of the companions."""
-    what = meaning(f"{name} ({label})") or meaning(name) if name else None
-    if not what and (what := meaning(code)):
-        is_companion = what.key not in (*units.RADIATION, *units.COMPONENTS)
-        what = what if not name or name == code or (is_companion and resembles(name) == what.key) else None
+    """Every word of the name must be understood, so "Precip max 1 hour" is no day's rain, whatever its code."""
+    what = meaning(f"{name or code} ({label})") or meaning(name or code)
     is_plain = what and what.key in units.UNITS_OF and what.key not in ("temperature", "reset")
     return what.key if what and is_plain and not other_quantity(name, what.key) else None
 

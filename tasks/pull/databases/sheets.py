@@ -153,7 +153,7 @@ def _table(columns: list[Column], station: str, zone: float | None, is_daily: bo
         kept, left = rows[_observed(rows)], rows[~_observed(rows)]
         table[heading] = spread(kept, _figures(kept["value"]))
         reason = _WRITTEN[np.where(left["flag"] <= TRACE, CUMULATIVE, left["flag"])]
-        remarks += spread(left, f"left out: {element.variable} " + _figures(left["value"]) + " " + reason + ".")
+        remarks += spread(left, f"[left out: {element.variable} " + _figures(left["value"]) + " " + reason + "]")
     return pd.DataFrame(table | {"remarks": remarks})
 
 

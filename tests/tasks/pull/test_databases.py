@@ -141,6 +141,7 @@ def test_a_file_that_no_pull_wrote_is_never_replaced(site, sqlite):
     assert "no pull wrote" in pull(site, sqlite.url).failure and files(site) == before
 
 
+@slow
 def test_radiation_sensors_become_events_that_reprocess_keeps(site, sqlite):
     sqlite.observe(*days("2019-01-01", 60))
     sensors = [("Pyranometer", "1", "2019-01-10 00:00:00", "25/01/2019"), ("Gunn-Bellani", "2", "02/03/2019", None)]
@@ -200,6 +201,14 @@ def test_a_query_cannot_write_even_as_the_owner(site, office):
     with pytest.raises(SunledgerError, match=r"(?i)read.?only"), connection.reading(office.owner, site.root, 5) as link:
         link.exec_driver_sql("DELETE FROM observationfinal")
     assert office.do("SELECT count(*) FROM observationfinal") == [(3,)]
+
+
+def test_an_element_is_known_by_its_whole_name(site, sqlite):
+    listed = [(20, "PRCP", "Precip max 1 hour", "mm"), (21, "TMAX", "Maximum temperature", "°F")]
+    sqlite.insert("obselement", [(*one, "daily", 1) for one in (*listed, (22, "R", "Net radiation", "MJ/m2"))])
+    sqlite.observe(*[("063740", element, march(1), 77) for element in (20, 21, 22)])
+    assert "20 (Precip max 1 hour" in pull(site, sqlite.url).warnings[0]
+    assert files(site)["office/063740/2020.csv"][0] == b"station,date,tmax (degF),remarks\n063740,2020-03-01,77,\n"
 
 
 def test_mistakes_in_an_entry_are_named(site, sqlite):
@@ -332,3 +341,25 @@ def test_a_month_of_mornings_ends_with_the_tables_of_one_full_run(site, mariadb,
         assert site.sql(query) == once.sql(query), table
     assert site.one("SELECT max(date) FROM daily") == datetime.date(2020, 1, 15)
     assert site.one("SELECT sum(ghi_mj) FROM daily WHERE fill_method = 'shared_total'") == pytest.approx(41, abs=0.01)
+
+
+@slow
+def test_samples_beside_days(site, sqlite):
+    listed = [(132, "SUN", "Sunshine hourly", "Minutes"), (105, "RELHUM", "Relative humidity", "%")]
+    listed += [(114, "CLDTOT", "Cloud cover total", "oktas"), (135, "RADDIF", "Diffuse radiation", "W/m2")]
+    sqlite.insert("obselement", [(*element, "hourly", 1) for element in listed])
+    for day in (1, 2, 3):
+        for hour, value in enumerate(HOURS, 1):
+            rows = [(137, value), (132, 30 * (value > 0)), (135, value * 100)]
+            rows += [(105, 60 + hour % 2 * 20)] * (hour % 3 == 0) + [(114, 4)] * (hour in (6, 12))
+            sqlite.observe(*[("063740", element, march(day, hour), one) for element, one in rows])
+    sqlite.observe(("063740", 2, march(2), 27), ("063740", 84, march(5), 480), ("KE/Thé", 133, march(1), 20))
+    sqlite.observe(("KE/Thé", 133, march(2), 21), ("063740", 46, "0000-00-00 00:00:00", 20))
+    warnings = " ".join(pull(site, sqlite.url, method="adaptive").warnings)
+    for words in ("CLDTOT at 063740, RADGLS at KE/Thé", "hours are left out: SUNSHN at 063740", "impossible dates"):
+        assert words in warnings
+    assert site.run().exit_status == 0
+    day = site.one("SELECT ghi_observed_mj, sunshine_h, rh_percent, tmax_c FROM daily WHERE day(date) = 2")
+    assert day == pytest.approx((21, 6, 70, 27))
+    assert site.column("SELECT DISTINCT station_id FROM readings") == ["063740"]
+    assert site.one("SELECT max(dhi_wm2) FROM hourly") == pytest.approx(290, abs=1)
