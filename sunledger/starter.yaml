@@ -38,6 +38,9 @@ sources:
 #     kind: folder         # or climsoft, climsoft_web, query
 #     url: sftp://reader:${LOGGER_PASSWORD}@files.example.org/srv/loggers
 
+# Old releases are thinned to one a week, month and year. `sunledger reprocess ID` brings any back.
+retention: {days: 7, weeks: 4, months: 12}
+
 # method: adaptive         # or classic, the Thika-Nairobi paper exactly
 # adjust_breaks: true
 # neighbour_radius_km: 150 # a hard limit; without it, the six nearest stations within 600 km

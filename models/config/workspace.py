@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from sunledger.models.config.checks import Checks
 from sunledger.models.config.profile import Profile
 from sunledger.models.config.pull import Pull
+from sunledger.models.config.retention import Retention
 from sunledger.models.config.settings import (
     LAST_YEAR,
     Cron,
@@ -26,6 +27,7 @@ OPERATION = {
     "timezone",
     "settle_seconds",
     "keep_releases",
+    "retention",
     "fetch",
     "notify",
     "pull",
@@ -57,6 +59,7 @@ class Config(Settings):
     timezone: str = "UTC"
     settle_seconds: Annotated[float, Field(ge=0, le=3600)] = 2.0
     keep_releases: tuple[str, ...] = ()
+    retention: Retention | None = None
     fetch: Fetch = Field(default_factory=Fetch)
     notify: tuple[()] = Field(default=(), exclude=True)
     pull: tuple[Pull, ...] = Field(default=(), exclude=True)  # never stored, since a url may hold a password

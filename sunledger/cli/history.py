@@ -11,13 +11,21 @@ from sunledger.cli.options import HERE, Folder, Form, ReleaseId
 from sunledger.tasks.store.workspace import Workspace
 
 CAUSES_SHOWN = 30
+BRING_BACK = "`sunledger reprocess ID` brings one back."
 
 
-def releases(workspace: Folder = HERE, form: Form = "table") -> None:
+def releases(
+    workspace: Folder = HERE,
+    form: Form = "table",
+    thinned_too: Annotated[bool, Option("--all", help="Also those that were thinned.")] = False,
+) -> None:
     """List the releases, oldest first."""
     from sunledger.tasks.store import history
 
-    render.rows(history.LISTED, history.listing(Workspace.at(workspace)), form)
+    place = Workspace.at(workspace)
+    render.rows(history.LISTED, history.listing(place, thinned_too), form)
+    if count := sum(release.thinned for release in place.releases(thinned_too=True)):
+        print(f"Thinned releases: {count:,}. `--all` lists them. {BRING_BACK}", file=sys.stderr)
 
 
 def diff(
@@ -31,13 +39,13 @@ def diff(
     from sunledger.tasks.release import difference
 
     before, after = map(Workspace.at(workspace).release, (a, b))
-    connection = difference.changed_days(before, after, least)
     if form != "table":
-        render.result(connection.execute("FROM changes"), form)
+        render.result(difference.changed_days(before, after, least).execute("FROM changes"), form)
         return
     causes = difference.changed_causes(before, after)
     more = [f"... and {len(causes) - CAUSES_SHOWN:,} more"] * (len(causes) > CAUSES_SHOWN)
     print(f"From {before.id} to {after.id}", *map(render.printable, [*causes[:CAUSES_SHOWN], *more]), sep="\n  ")
+    connection = difference.changed_days(before, after, least)  # a thinned release can tell only the above
     ((count,),) = connection.execute("SELECT count(*) FROM changes").fetchall()
     tables = ", ".join(difference.changed_tables(before, after))
     print(f"{count:,} station-days changed. Tables that differ: {tables or 'none'}.")
@@ -56,13 +64,14 @@ def reprocess(
     workspace: Folder = HERE,
 ) -> None:
     """Rebuild a release from its archived inputs, as a new release."""
+    from sunledger.flows.runtime.memory import claim_blas_buffers
     from sunledger.flows.runtime.session import prefect_session
     from sunledger.tasks.release import difference
 
     place = Workspace.at(workspace)
     original = place.release(name or release)
     original.manifest()
-    with prefect_session():
+    with prefect_session(meanwhile=claim_blas_buffers):
         from sunledger.flows.ingest import reprocess
 
         summary = reprocess(str(place.root), original.id, recalibrate, make_current)
@@ -101,15 +110,17 @@ def rollback(name: Annotated[str, Argument(metavar="ID")], workspace: Folder = H
 
 def prune(
     keep: Annotated[int, Option(min=0, help="How many of the newest releases to keep.")] = 10,
-    inputs: Annotated[bool, Option("--inputs", help="Also remove archived inputs that no kept release needs.")] = False,
+    inputs: Annotated[bool, Option("--inputs", help="Also remove the others' manifests and inputs, for good.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Only say what would go.")] = False,
     workspace: Folder = HERE,
 ) -> None:
-    """Free space. The current release, and those under `keep_releases`, always stay."""
+    """Free space. The current release, those rolled back to, and those under `keep_releases` always stay."""
     from sunledger.tasks.configuration.loading import load_config
-    from sunledger.tasks.store import history
+    from sunledger.tasks.store import thinning
 
     place = Workspace.at(workspace)
-    gone, files, size = history.prune(place, keep, load_config(place).keep_releases, inputs, dry_run)
+    gone, files, size = thinning.prune(place, keep, load_config(place).keep_releases, inputs, dry_run)
     verb = "Would remove" if dry_run else "Removed"
     print(f"{verb} {len(gone):,} releases and {files:,} archived inputs: {size / 1e6:,.1f} MB.", *gone, sep="\n  ")
+    if gone:
+        print("With --inputs none can be brought back." if inputs else f"Manifests stay. {BRING_BACK}", file=sys.stderr)

@@ -19,7 +19,7 @@ from sunledger.tasks.run.intake.parsed_copies import forget_others
 from sunledger.tasks.run.job import Job, versions
 from sunledger.tasks.run.plan import Plan
 from sunledger.tasks.store import archive, disk, parts, swap, tables
-from sunledger.tasks.store.workspace import FORMAT_VERSION, Release
+from sunledger.tasks.store.workspace import FORMAT_VERSION, TIME_IN_ID, Release
 
 
 @dataclass(frozen=True)
@@ -129,11 +129,9 @@ def _complete(job: Job, plan: Plan, sealed: dict[str, str]) -> dict[str, str]:
 
 def _name(job: Job, now: datetime.datetime, key: str) -> str:
     """Ids sort by age, even when two runs share a second or the clock is set back."""
-    form = "%Y%m%dT%H%M%SZ"
-    for newest in job.workspace.releases()[-1:]:
-        made = datetime.datetime.strptime(newest.id[:16], form).replace(tzinfo=datetime.UTC)
-        now = max(now, made + datetime.timedelta(seconds=1))
-    return f"{now.strftime(form)}-{key[:8]}"
+    for newest in job.workspace.releases(thinned_too=True)[-1:]:
+        now = max(now, newest.time + datetime.timedelta(seconds=1))
+    return f"{now.strftime(TIME_IN_ID)}-{key[:8]}"
 
 
 def _forget_spent_versions(job: Job, plan: Plan) -> None:

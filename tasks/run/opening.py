@@ -9,7 +9,7 @@ from dataclasses import replace
 from sunledger.models.config import Config
 from sunledger.tasks.configuration.loading import checked, load_config
 from sunledger.tasks.run.job import Job
-from sunledger.tasks.store import archive, integrity, repair
+from sunledger.tasks.store import archive, integrity, repair, spare, thinning
 from sunledger.tasks.store.archive import Input
 from sunledger.tasks.store.lock import locked
 from sunledger.tasks.store.workspace import STATE, Workspace
@@ -48,6 +48,7 @@ def open_early(workspace: Workspace, full: bool, allow_removal: bool) -> Iterato
 def _open(workspace: Workspace, full: bool, allow_removal: bool) -> Iterator[Job]:
     config = load_config(workspace).model_copy(update={"pull": ()})  # a job is sent to workers, and needs no password
     with locked(workspace) as scratch:
+        spare.mend(workspace.rollbacks_file, copy_expected=False)
         current = workspace.current()
         in_use: dict[str, list[str]] = {}
         entries = current.manifest()["inputs"] if current else []
@@ -60,6 +61,7 @@ def _open(workspace: Workspace, full: bool, allow_removal: bool) -> Iterator[Job
         job = Job(workspace, config, tuple(inputs), scratch, current, full, allow_removal)
         with _checked(replace(job, inputs_lost=any(lost.intersection(entry["earlier"]) for entry in entries))) as job:
             yield job
+        thinning.apply_retention(workspace, config)
 
 
 @contextmanager
@@ -98,6 +100,10 @@ def _checked(job: Job) -> Iterator[Job]:
     """The job, knowing which files it must not reuse. What it publishes then mends the older releases."""
     if not job.current:
         yield job
+        return
+    if job.current.thinned:
+        gone = frozenset(job.current.manifest()["tables"])
+        yield replace(job, current=replace(job.current, damaged=gone), damaged=gone)
         return
     repair.mend_manifest(job.current)
     repair.mend_current_folder(job.workspace, job.current)

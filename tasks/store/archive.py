@@ -41,7 +41,7 @@ def size_and_start(workspace: Workspace, sha256: str) -> tuple[int, bytes]:
     if not (whole := copies.whole_file(workspace, root)).is_file():
         return 0, b""
     with whole.open("rb") as file:
-        return whole.stat().st_size + sum(len(tail.appended) for tail in tails), file.read(2)
+        return whole.stat().st_size + sum(tail.length for tail in tails), file.read(2)
 
 
 def load(workspace: Workspace, path: str, sha256: str) -> bytes:
@@ -145,9 +145,18 @@ def _take(
     try:
         if fault := open_fault(path):
             return None, fault
-        data = path.read_bytes()
+        file = path.open("rb")
     except OSError as error:
-        return None, f"it cannot be opened ({error.strerror}). Close it in other programs, and check its permissions."
-    if settling.signature(path) != seen:
-        return None, WAITING
-    return copies.keep(workspace, data, previous, staging, sound), None
+        return None, _unreadable(error)
+    with file:
+        try:
+            if settling.signature(path) != seen:
+                return None, WAITING
+            sha256 = copies.keep(workspace, file, previous, staging, sound)
+        except copies.SourceError as error:
+            return None, _unreadable(error.__cause__) if isinstance(error.__cause__, OSError) else WAITING
+    return (sha256, None) if settling.signature(path) == seen else (None, WAITING)
+
+
+def _unreadable(error: OSError) -> str:
+    return f"it cannot be opened ({error.strerror}). Close it in other programs, and check its permissions."

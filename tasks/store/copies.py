@@ -4,15 +4,20 @@ A tail's first line gives the hash and the length of the version that it extends
 """
 
 import hashlib
+import io
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from sunledger.tasks.store import disk
 from sunledger.tasks.store.workspace import Workspace
 
 MIN_BASE_BYTES = 4096  # a disk block: extending anything smaller saves nothing
+BLOCK_BYTES = 2**18
+_LONGEST_HEADER = 78
 _HEADER = re.compile(rb"([0-9a-f]{64}) ([0-9]{1,12})\n")
 _LINE_BREAK = re.compile(rb"[\r\n]")
 
@@ -21,7 +26,16 @@ _LINE_BREAK = re.compile(rb"[\r\n]")
 class Tail:
     base: str
     start: int  # the length of the base
-    appended: bytes
+    length: int  # of what was appended
+    file: Path
+    offset: int  # where that begins in the file
+
+    def blocks(self) -> Iterator[bytes]:
+        return _stored_blocks(self.file, self.offset)
+
+
+class SourceError(Exception):
+    """The file to be kept could not be read to its end. With no `__cause__`, it changed on the way."""
 
 
 def whole_file(workspace: Workspace, sha256: str) -> Path:
@@ -39,9 +53,10 @@ def stored_file(workspace: Workspace, sha256: str) -> Path:
 
 
 def read_tail(path: Path) -> Tail | None:
-    data = disk.contents(path) or b""
-    header = _HEADER.match(data)
-    return Tail(header[1].decode(), int(header[2]), data[header.end() :]) if header else None
+    with suppress(OSError), path.open("rb") as file:
+        if header := _HEADER.match(file.read(_LONGEST_HEADER)):
+            return Tail(header[1].decode(), int(header[2]), path.stat().st_size - header.end(), path, header.end())
+    return None
 
 
 def chain(workspace: Workspace, sha256: str) -> tuple[str, list[Tail]]:
@@ -60,33 +75,54 @@ def lineage(workspace: Workspace, sha256: str) -> list[str]:
     return [*(tail.base for tail in chain(workspace, sha256)[1]), sha256]
 
 
+def blocks(workspace: Workspace, sha256: str) -> Iterator[bytes]:
+    """What is stored for a version, a little at a time. Only its hash shows whether that is all of it."""
+    root, tails = chain(workspace, sha256)
+    yield from _stored_blocks(whole_file(workspace, root), 0)
+    for tail in tails:
+        yield from tail.blocks()
+
+
+def is_sound(workspace: Workspace, sha256: str, into: BinaryIO | None = None) -> bool:
+    """Whether a version is there and still has that hash. Its bytes are written `into` a file on the way."""
+    running = hashlib.sha256()
+    for block in blocks(workspace, sha256):
+        running.update(block)
+        if into:
+            into.write(block)
+    return running.hexdigest() == sha256 and _fits_together(workspace, sha256)
+
+
 def read(workspace: Workspace, sha256: str) -> bytes | None:
     """A version's bytes, or None if they are lost or no longer have that hash."""
-    data = _joined(workspace, *chain(workspace, sha256))
-    return data if data is not None and hashlib.sha256(data).hexdigest() == sha256 else None
+    data = io.BytesIO()  # it hands over its buffer without a copy
+    return data.getvalue() if is_sound(workspace, sha256, data) else None
 
 
-def keep(workspace: Workspace, data: bytes, previous: str | None, staging: Path, sound: set[str] | None = None) -> str:
-    """Make sure that the archive holds these bytes, and return their hash. They may extend `previous`.
+def keep(workspace: Workspace, file: BinaryIO, previous: str | None, staging: Path, sound: set[str]) -> str:
+    """Make sure that the archive holds this file, and return its hash. It may extend `previous`.
 
     If `previous` proves to be undamaged on the way, it is added to `sound`.
     """
-    root, tails = chain(workspace, previous) if previous else ("", [])
-    before = (_joined(workspace, root, tails) if previous else None) or b""
-    common = len(before) if data.startswith(before) else 0
-    running = hashlib.sha256(memoryview(data)[:common])  # one pass gives the hashes of both versions
-    extends = bool(common) and running.hexdigest() == previous
-    running.update(memoryview(data)[common:])
-    sha256 = running.hexdigest()
-    if extends and previous:
-        if sound is not None:
-            sound.add(previous)
-        if sha256 == previous:
-            return sha256
+    running, common = hashlib.sha256(), 0  # one pass gives the hashes of both versions
+    for block in blocks(workspace, previous) if previous else ():
+        running.update(own := _take(file, len(block)))
+        if own != block:
+            previous = None
+            break
+        common += len(block)
+    if previous and running.hexdigest() == previous and _fits_together(workspace, previous):
+        sound.add(previous)
+    else:
+        previous = None
+    while block := _take(file, BLOCK_BYTES):
+        running.update(block)
+    sha256, length = running.hexdigest(), file.tell()
     if not stored_file(workspace, sha256).exists():
-        _write(workspace, sha256, data, _tail(previous, common, tails, data) if previous and extends else None, staging)
-    elif _joined(workspace, *chain(workspace, sha256)) != data:
-        restore(workspace, [sha256], data, staging)
+        _write(workspace, sha256, file, length, _base(workspace, previous, common, length), staging)
+    elif sha256 != previous and not is_sound(workspace, sha256):
+        file.seek(0)
+        restore(workspace, [sha256], _take(file, length), staging)
     return sha256
 
 
@@ -97,10 +133,9 @@ def restore(workspace: Workspace, versions: Collection[str], source: bytes, stag
     previous, start = None, 0
     for sha256, length in _beginnings(source, lengths):
         if sha256 in wanted:
-            if read(workspace, sha256) is None:
-                data = source[:length]
-                tail = _tail(previous, start, chain(workspace, previous)[1], data) if previous else None
-                _write(workspace, sha256, data, tail, staging)
+            if not is_sound(workspace, sha256):
+                base = _base(workspace, previous, start, length)
+                _write(workspace, sha256, io.BytesIO(source), length, base, staging)
             previous, start = sha256, length
 
 
@@ -114,38 +149,56 @@ def _beginnings(source: bytes, lengths: set[int]) -> Iterator[tuple[str, int]]:
         yield running.hexdigest(), end
 
 
-def _joined(workspace: Workspace, base: str, tails: list[Tail]) -> bytes | None:
-    if (first := disk.contents(whole_file(workspace, base))) is None:
-        return None
-    length = len(first)
-    for tail in tails:
-        if tail.start != length:
-            return None
-        length += len(tail.appended)
-    return b"".join([first, *(tail.appended for tail in tails)])
+def _stored_blocks(path: Path, offset: int) -> Iterator[bytes]:
+    with suppress(OSError), path.open("rb") as file:
+        file.seek(offset)
+        while block := file.read(BLOCK_BYTES):
+            yield block
 
 
-def _write(workspace: Workspace, sha256: str, data: bytes, extension: Tail | None, staging: Path) -> None:
+def _take(file: BinaryIO, length: int) -> bytes:
+    try:
+        return file.read(length)
+    except OSError as error:  # not to be taken for a fault of the archive's disk
+        raise SourceError from error
+
+
+def _fits_together(workspace: Workspace, sha256: str) -> bool:
+    """Whether each tail begins where the file before it ends."""
+    root, tails = chain(workspace, sha256)
+    if not (whole := whole_file(workspace, root)).is_file():
+        return False
+    ends = [whole.stat().st_size, *(tail.start + tail.length for tail in tails)]
+    return [tail.start for tail in tails] == ends[:-1]
+
+
+def _write(
+    workspace: Workspace, sha256: str, file: BinaryIO, length: int, base: tuple[str, int] | None, staging: Path
+) -> None:
+    """The file's first `length` bytes, whole or as a tail of `base`. They are hashed again, in case they changed."""
     whole, tail = whole_file(workspace, sha256), tail_file(workspace, sha256)
-    if extension:
-        disk.write_whole(tail, f"{extension.base} {extension.start}\n".encode() + extension.appended, staging)
-        whole.unlink(missing_ok=True)
-    else:
-        disk.write_whole(whole, data, staging)
-        tail.unlink(missing_ok=True)
+    running, done, start = hashlib.sha256(), file.seek(0), base[1] if base else 0
+    with disk.replacing(tail if base else whole, staging) as partial, partial.open("wb") as copy:
+        copy.write(f"{base[0]} {start}\n".encode() if base else b"")
+        while block := _take(file, min(BLOCK_BYTES, length - done)):
+            running.update(block)
+            copy.write(block[max(start - done, 0) :])
+            done += len(block)
+        if running.hexdigest() != sha256:
+            raise SourceError
+    (whole if base else tail).unlink(missing_ok=True)
 
 
-def _tail(previous: str, length: int, tails: list[Tail], data: bytes) -> Tail | None:
-    """`data` as a tail of the sound version that is its first `length` bytes, unless that saves nothing.
+def _base(workspace: Workspace, previous: str | None, start: int, length: int) -> tuple[str, int] | None:
+    """The version to extend, and its length, when the sound `previous` has grown from `start` bytes to `length`.
 
     A new tail takes in those before it that are less than twice as long. So each tail of a chain is at
     most half the one before, and a chain grows with the logarithm of the number of versions.
     """
-    if length < MIN_BASE_BYTES:
+    if not previous or start < MIN_BASE_BYTES:
         return None
-    base, start = previous, length
-    for tail in reversed(tails):
-        if len(tail.appended) >= 2 * (len(data) - start):
+    for tail in reversed(chain(workspace, previous)[1]):
+        if tail.length >= 2 * (length - start):
             break
-        base, start = tail.base, tail.start
-    return Tail(base, start, data[start:])
+        previous, start = tail.base, tail.start
+    return previous, start

@@ -40,6 +40,10 @@ def damaged(release: Release) -> list[str]:
 
 def require_sound(release: Release, tables: Collection[str] | None = None, quick: bool = False) -> None:
     """Refuse damaged tables. When `quick`, large ones are only checked for being there to their last byte."""
+    if release.thinned:
+        raise SunledgerError(
+            f"release {release.id} was thinned to save space. `sunledger reprocess {release.id}` brings it back."
+        )
     listed = release.manifest()["tables"]
     files = {release.folder / name: listed[name] for name in listed if tables is None or name.split("/")[0] in tables}
     bad = [path for path in files if not _ends_as_parquet(path)]

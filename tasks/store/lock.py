@@ -12,17 +12,27 @@ from filelock import FileLock, Timeout
 from sunledger.models.errors import SunledgerError
 from sunledger.tasks.store.workspace import Workspace
 
+LOCK, _WORK = ".lock", ".work"
 LOCK_WAIT_S = 900
 log = logging.getLogger("sunledger")
 
 
 @contextmanager
 def locked(workspace: Workspace) -> Iterator[Path]:
-    """Be the workspace's only writer, with an empty scratch folder. The lock dies with its process."""
-    work = workspace.processed / ".work"
+    """Be the workspace's only writer, with an empty scratch folder."""
+    with sole_writer(workspace):
+        scratch = workspace.processed / _WORK / uuid.uuid4().hex
+        scratch.mkdir(parents=True)
+        yield scratch
+
+
+@contextmanager
+def sole_writer(workspace: Workspace) -> Iterator[None]:
+    """Needs no free space where a run has been before. The lock dies with its process."""
+    work = workspace.processed / _WORK
     try:
         workspace.processed.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(workspace.processed / ".lock")
+        lock = FileLock(workspace.processed / LOCK)
         try:
             lock.acquire(timeout=0)
         except Timeout:
@@ -30,9 +40,7 @@ def locked(workspace: Workspace) -> Iterator[Path]:
             lock.acquire(timeout=LOCK_WAIT_S)
         try:
             shutil.rmtree(work, ignore_errors=True)  # what a killed run left
-            scratch = work / uuid.uuid4().hex
-            scratch.mkdir(parents=True)
-            yield scratch
+            yield
         finally:
             shutil.rmtree(work, ignore_errors=True)
             lock.release()

@@ -61,7 +61,7 @@ def _raw(path: Path) -> bytes | None:
 
 def _unreadable(workspace: Workspace, versions: set[str]) -> set[str]:
     with ThreadPoolExecutor(integrity.THREADS) as pool:
-        return set(filter(None, pool.map(lambda v: v if copies.read(workspace, v) is None else None, versions)))
+        return set(filter(None, pool.map(lambda v: None if copies.is_sound(workspace, v) else v, versions)))
 
 
 def _restore(releases: Iterable[Release], offered: Mapping[Path, str]) -> int:

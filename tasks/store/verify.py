@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sunledger.models.errors import SunledgerError
-from sunledger.tasks.store import archive, copies, disk, integrity, spare
+from sunledger.tasks.store import archive, copies, integrity, spare
 from sunledger.tasks.store.workspace import MANIFEST, Release, Workspace
 
 RUN = "`sunledger run` mends it."
@@ -23,7 +23,7 @@ class Damage:
 
 def verify(workspace: Workspace) -> tuple[int, list[Damage]]:
     """How many files were checked, and the damage found."""
-    releases = workspace.releases()
+    releases = workspace.releases(thinned_too=True)
     if not releases and not workspace.archive.is_dir() and not workspace.link.is_symlink():
         workspace.release()  # says that there is no store here
     try:
@@ -42,19 +42,22 @@ def verify(workspace: Workspace) -> tuple[int, list[Damage]]:
         except SunledgerError as error:
             found.append(Damage(release.folder / MANIFEST, "cannot be used", str(error)))
             continue
-        found += [_damage(p, remedy) for p in spare.damaged(release.folder / MANIFEST, "state_sha256" in manifest)]
-        strays = sorted(set(release.folder.glob("*/*.parquet")) - own.keys())
-        found += [Damage(path, "is no part of the release", "Move it away.") for path in strays]
-        files |= own
-        remedies |= dict.fromkeys(own, remedy)
+        if not release.thinned:
+            manifests = spare.damaged(release.folder / MANIFEST, "state_sha256" in manifest)
+            found += [_damage(path, remedy) for path in manifests]
+            strays = sorted(set(release.folder.glob("*/*.parquet")) - own.keys())
+            found += [Damage(path, "is no part of the release", "Move it away.") for path in strays]
+            files |= own
+            remedies |= dict.fromkeys(own, remedy)
         if release not in folder:
             remedy = f"`sunledger reprocess {release.id}` mends it if data/raw/ still has those bytes; if not, {BACKUP}"
             users |= {v: (path, remedy) for path, versions in archive.versions_in(manifest).items() for v in versions}
     found += [_damage(path, remedies[path]) for path in integrity.mismatched(files)]
 
     ledger = workspace.archive / archive.LEDGER
-    if ledger.exists() or spare.copy_of(ledger).exists():
-        found += [_damage(path, RUN) for path in spare.damaged(ledger, copy_expected=False)]
+    for noted in (ledger, workspace.rollbacks_file):
+        if noted.exists() or spare.copy_of(noted).exists():
+            found += [_damage(path, RUN) for path in spare.damaged(noted, copy_expected=False)]
     for path, versions in (spare.read(ledger) or {}).items():
         users = dict.fromkeys(versions, (path, f"Only a copy can mend it: {BACKUP}")) | users
     stored = [path for path in workspace.archive.glob("??/*") if path.suffix in ("", ".tail")]
@@ -99,9 +102,11 @@ def _inputs(workspace: Workspace, stored: list[Path], users: dict[str, tuple[str
 
 def _sound_family(workspace: Workspace, root: str, grown: dict[str, list[tuple[str, copies.Tail]]]) -> set[str]:
     """The sound versions among a whole file and all that grew from it. Each stored byte is hashed once."""
-    if (data := disk.contents(copies.whole_file(workspace, root))) is None:
-        return set()
-    sound, waiting = set(), [(root, hashlib.sha256(data), len(data))]
+    running, length = hashlib.sha256(), 0
+    for block in copies.blocks(workspace, root):
+        running.update(block)
+        length += len(block)
+    sound, waiting = set(), [(root, running, length)]
     while waiting:
         sha256, running, length = waiting.pop()
         if running.hexdigest() == sha256:
@@ -109,6 +114,7 @@ def _sound_family(workspace: Workspace, root: str, grown: dict[str, list[tuple[s
             for child, tail in grown.get(sha256, []):
                 if tail.start == length:
                     extended = running.copy()
-                    extended.update(tail.appended)
-                    waiting.append((child, extended, length + len(tail.appended)))
+                    for block in tail.blocks():
+                        extended.update(block)
+                    waiting.append((child, extended, length + tail.length))
     return sound

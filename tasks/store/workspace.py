@@ -1,11 +1,13 @@
 """Where things are in a workspace. Light to import, for the commands that only read."""
 
+import datetime
 import hashlib
 import logging
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,8 @@ from sunledger.tasks.store import disk, spare
 
 FORMAT_VERSION = 2
 MANIFEST, STATE = "manifest.json", "state.json"
+THINNED = "thinned"
+TIME_IN_ID = "%Y%m%dT%H%M%SZ"
 _ALWAYS_IN_MANIFEST = {"release", "created", "made_current", "rebuilds", "versions", "configuration", "inputs"}
 _ALWAYS_IN_MANIFEST |= {"format_version", "part_count", "tables", "summary"}
 SIDE_TABLE = re.compile(r"(corrections|events)\.(csv|tsv|xlsx|xlsm|xls|ods)", re.IGNORECASE)
@@ -28,6 +32,11 @@ def _parse_manifest(plain: bytes | None, packed: bytes | None) -> tuple[dict[str
     return manifest, manifest if plain == copy else spare.parsed(plain) or manifest
 
 
+@cache
+def _warn_once(message: str) -> None:
+    log.warning("%s", message)
+
+
 @dataclass(frozen=True)
 class Release:
     folder: Path
@@ -36,6 +45,15 @@ class Release:
     @property
     def id(self) -> str:
         return self.folder.name
+
+    @property
+    def time(self) -> datetime.datetime:
+        return datetime.datetime.strptime(self.id[:16], TIME_IN_ID).replace(tzinfo=datetime.UTC)
+
+    @property
+    def thinned(self) -> bool:
+        """Whether only its manifest is left."""
+        return self.folder.parent.name == THINNED
 
     def manifest(self) -> dict[str, Any]:
         """Callers share the result, so none may change it."""
@@ -94,6 +112,17 @@ class Workspace:
     def link(self) -> Path:
         return self.processed / "current"
 
+    @property
+    def rollbacks_file(self) -> Path:
+        return self.processed / "rollbacks.json"
+
+    def rollbacks(self) -> list[dict[str, str]]:
+        """Oldest first: the release that each went `to`, and the `newest` that there was at the time."""
+        path = self.rollbacks_file
+        if (noted := spare.read(path)) is None and (path.exists() or spare.copy_of(path).exists()):
+            raise SunledgerError(f"{path} is damaged. Restore it, or delete it and its .gz copy, and roll back again.")
+        return list((noted or {}).get("rollbacks", []))
+
     def outside_store(self, output: Path) -> Path:
         """An output's path, unless it would overwrite part of the record."""
         path = output.resolve()
@@ -103,31 +132,54 @@ class Workspace:
             raise ConfigError(f"--output: {output} is a folder, or part of the record. Choose another file name.")
         return output
 
-    def releases(self) -> list[Release]:
+    def releases(self, thinned_too: bool = False) -> list[Release]:
         """Oldest first. A release appears here only when it is whole."""
-        return [Release(path) for path in sorted((self.processed / "releases").glob("[0-9]*")) if path.is_dir()]
+        folders = (THINNED, "releases") if thinned_too else ("releases",)
+        found = {path.name: path for name in folders for path in (self.processed / name).glob("[0-9]*")}
+        return [Release(path) for _, path in sorted(found.items()) if path.is_dir()]
 
     def current(self) -> Release | None:
         """Resolve the link once, so that a reader never mixes two releases. Copying may have lost the link."""
-        releases = {release.id: release for release in self.releases()}
         try:
             name = self.link.readlink().name if self.link.is_symlink() else Release(self.link).manifest()["release"]
         except (OSError, SunledgerError):
             name = None
         if name and (folder := self.processed / "releases" / name).is_dir():
             return Release(folder)
-        if name:
-            log.warning("%s names release %s, which is missing. The newest published one stands in.", self.link, name)
-        return next((release for release in reversed(releases.values()) if release.manifest()["made_current"]), None)
+        if stand_in := self._last_made_current():
+            fault = f"names release {name}, which is missing" if name else "is missing or damaged"
+            _warn_once(f"{self.link} {fault}. Release {stand_in.id}, the last known to be current, stands in.")
+        return stand_in
+
+    def _last_made_current(self) -> Release | None:
+        """By a run or by a rollback. What a rollback withdrew is passed over."""
+        last = (self.rollbacks() or [{"to": "", "newest": ""}])[-1]
+        for release in reversed(self.releases()):
+            withdrawn = last["to"] < release.id <= last["newest"]
+            if release.id == last["to"] or (not withdrawn and release.manifest()["made_current"]):
+                return release
+        return None
 
     def release(self, name: str | None = None) -> Release:
-        """The release with this id, or with the only id that starts so; by default the current one."""
+        """The release with this id, or with the only id that starts so; by default the current one.
+
+        A thinned release that has been rebuilt byte for byte gives way to its rebuild.
+        """
         if name in (None, "current"):
             if current := self.current():
                 return current
             raise SunledgerError(f"{self.root} has no tables yet. Run `sunledger run` there, or give --workspace.")
-        releases = self.releases()
+        releases = self.releases(thinned_too=True)
         found = [r for r in releases if r.id == name] or [r for r in releases if name and r.id.startswith(name)]
         if len(found) != 1:
             raise ConfigError(f'"{name}" names {len(found) or "no"} releases. `sunledger releases` lists them.')
-        return found[0]
+        return self._brought_back(found[0]) if found[0].thinned else found[0]
+
+    def _brought_back(self, thinned: Release) -> Release:
+        for release in reversed(self.releases()):
+            with suppress(SunledgerError):  # an unreadable manifest proves nothing
+                own, wanted = release.manifest(), thinned.manifest()
+                same = all(own[key] == wanted[key] for key in ("tables", "inputs", "configuration"))
+                if own["rebuilds"] and same:
+                    return release
+        return thinned

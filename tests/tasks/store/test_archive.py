@@ -1,6 +1,7 @@
 """Files that only grew: kept as tails, and still found by the hash of the whole."""
 
 import hashlib
+import io
 import random
 import re
 import subprocess
@@ -10,7 +11,7 @@ import pandas as pd
 import pytest
 
 from sunledger import SunledgerError
-from sunledger.tasks.store import archive, copies, disk, history, verify
+from sunledger.tasks.store import archive, copies, disk, thinning, verify
 
 BASE = b"date,ghi_mj\n" + b"2001-01-01,20.25\n" * 300
 
@@ -27,7 +28,7 @@ def keep(site, monkeypatch):
     def each(*versions):
         hashes = [None]
         for data in versions:
-            hashes.append(copies.keep(site.place, data, hashes[-1], site.root))
+            hashes.append(copies.keep(site.place, io.BytesIO(data), hashes[-1], site.root, set()))
         return hashes[1:]
 
     return each
@@ -54,7 +55,8 @@ def test_any_other_change_is_kept_whole(site, keep, later):
 def test_a_damaged_version_is_never_extended(site, keep):
     (first,) = keep(BASE)
     copies.whole_file(site.place, first).write_bytes(BASE[:-5])
-    assert copies.read(site.place, copies.keep(site.place, BASE + b"more", first, site.root)) == BASE + b"more"
+    second = copies.keep(site.place, io.BytesIO(BASE + b"more"), first, site.root, set())
+    assert copies.read(site.place, second) == BASE + b"more"
     with pytest.raises(SunledgerError, match=r"x\.csv .* is missing or damaged"):
         archive.load(site.place, "x.csv", first)
 
@@ -70,10 +72,10 @@ def test_the_manual_recovers_an_input_without_sunledger(site, keep):
 def test_prune_keeps_the_bases_that_are_needed(site):
     for count in (400, 401, 402):
         site.put("a/x.csv", days(count)).run()
-    assert history.prune(site.place, 1, [], inputs=True, dry_run=False)[1] == 1  # the third took in the second
+    assert thinning.prune(site.place, 1, [], inputs=True, dry_run=False)[1] == 1  # the third took in the second
     assert verify.verify(site.place)[1] == []
     (tail,) = site.place.archive.glob("??/*.tail")
     tail.write_bytes(b"?" + tail.read_bytes()[1:])
     with pytest.raises(SunledgerError, match="nothing was removed"):
-        history.prune(site.place, 1, [], inputs=True, dry_run=False)
+        thinning.prune(site.place, 1, [], inputs=True, dry_run=False)
     assert len(list(site.place.archive.glob("??/*"))) == 2

@@ -14,7 +14,7 @@ from sunledger import SunledgerError
 from sunledger.cli.application import app
 from sunledger.flows.ingest import pipeline
 from sunledger.tasks.run.opening import open_rebuild
-from sunledger.tasks.store import copies, history, integrity, query, verify
+from sunledger.tasks.store import copies, history, integrity, query, thinning, verify
 
 TOTAL = "SELECT count(ghi_observed_mj), sum(ghi_observed_mj) FROM daily"
 RIGHT = (403, 403 * 17.25)
@@ -151,7 +151,7 @@ def test_a_ledger_lost_with_its_copy_starts_again_from_the_release(store):
         truncate(path)
     assert len(named(store)) == 2
     with pytest.raises(SunledgerError, match=r"rolling\.json is damaged"):
-        history.prune(store.place, 1, [], inputs=True, dry_run=False)
+        thinning.prune(store.place, 1, [], inputs=True, dry_run=False)
     store.run()
     assert (named(store), store.one(TOTAL)) == ([], RIGHT)
 

@@ -21,7 +21,7 @@ from sunledger.tasks.release import difference
 from sunledger.tasks.run import batches
 from sunledger.tasks.run.opening import open_rebuild
 from sunledger.tasks.run.quiet_stations import with_silences
-from sunledger.tasks.store import history, parts
+from sunledger.tasks.store import history, parts, thinning
 from sunledger.tasks.store.workspace import FORMAT_VERSION
 
 GUNN_BELLANI = {"instrument": "gunn_bellani", "start": "2000-01-01", "a": 24, "b": 110}
@@ -225,7 +225,7 @@ def test_rollback_and_prune(site):
 def test_prune_spares_the_inputs_unless_asked(site):
     for count in (1, 2):
         site.put("a/x.csv", days("2001-01-01", count)).run()
-    assert history.prune(site.place, 0, [], inputs=False, dry_run=False)[1] == 0
+    assert thinning.prune(site.place, 0, [], inputs=False, dry_run=False)[1] == 0
     assert len(list(site.place.archive.glob("??/*"))) == 2
 
 
