@@ -10,6 +10,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sunledger.flows.runtime import memory
 from sunledger.flows.runtime.server_process import ServerProcess
 from sunledger.models.data.summary import Summary
 from sunledger.models.imports import quick_imports
@@ -23,7 +24,7 @@ MANY_STATIONS = 100  # enough that worker processes will be needed
 
 def launch_ingest(workspace: Workspace, full: bool, allow_removal: bool, dask: str | None) -> Summary:
     """With nothing changed, no flow is run."""
-    with closing(ServerProcess()) as server:
+    with memory.explaining_shortage(), closing(ServerProcess()) as server:
         with suppress(OSError):  # only a head start: opening the job reports what is wrong
             if full or _has_new_file(workspace):
                 server.start_unless_named()
@@ -42,6 +43,7 @@ def _run_flow(job: "Job", server: ServerProcess, dask: str | None) -> Summary:
     from sunledger.flows.runtime.session import prefect_session
 
     def prepare() -> None:
+        memory.claim_blas_buffers()
         large = len(job.config.stations) >= MANY_STATIONS
         if large and not dask:
             pool.started()

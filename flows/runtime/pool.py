@@ -9,12 +9,13 @@ from typing import Any
 
 import loky
 
+from sunledger.flows.runtime import memory
 from sunledger.flows.runtime.parent_watch import exit_with_parent
 from sunledger.models.imports import quick_imports
 
 WORKERS = min(loky.cpu_count(), 4)  # each takes up to 600 MB
 _WORKER_ENVIRONMENT = {
-    **dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    **memory.ONE_THREAD,
     "ARROW_DEFAULT_MEMORY_POOL": "system",
     "LOKY_MAX_MEMORY_LEAK_SIZE": "2e9",  # a late import is no leak
 }
@@ -68,6 +69,7 @@ def _prepare(parent: int, preload: str) -> None:
     exit_with_parent(parent)
     with quick_imports():
         importlib.import_module(preload)
+        memory.claim_blas_buffers()
 
 
 def run_and_free_memory(work: Callable[..., Any], *arguments: Any) -> Any:

@@ -10,6 +10,8 @@ from typing import Annotated
 import typer
 
 from sunledger.cli import estimate, history, ingest, outputs, query
+from sunledger.flows.runtime import memory
+from sunledger.flows.runtime.termination import ending_on_sigterm
 from sunledger.models.errors import SunledgerError
 
 app = typer.Typer(
@@ -55,11 +57,13 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _before_any_command(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    pass
+    if context.invoked_subcommand in ("demo", "run", "reprocess"):
+        context.with_resource(ending_on_sigterm())
 
 
 def main() -> None:
@@ -69,8 +73,10 @@ def main() -> None:
     log.propagate = False
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    memory.reserve_sparingly()
     try:
-        app(prog_name="sunledger")
+        with memory.explaining_shortage():
+            app(prog_name="sunledger")
     except SunledgerError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)
