@@ -25,6 +25,7 @@ MANY_STATIONS = 100  # enough that worker processes will be needed
 def launch_ingest(workspace: Workspace, full: bool, allow_removal: bool, dask: str | None) -> Summary:
     """With nothing changed, no flow is run."""
     with memory.explaining_shortage(), closing(ServerProcess()) as server:
+        memory.require_room()
         with suppress(OSError):  # only a head start: opening the job reports what is wrong
             if full or _has_new_file(workspace):
                 server.start_unless_named()

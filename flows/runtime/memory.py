@@ -22,6 +22,7 @@ _SPARING = {
     "JE_ARROW_MALLOC_CONF": "background_thread:false",
     "MALLOC_ARENA_MAX": "1",
 }
+LEAST_CAP = 875 * 2**20  # the demo runs in this. Far below it, Python cannot even report the shortage
 _M_ARENA_MAX = -8  # in glibc's malloc.h
 _STACK_BYTES = 2 * 2**20
 _SIGNS = ("can't start new thread", "failed to map segment", "Cannot allocate memory", "bad_alloc", "Out of Memory")
@@ -33,8 +34,16 @@ def cap() -> int | None:
         return None
     import resource
 
-    limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
-    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return None if limit == resource.RLIM_INFINITY else limit
+
+
+def require_room() -> None:
+    """Before a flow's libraries are imported."""
+    if (limit := cap()) and limit < LEAST_CAP:
+        raise SunledgerError(
+            f"this process's limit of {limit >> 20:,} MB (`ulimit -v`) is too low for a run. Raise it to 1 GB or more."
+        )
 
 
 def reserve_sparingly() -> None:
@@ -73,7 +82,7 @@ def explaining_shortage() -> Iterator[None]:
         if not ran_out(error):
             raise
         limit = cap()
-        remedy = f"Raise this process's limit of {limit >> 20:,} MB (`ulimit`)" if limit else "Close other programs"
+        remedy = f"Raise this process's limit of {limit >> 20:,} MB (`ulimit -v`)" if limit else "Close other programs"
         raise SunledgerError(
             f"memory ran out. The stored releases are unharmed. {remedy}, or split the largest file, then try again."
         ) from error

@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from sunledger.cli import ingest, render
 from sunledger.cli.options import HERE, Folder, Form, ReleaseId
+from sunledger.flows.runtime import memory
 from sunledger.tasks.store.workspace import Workspace
 
 CAUSES_SHOWN = 30
@@ -64,14 +65,14 @@ def reprocess(
     workspace: Folder = HERE,
 ) -> None:
     """Rebuild a release from its archived inputs, as a new release."""
-    from sunledger.flows.runtime.memory import claim_blas_buffers
     from sunledger.flows.runtime.session import prefect_session
     from sunledger.tasks.release import difference
 
     place = Workspace.at(workspace)
     original = place.release(name or release)
     original.manifest()
-    with prefect_session(meanwhile=claim_blas_buffers):
+    memory.require_room()
+    with prefect_session(meanwhile=memory.claim_blas_buffers):
         from sunledger.flows.ingest import reprocess
 
         summary = reprocess(str(place.root), original.id, recalibrate, make_current)

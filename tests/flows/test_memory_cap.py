@@ -4,8 +4,13 @@ import hashlib
 import signal
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
+
+import sunledger
+from sunledger.flows.runtime.server_process import ServerProcess
+from sunledger.tasks.store import archive
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces `ulimit -v`")
 
@@ -64,9 +69,17 @@ def test_a_file_is_archived_and_verified_in_less_room_than_it_takes(site):
 def test_five_stations_run_under_a_cap_and_a_large_file_is_refused_alone(site):
     root = site.root / "five"
     assert capped(1_400_000, sys.executable, "-m", "sunledger", "demo", "--workspace", root).returncode == 0
-    (root / "data/raw/dagoretti/big.csv").write_bytes(b"date,ghi_mj\n" + b"1960-01-01,20.25\n" * 12_000_000)
+    (root / "data/raw/dagoretti/big.csv").write_bytes(b"date,ghi_mj\n" + b"1960-01-01,20.25\n" * 11_800_000)
     done = capped(1_400_000, sys.executable, "-m", "sunledger", "run", "--workspace", root)
     assert (done.returncode, "memory ran out" in done.stdout + done.stderr) == (3, True), done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("error", [MemoryError(), RuntimeError("can't start new thread")], ids=repr)
+def test_any_shortage_is_a_clear_error(site, monkeypatch, error):
+    monkeypatch.setattr(archive, "scan", Mock(side_effect=error))
+    monkeypatch.setattr(ServerProcess, "start_unless_named", Mock())
+    with pytest.raises(sunledger.SunledgerError, match="memory ran out"):
+        sunledger.run(site.root)
 
 
 @pytest.mark.slow
