@@ -32,6 +32,7 @@ OPERATION = {
     "notify",
     "pull",
 }  # the keys that change no table
+Year = Annotated[int, Field(ge=1000, le=LAST_YEAR)]
 
 
 class Fetch(Settings):
@@ -51,7 +52,8 @@ class Config(Settings):
     unread_tables: tuple[str, ...] = ()  # and with the files that are only named like corrections or events
     method: Literal["adaptive", "classic"] = "adaptive"
     checks: Checks = Field(default_factory=Checks)
-    closed_through: Annotated[int, Field(ge=1000, le=LAST_YEAR)] | None = None
+    closed_through: Year | None = None
+    normal_period: tuple[Year, Year] | None = None
     adjust_breaks: bool = True
     neighbour_radius_km: Annotated[float, Field(ge=0)] | None = None
     quiet_days: Annotated[int, Field(ge=1)] = 45
@@ -72,6 +74,14 @@ class Config(Settings):
             if not isinstance(address, str) or not ("://" in address or "${" in address):
                 raise ValueError("give an Apprise address or ${VARIABLE}, or a list of them.")
         return ()
+
+    @field_validator("normal_period", mode="before")
+    @classmethod
+    def _two_years_in_order(cls, given: Any) -> Any:
+        years = given if isinstance(given, list | tuple) else ()
+        if len(years) != 2 or not all(isinstance(year, int) for year in years) or years[0] >= years[1]:
+            raise ValueError("give the first year and a later last year, as [1991, 2020].")
+        return given
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -11,6 +11,7 @@ DIFFUSE_METHODS = (  # a new one goes last, since NetCDF exports number them
     "measured", "erbs", "page", "samples", "hours", "sunshine", "fitted", "fitted_sunshine", "fitted_hours",
 )  # fmt: skip
 HOURLY_METHODS = ("measured", "derived", "dirint")
+NORMAL_METHODS = ("observed", "neighbours", "satellite", "neighbours_and_satellite")
 TREND_SERIES = ("as_read", "mended")
 MAX_DAILY_MJ = 49.0  # H0 at the South Pole in December, the most that any day can have
 
@@ -99,6 +100,8 @@ _TABLES = (
         number("hargreaves_k", "The published coefficient: 0.16 inland, 0.19 coastal"),
         number("hargreaves_k_fitted", "The coefficient that fits the station's own readings"),
         Field("aliases", "VARCHAR[]", "Its other ids and names"),
+        number("mean_kwh", "Its mean, kWh/m² a day: the twelve months of climatology, weighted by their days", 0),
+        text("mean_dataset", "Whose months: its own if it has all twelve, or else another dataset's", allowed=DATASETS),
     )),
     Table("station_sites", "place where a station has stood; `stations` has the latest", (), (
         STATION,
@@ -185,6 +188,7 @@ _TABLES = (
         number("ghi_low_mj", "Lower end of the 90% interval of the whole month's mean", 0),
         number("ghi_high_mj", "Upper end of that interval", 0),
         *OVERALL,
+        energy("ghi_complete_mj", "Mean of the observed days; NULL if over 10 days are not, or 5 in a row"),
     ), ordered=MEANS_ORDERED),
     Table("annual", "station and year", ("station_id", "year"), (
         STATION, YEAR,
@@ -197,6 +201,20 @@ _TABLES = (
         whole("days_missing", "Days of the year with no value, those before and after the record included"),
         *OVERALL,
     ), ordered=MEANS_ORDERED),
+    Table("normals", "station with daily values and month, and one for its year", (), (
+        STATION,
+        Field("month", "INTEGER", "1 to 12; NULL for the year", False, 1, 12),
+        whole("first_year", "The first year of the common period; NULL if the network covers none"),
+        whole("last_year", "Its last"),
+        number("ghi_mj", "Mean daily global radiation over the period; NULL if there is a reason", 0),
+        number("ghi_kwh", "The same, in kWh/m²"),
+        number("ghi_low_mj", "Lower end of its 90% interval, with any doubt about the sensor's level", 0),
+        number("ghi_high_mj", "Upper end of that interval", 0),
+        whole("years_observed", "Years of the period with a ghi_complete_mj in monthly; for the year, the fewest"),
+        whole("years", "Those, and the years estimated from neighbours or the satellite. A normal needs 80%"),
+        text("method", "`observed`, or what brought a short record to the period", allowed=NORMAL_METHODS),
+        text("reason", "Why no normal is given"),
+    ), ordered=(("ghi_low_mj", "ghi_mj"), ("ghi_mj", "ghi_high_mj"))),
     Table("trends", "station with daily rows, as read and as mended", ("station_id", "series"), (
         STATION,
         text("series", "The accepted readings before any scaling, or after it", True, TREND_SERIES),
@@ -363,7 +381,7 @@ _TABLES = (
     Table("resource", "station with daily values", ("station_id",), (
         STATION,
         whole("years", "Years with 20 days in every month, and at most a quarter filled"),
-        number("p50_kwh", "Annual radiation that half of years exceed, kWh/m²; NULL under five years"),
+        number("p50_kwh", "Annual radiation that half of years exceed, kWh/m²; NULL under five years, own or estimated"),
         number("p90_kwh", "That nine years in ten exceed, allowing for level_low"),
         whole("worst_month", "The calendar month with the lowest mean; NULL unless all twelve have values"),
         number("worst_month_kwh", "That mean, kWh/m² a day"),
@@ -373,6 +391,8 @@ _TABLES = (
         number("level_low", "Lower end of the 90% interval of the true long-term mean over the record's; "
                "NULL with no sensor_levels", 0),
         number("level_high", "Upper end of that interval", 0),
+        text("basis", "What P50 and P90 rest on: the normal, unless the record has as many years of its own",
+             allowed=("record", "normal")),
     )),
     Table("plane_of_array", "PV system, dataset, sky model and month",
           ("station_id", "system", "dataset", "model", "month"), (
@@ -397,7 +417,7 @@ _TABLES = (
         number("azimuth", "And azimuth; 180 is south"),
         number("poa_kwh", "Radiation on its plane, kWh/m² a year"),
         number("kwh_per_kwp", "Its yield a year, by the pvwatts model"),
-        number("p50_kwh_per_kwp", "The yield that half of the station's own years exceed"),
+        number("p50_kwh_per_kwp", "The yield that half of years exceed, on the basis given in resource"),
         number("p90_kwh_per_kwp", "That nine in ten exceed, allowing for the doubt about the sensor's level"),
         whole("worst_month", "The month with the lowest yield"),
         number("array_kwp", "The rated power that meets daily_load_kwh in that month"),
