@@ -33,8 +33,13 @@ _FEEDS = {"ghi": units.RADIATION, "tmax": ("tmax", "temperature"), "tmin": ("tmi
 _FEEDS |= {"rh_min": ("rh_min", "rh"), "rh_max": ("rh_max", "rh")}
 
 
-def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = None) -> tuple[Converted, Received]:
-    """`pieces` are in order of path, and then of age. With `checks`, a logger's samples are checked and mended."""
+def convert(
+    station: Station, pieces: Sequence[Piece], checks: Checks | None = None, *, all_files: bool = True
+) -> tuple[Converted, Received]:
+    """`pieces` are in order of path, and then of age. With `checks`, a logger's samples are checked and mended.
+
+    Only `all_files` of a station can show that a calibration is unused.
+    """
     origins = [Origin(piece, series, rank) for rank, piece in enumerate(pieces) for series in piece.series]
     problems: list[Problem] = []
     gathered, loggers = {}, {}
@@ -45,7 +50,8 @@ def convert(station: Station, pieces: Sequence[Piece], checks: Checks | None = N
     gathered |= {name: shifted(gathered[name], station, name)[0] for name in COMPANIONS if name in gathered}
     problems += loggers_read_next_morning(origins)
     gathered["ghi"], moved_by = shifted(gathered["ghi"], station, "ghi", _distilled(gathered["ghi"], origins))
-    problems += instruments.report_unused(station, origins) + report_withdrawn(origins)
+    problems += instruments.report_unused(station, origins) if all_files else []
+    problems += report_withdrawn(origins)
     sampled = checks and mended.check_samples(station, loggers, gathered["ghi"], origins, checks, problems)
     partial = join([days.partial for days in loggers["ghi"]])
 

@@ -59,7 +59,7 @@ def preview(name: str, parsed: Parsed, config: Config) -> Preview:
 
 
 def _converted(piece: Piece, station: str | None) -> tuple[Days, list[Problem]]:
-    converted, received = convert(piece.station.model_copy(update={"corrections": ()}), [piece])
+    converted, received = convert(piece.station.model_copy(update={"corrections": ()}), [piece], all_files=False)
     dates, values = converted.record.calendar.dates, converted.record.observed
     if np.isnan(values).all() and received.references.monthly:
         dates, values = _reference_days(received.references)

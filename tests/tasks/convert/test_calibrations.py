@@ -8,6 +8,7 @@ import pytest
 import yaml
 
 from sunledger.models.statistics.calibration import fit_line
+from sunledger.tasks.inspection.listing import list_files
 
 STATION = {"id": "a", "latitude": -1.3, "longitude": 36.75}
 DATES = pd.date_range("2015-01-01", periods=700)
@@ -55,6 +56,14 @@ def test_a_calibration_that_nothing_uses(site):
         "nothing uses its gunn_bellani calibration of 2091-01-01",
         "nothing uses its pyranometer calibration of 2019-01-01",
     ]
+
+
+def test_inspect_does_not_call_a_calibration_unused_for_one_file(site):
+    calibrations = [{"instrument": "gunn_bellani", "start": f"{y}-01-01", "a": 24, "b": 110} for y in (2000, 2019)]
+    site.configure([STATION | {"calibrations": calibrations}]).put("a/t.csv", "date,tmax_c\n2019-03-01,27\n")
+    site.put("a/2018.csv", "Date,Distillate (ml)\n2018-03-01,14\n")
+    site.put("a/2019.csv", "Date,Distillate (ml)\n2019-03-01,14\n")
+    assert [line.trouble for line in list_files(site.place, site.place.raw)] == [None] * 3
 
 
 @pytest.mark.parametrize("blank", ["", "-999"])
