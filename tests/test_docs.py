@@ -89,7 +89,7 @@ def test_the_walkthrough_from_climsoft_to_a_schedule(office, tmp_path):
         elif label == "corrections.csv":
             assert Site(root).one("SELECT qc FROM daily WHERE ghi_observed_mj > 100") == "rejected"
             (root / label).write_text(text)
-    print(printed)
+    assert "nothing uses" not in printed
     assert "Typed as 169" in printed and (root / "report.html").exists() and (root / "monthly.csv").exists()
 
     site = Site(root)
