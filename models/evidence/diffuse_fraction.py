@@ -60,7 +60,7 @@ class Published:
         return np.array(self.reach)[:, None]
 
 
-# Best first. The reaches are the 5% and 95% points of the errors at the sites of docs/diffuse.md, weighted equally.
+# Best first. The reaches are the 5% and 95% points of the errors at the sites of docs/validation.md, weighted equally.
 PUBLISHED = (
     Published("hours", ("hours",), (0.38, 0.32)),
     Published("sunshine", ("sunshine",), (0.32, 0.51)),

@@ -17,7 +17,7 @@ from sunledger.models.regional.sites import DIRECT, Site
 from sunledger.models.statistics.intervals import Z_90
 
 # Errors in clearness where no station can be left out, as standard deviations: of a day, then what is shared by a
-# month, a year and the whole record. They are those of the networks and satellite stations in docs/unmeasured.md.
+# month, a year and the whole record. They are those of the networks and satellite stations in docs/validation.md.
 SATELLITE_ERROR, SATELLITE_SHARED = 0.049, (0.012, 0.006, 0.025)
 SATELLITE_MODEL_ERROR, SATELLITE_MODEL_SHARED = 0.085, (0.025, 0.012, 0.025)
 ONE_NEIGHBOUR_ERROR, ONE_NEIGHBOUR_SHARED = 0.135, (0.015, 0.01, 0.025)  # times kriging's relative error

@@ -9,7 +9,7 @@ from sunledger.models.data.calendar import Calendar
 Z_95 = 1.6449  # a 90% interval ends at this quantile of the normal distribution
 MIN_MONTH_DAYS, MIN_YEAR_DAYS = 10, 180  # tested days, for a month's or a year's mean error to count
 MIN_MONTHS = 6
-GAP_MONTH_WIDENING = 1.08  # months of hidden years erred more than cross-validated ones; see docs/means.md
+GAP_MONTH_WIDENING = 1.08  # months of hidden years erred more than cross-validated ones; see docs/validation.md
 # Judged, not fitted. The month's, year's and record's parts, over a day's standard deviation, of an untested method:
 UNTESTED_SHARES = np.array([0.35, 0.2, 0.5])
 USUAL_YEAR_SHARE, USUAL_YEARS = 0.12, 1  # a year's part starts from this, with the weight of so many tested years

@@ -16,9 +16,9 @@ MAX_MODELS = 5
 MIN_DETAILED_SHARE = 0.03  # of the gaps: a model that fills fewer is not worth its detail
 MEMORY_DAYS = (20, 200)  # the errors of the weeks and the months around a gap say how it will err too
 MEMORY_RIDGE_DAYS = 5
-LONG_GAP_MEMORY = 0.25  # of that memory, over a gap of a year; chosen on the hidden years of docs/means.md
+LONG_GAP_MEMORY = 0.25  # of that memory, over a gap of a year; chosen on the hidden years of docs/validation.md
 # Bounds on the published models' error in clearness, for a station too short to have its own:
-# the widest 5th and 95th percentiles among the sound stations of docs/adaptive.md.
+# the widest 5th and 95th percentiles among the sound stations of docs/validation.md.
 ANNANDALE_ERROR, ANGSTROM_ERROR = (-0.27, 0.21), (-0.16, 0.07)
 
 

@@ -64,7 +64,7 @@ def test_a_filled_day_takes_on_the_doubt_of_global(site):
     got = daily(site.configure(method="adaptive"), given)
     width, held = got.dhi_high_mj - got.dhi_low_mj, true.dhi_mj.between(got.dhi_low_mj, got.dhi_high_mj)
     assert width[gap].mean() > 1.1 * width[~gap].mean()
-    assert held[gap].mean() > 0.82  # filled days fall a little short of 90%, as docs/diffuse.md says
+    assert held[gap].mean() > 0.82  # filled days fall a little short of 90%, as docs/validation.md says
     assert got.dhi_mj[gap].mean() == pytest.approx(true.dhi_mj[gap].mean(), rel=0.03)
     assert width[got.dhi_method == "measured"].isna().all()
     assert site.one("SELECT dhi_mj FROM monthly WHERE year = 2002 AND month = 5") == pytest.approx(
