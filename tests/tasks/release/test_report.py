@@ -169,7 +169,7 @@ def test_annual_means_and_trends_are_those_of_the_tables(demo, page, tmp_path):
     marks = traces(page.locator("[data-chart=annual]"))
     mended, bars = marks["As mended"], marks["As mended"]["error_y"]
     stored = demo.sql(
-        "SELECT year, ghi_mj, ghi_mj - ghi_low_mj, ghi_high_mj - ghi_mj FROM annual "
+        "SELECT year, ghi_mj, ghi_mj - overall_low_mj, overall_high_mj - ghi_mj FROM annual "
         "WHERE station_id = 'jkia' ORDER BY 1"
     )
     shown = zip(mended["x"], mended["y"], bars["arrayminus"], bars["array"], strict=True)
