@@ -153,3 +153,18 @@ def test_every_key_and_flag_is_documented():
 def test_links_lead_somewhere(page):
     folder = ROOT if page == "README.md" else ROOT / "docs"
     assert [path for path in re.findall(r"\]\(([^)#:]+)[)#]", PAGES[page]) if not (folder / path).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_anchors_are_headings(page):
+    def anchors(name):
+        headings = re.findall(r"^#+ (.+)", PAGES[name], re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+    links = re.findall(r"\]\(([^)#:]*)#([^)]+)\)", PAGES[page])
+    assert [(path, anchor) for path, anchor in links if anchor not in anchors(Path(path or page).name)] == []
+
+
+def test_pages_on_use_do_not_name_the_scoring_records():
+    naming = {page for page, text in PAGES.items() if "../shared" in text}
+    assert naming <= {"validation.md", "performance.md", "architecture.md"}
