@@ -45,7 +45,7 @@ _STATIONS = f"""
 SELECT shown.*, mean_kwh,
        CASE WHEN mean_kwh IS NULL THEN 'No whole year' WHEN dataset != 'station' THEN 'Satellite or typical year'
             WHEN estimated THEN 'Estimated' WHEN simulated THEN 'Simulated readings' ELSE 'Measured' END AS basis
-FROM shown LEFT JOIN ({_MEANS}) USING (station_id)
+FROM (SELECT * EXCLUDE (mean_kwh) FROM shown) shown LEFT JOIN ({_MEANS}) USING (station_id)
 LEFT JOIN (SELECT station_id, sum(days_filled) > sum(days_observed) AS estimated FROM monthly GROUP BY station_id)
 USING (station_id) ORDER BY station_id
 """
