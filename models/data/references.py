@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from sunledger.models.arrays import Array, align, make_dates
+from sunledger.models.arrays import MONTH_DAYS, Array, align, make_dates
+from sunledger.models.data.rows import Rows, stack
+from sunledger.models.statistics.normals import MAX_MISSING_IN_A_ROW
 
 SATELLITES = ("nasa_sse", "nasa_power", "gridded", "nsrdb")  # a later one overrides an earlier
 
@@ -27,6 +29,18 @@ class References:
                 laid = align(dates, make_dates(rows.year, rows.month, rows.day), rows.ghi_mj.to_numpy())
                 values = np.where(np.isnan(laid), values, laid)
         return values
+
+    def satellite_months(self) -> Rows:
+        """The complete months of one dataset, since two differ in level: that which has most. A later row wins."""
+        found: dict[str, list[Rows]] = {name: [] for name in SATELLITES[::-1]}
+        for frame in self.monthly:
+            if (name := frame["dataset"].iloc[0]) in found:
+                year, month, ghi = (frame[column].to_numpy(float) for column in ("year", "month", "ghi_mj"))
+                days = frame["days"].to_numpy(float) if "days" in frame else np.full(len(frame), np.nan)
+                months = Rows({"year": year, "month": month, "ghi_complete_mj": ghi})
+                gappy = days < MONTH_DAYS[month.astype(int) - 1] - MAX_MISSING_IN_A_ROW
+                found[name].append(months.pick(~np.isnan(year + ghi) & ~gappy))
+        return max(map(stack, found.values()), key=len)
 
 
 def best_of(frames: list[pd.DataFrame], dataset: str, key: list[str], value: str = "ghi_mj") -> pd.DataFrame:

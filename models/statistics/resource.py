@@ -26,6 +26,20 @@ class Doubt:
 NOT_ASSESSED = Doubt()
 
 
+@dataclass(frozen=True)
+class LongTerm:
+    """A station's normal, for P50 and P90."""
+
+    monthly_mj: Array
+    p90_share: float  # of P50
+    years: int = 0
+
+    def exceedance(self, monthly: Array, own_mj: Array) -> tuple[float, float]:
+        """Of a quantity that follows radiation, from its mean day in each month where radiation was `own_mj`."""
+        p50 = float(np.where(own_mj > 0, monthly * ratio(self.monthly_mj, own_mj), monthly) @ MONTH_DAYS)
+        return p50, p50 * self.p90_share
+
+
 def level_interval(value: Array, low: Array, high: Array) -> tuple[float, float]:
     """The 90% interval of the truth over a record's mean, from each day's value and interval.
 

@@ -106,11 +106,11 @@ def _show(answer: dict[str, Any]) -> None:
         rows.append([calendar.month_abbr[month], *resource, poa[system["sky_model"], month], *yields, power.get(month)])
     render.table(["month", "global", "diffuse", "kt", "clear sky", "on plane", *models, "noon W"], rows, digits=2)
     lines = _annual(answer["annual"], poa) if answer["annual"] else []
+    lines += map(_normal, answer["normals"][-1:])
     if risk := answer["resource"]:
         if risk["p50_kwh"]:
-            lines.append(
-                f"Over {risk['years']} years, radiation: P50 {risk['p50_kwh']:.0f}, P90 {risk['p90_kwh']:.0f} kWh/m²"
-            )
+            basis = "From the normal" if risk["basis"] == "normal" else f"Over {risk['years']} years"
+            lines.append(f"{basis}, radiation: P50 {risk['p50_kwh']:.0f}, P90 {risk['p90_kwh']:.0f} kWh/m²")
         if risk["dull_spell_days"]:
             lines.append(f"Longest dull spell: {risk['dull_spell_days']} days from {risk['dull_spell_start']}")
     for name, means in answer["clear_sky"].items():
@@ -131,6 +131,17 @@ def _show(answer: dict[str, Any]) -> None:
         render.table(names, [list(hour.values()) for hour in one["hours"] if hour["paper_wh"]], digits=1)
 
 
+def _normal(year: dict[str, Any]) -> str:
+    if year["reason"]:
+        return f"No normal. {year['reason']}"
+    made = "" if year["method"] == "observed" else f", the rest by the {year['method'].replace('_', ' ')}"
+    return (
+        f"Normal for {year['first_year']} to {year['last_year']}: {year['ghi_kwh']:.2f} kWh/m² a day, 90% interval "
+        f"{year['ghi_low_mj'] / 3.6:.2f} to {year['ghi_high_mj'] / 3.6:.2f}; "
+        f"years observed in every month: {year['years_observed']}{made}"
+    )
+
+
 def _annual(year: dict[str, Any], poa: dict[tuple[str, int], float]) -> list[str]:
     totals: dict[str, float] = {}
     for (model, month), kwh in poa.items():
@@ -139,6 +150,7 @@ def _annual(year: dict[str, Any], poa: dict[tuple[str, int], float]) -> list[str
         key.removesuffix("_gain_percent").replace("_", " "): value for key, value in year.items() if "_gain_" in key
     }
     lines = {
+        "Mean: {mean_kwh:.2f} kWh/m² a day": True,
         "A year: {ghi_kwh:.0f} kWh/m² level, {poa_kwh:.0f} on the plane; {kwh_per_kwp:.0f} kWh/kWp by pvwatts": True,
         "90% interval, for the long-term level: {ghi_low_kwh:.0f} to {ghi_high_kwh:.0f} kWh/m², "
         "{kwh_per_kwp_low:.0f} to {kwh_per_kwp_high:.0f} kWh/kWp": year["ghi_high_kwh"],

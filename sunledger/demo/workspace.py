@@ -26,10 +26,10 @@ PAPER_TABLES = {  # mean kWh/m² a day, January to December
 
 SHOWN = {
     "Mean radiation, kWh/m² a day": """
-        SELECT name, dataset, round(avg(ghi_kwh), 2) AS year,
+        SELECT name, dataset, round(mean_kwh, 2) AS year,
                round(max(ghi_kwh), 2) AS best, arg_max(month, ghi_kwh) AS best_month,
                round(min(ghi_kwh), 2) AS worst, arg_min(month, ghi_kwh) AS worst_month, round(avg(kt), 2) AS clearness
-        FROM climatology JOIN stations USING (station_id) GROUP BY ALL ORDER BY ALL""",
+        FROM climatology JOIN stations USING (station_id) WHERE dataset = mean_dataset GROUP BY ALL ORDER BY ALL""",
     "Some rejected readings, and what took their place": """
         SELECT name, date, round(ghi_observed_mj, 1) AS read_mj, qc_flags, round(ghi_mj, 1) AS ghi_mj,
                source_file, source_line

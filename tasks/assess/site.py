@@ -1,11 +1,11 @@
-"""Assessing a site: its clear sky, the risk in its own years, its trend, and the yield of its PV systems."""
+"""Assessing a site: its clear sky, its normals, the risk in its own years, its trend, and the yield of its PV systems."""
 
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from sunledger.models.arrays import YEAR_DAYS, Array
+from sunledger.models.arrays import MONTH_DAYS, YEAR_DAYS, Array
 from sunledger.models.config import Station
 from sunledger.models.config.horizon import Horizon
 from sunledger.models.data import datasets
@@ -18,12 +18,13 @@ from sunledger.models.samples import skyline
 from sunledger.models.statistics import resource
 from sunledger.models.sun import clear_sky
 from sunledger.tasks.assess.doubt import level_doubt
+from sunledger.tasks.assess.normals import Setting, station_normals
 from sunledger.tasks.assess.trends import trends
 
 MIN_FIT_DAYS = 300
 
 
-def assess(station: Station, own: Tables, references: References) -> Tables:
+def assess(station: Station, own: Tables, references: References, setting: Setting) -> Tables:
     daily = own["daily"]
     doubt = level_doubt(daily, own["sensor_levels"], own["annual"])
     hourly, origin = own.get("hourly", NO_ROWS), "declared" if station.horizon else "estimated"
@@ -35,8 +36,15 @@ def assess(station: Station, own: Tables, references: References) -> Tables:
         Rows.of({"day_of_year": YEAR_DAYS, **columns}, station_id=station.id, model=model)
         for model, columns in clear.items()
     ]
+    normals, long_term = station_normals(own["monthly"], references, setting, doubt)
+    risk = own_risk(daily, doubt)
+    if risk and long_term and long_term.years > risk[0]["years"] and setting.method == "adaptive":
+        p50 = float(long_term.monthly_mj @ MONTH_DAYS / MJ_PER_KWH)
+        risk[0] |= {"p50_kwh": p50, "p90_kwh": p50 * long_term.p90_share, "basis": "normal"}
+    else:
+        long_term = None
     rows = {
-        "resource": own_risk(daily, doubt),
+        "resource": risk,
         "trends": trends(station, daily, own["sensor_levels"]),
         "clear_sky_fit": [row for one in found for row in clear_sky_fits(unshaded, one)],
         "horizon": [{"azimuth": azimuth, "elevation": elevation, "origin": origin} for azimuth, elevation in points],
@@ -47,12 +55,12 @@ def assess(station: Station, own: Tables, references: References) -> Tables:
         found = datasets.of_station(daily, hourly) + found
         for system in station.pv:
             for dataset in found:
-                for name, new in assess_system(station, system, dataset, found, doubt).items():
+                for name, new in assess_system(station, system, dataset, found, doubt, long_term).items():
                     rows.setdefault(name, []).extend(
                         {"system": system.name, "dataset": dataset.name, **row} for row in new
                     )
     built = {name: Rows.listing(new, station_id=station.id) for name, new in rows.items() if new}
-    return built | {"clear_sky": stack(skies)}
+    return built | {"clear_sky": stack(skies), "normals": Rows.of(normals.columns, station_id=station.id)}
 
 
 def clear_skies(station: Station) -> tuple[dict[str, dict[str, Array]], dict[str, dict[str, Array]]]:
@@ -103,7 +111,12 @@ def own_risk(daily: Rows, doubt: resource.Doubt) -> list[dict[str, Any]]:
     p50, p90 = resource.exceedance(totals, doubt.level_low)
     means = days.monthly_means(kwh)
     start, length = resource.longest_dull_spell(kwh, means.take(days.month - 1))
-    row: dict[str, Any] = {"years": len(totals), "p50_kwh": p50, "p90_kwh": p90}
+    row: dict[str, Any] = {
+        "years": len(totals),
+        "p50_kwh": p50,
+        "p90_kwh": p90,
+        "basis": None if np.isnan(p50) else "record",
+    }
     row |= {"worst_month": np.nan if np.isnan(means).any() else int(means.argmin()) + 1, "worst_month_kwh": means.min()}
     row |= {"dull_spell_days": length, "dull_spell_start": days.dates[start].item() if length else None}
     return [row | asdict(doubt)]

@@ -82,6 +82,7 @@ def assess_system(
     dataset: Dataset,
     others: Sequence[Dataset],
     doubt: resource.Doubt = resource.NOT_ASSESSED,
+    long_term: resource.LongTerm | None = None,
 ) -> Rows:
     """The rows of the five PV tables, less the columns that name the station, system and dataset.
 
@@ -111,7 +112,9 @@ def assess_system(
         rows["pv_yield"] += [{"model": name, "month": m, **{k: v[m - 1] for k, v in columns.items()}} for m in months]
     if len(months) == 12 and len(sky.day):
         survey = orientation.survey(sky, system.albedo, system.sky_model)
-        rows["pv_summary"] = [_summary(system, dataset, sky, own, power["pvwatts"][0], doubt) | survey.figures]
+        rows["pv_summary"] = [
+            _summary(system, dataset, sky, own, power["pvwatts"][0], doubt, long_term) | survey.figures
+        ]
         rows["orientations"] = [
             {"tilt": float(orientation.TILTS[t]), "azimuth": float(orientation.AZIMUTHS[a]), "poa_kwh": kwh}
             for (t, a), kwh in np.ndenumerate(survey.grid_kwh)
@@ -131,11 +134,19 @@ def _curve(system: PvSystem, daily_kwh: float) -> list[dict[str, Any]]:
 
 
 def _summary(
-    system: PvSystem, dataset: Dataset, sky: hours.Hours, poa: Array, output: Array, doubt: resource.Doubt
+    system: PvSystem,
+    dataset: Dataset,
+    sky: hours.Hours,
+    poa: Array,
+    output: Array,
+    doubt: resource.Doubt,
+    long_term: resource.LongTerm | None,
 ) -> dict[str, Any]:
     monthly, days = sky.monthly_kwh(output), dataset.days
     p50 = p90 = np.nan
-    if dataset.name == "station":
+    if dataset.name == "station" and long_term:
+        p50, p90 = long_term.exceedance(monthly, dataset.monthly(days.ghi_mj.to_numpy()))
+    elif dataset.name == "station":
         totals = resource.annual_totals(
             sky.daily_kwh(output), days.year.to_numpy(int), dataset.months, days.filled.to_numpy(bool)
         )

@@ -18,7 +18,7 @@ from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.errors import ConfigError
 from sunledger.models.pv import orientation
 from sunledger.models.samples import skyline
-from sunledger.models.statistics.resource import NOT_ASSESSED, Doubt
+from sunledger.models.statistics.resource import NOT_ASSESSED, Doubt, LongTerm
 from sunledger.models.sun import clearness, geometry
 from sunledger.tasks import assess
 from sunledger.tasks.assess import systems
@@ -51,6 +51,8 @@ class Subject:
     doubt: Doubt = NOT_ASSESSED
     breaks: list[dict[str, Any]] = field(default_factory=list)
     around: Surroundings | None = None
+    normals: list[dict[str, Any]] = field(default_factory=list)  # the months, and then the year
+    long_term: LongTerm | None = None
 
 
 def from_station(release: Release, key: str) -> Subject:
@@ -84,7 +86,14 @@ def from_station(release: Release, key: str) -> Subject:
         notes.append(f"ESTIMATED: {counts}. The table `annual` has each year's interval.")
     doubt = assess.level_doubt(daily, to_rows(rows("sensor_levels", "year, month")), to_rows(rows("annual", "year")))
     breaks = rows("breaks", "start_date").drop_columns("station_id").to_pylist()
-    return Subject(station, found, next(iter(assess.own_risk(daily, doubt)), None), notes, doubt, breaks)
+    subject = Subject(station, found, next(iter(assess.own_risk(daily, doubt)), None), notes, doubt, breaks)
+    subject.normals = rows("normals", "month NULLS LAST").drop_columns("station_id").to_pylist()
+    for stored in rows("resource", "ALL").select(["p50_kwh", "p90_kwh", "basis"]).to_pylist():
+        if subject.risk and stored["basis"] == "normal":
+            subject.risk |= stored
+            monthly = np.array([one["ghi_mj"] for one in subject.normals[:12]])
+            subject.long_term = LongTerm(monthly, stored["p90_kwh"] / stored["p50_kwh"])
+    return subject
 
 
 def from_coordinates(workspace: Workspace, release: str | None, place: Station) -> Subject:
@@ -155,7 +164,7 @@ def estimate(
         doubt, notes = around.doubt, [*_network_notes(around), *notes]
     if dataset.name == "station" and np.isnan(doubt.level_low):
         notes.append(NO_LEVEL_NOTE)
-    rows = systems.assess_system(station, system, dataset, subject.found, doubt)
+    rows = systems.assess_system(station, system, dataset, subject.found, doubt, subject.long_term)
     if any(row["temperature_source"] == "assumed" for row in rows["pv_yield"]):
         notes.append(f"Air temperature is assumed to be {systems.ASSUMED_AIR_C:g} °C. --air-temperature sets it.")
     if "pv_summary" not in rows:
@@ -172,6 +181,7 @@ def estimate(
     }
     total = monthly["ghi_kwh"] @ MONTH_DAYS
     level = {"ghi_kwh": total, "ghi_low_kwh": total * doubt.level_low, "ghi_high_kwh": total * doubt.level_high}
+    level["mean_kwh"] = total / MONTH_DAYS.sum()
     return {
         "site": station.model_dump(include={"id", "name", "latitude", "longitude", "elevation_m"}),
         "dataset": dataset.name,
@@ -182,6 +192,7 @@ def estimate(
         ],
         "annual": level | rows["pv_summary"][0] if "pv_summary" in rows else None,
         "resource": subject.risk if dataset.name == "station" else None,
+        "normals": subject.normals if dataset.name == "station" else [],
         "breaks": breaks,
         "drawn_on": around.stations if around else [],
         "plane_of_array": rows["plane_of_array"],

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from itertools import groupby
 
 import pyarrow as pa
@@ -16,7 +17,7 @@ from sunledger.models.data.stages import Checked, Filled, Received
 from sunledger.models.evidence import diffuse_fraction, mass_curves
 from sunledger.models.evidence.twins import independent
 from sunledger.tasks import check, fill, summarise
-from sunledger.tasks.assess import assess, remarks
+from sunledger.tasks.assess import MONTHLY_COLUMNS, Setting, assess, complete_months, remarks
 from sunledger.tasks.check import Compared
 from sunledger.tasks.run.batches import Conversions, Results
 from sunledger.tasks.run.closed_years import ClosedYears, fitted_rows
@@ -102,7 +103,21 @@ class _Builder:
         if whole.station.pv or received.logged:
             closed_hours = self.closed_years.rows(work.key, "hourly", HOURLY_COLUMNS)
             joined["hourly"] = stack([closed_hours, made.get("hourly", NO_ROWS).select(HOURLY_COLUMNS)])
-        return made | assess(whole.station, joined, received.references) | {"problems": problems}
+        opened = made.get("monthly", NO_ROWS).select(MONTHLY_COLUMNS)
+        joined["monthly"] = stack([self.closed_years.months(work.key), opened])
+        setting = Setting(work.normal_period, partial(self._neighbours_months, work, whole), self.job.config.method)
+        return made | assess(whole.station, joined, received.references, setting) | {"problems": problems}
+
+    def _neighbours_months(self, work: Work, record: Record) -> list[Rows]:
+        """Only their observed days, which the station's fingerprint covers. The classic method takes no neighbour."""
+        if self.job.config.method == "classic":
+            return []
+        months = {key: self.closed_years.months(key) for key in (*work.closed_neighbours, *work.neighbours)}
+        for other in self.checked.neighbours(work, record):
+            assert other.ghi is not None
+            closed = months[other.station.id]  # they come last, and so outrank the days that are looked back on
+            months[other.station.id] = stack([complete_months(other.calendar, other.ghi), closed])
+        return list(months.values())
 
     def _published_open_rows(self, key: str, previous: StationRows) -> Tables:
         """Of a station that failed after its closed years were made. The line may have moved, so they are cut again."""

@@ -6,6 +6,7 @@ from typing import TypeVar
 from sunledger.models.data import fitted
 from sunledger.models.data.rows import NO_ROWS, Rows
 from sunledger.models.evidence.diffuse_fraction import DiffuseFit
+from sunledger.tasks.assess import MONTHLY_COLUMNS
 from sunledger.tasks.check import CheckFit
 from sunledger.tasks.fill import FillFit
 from sunledger.tasks.run.job import Job
@@ -29,6 +30,7 @@ class ClosedYears:
         self.job, self.layout = job, layout
         self._part: int | None = None
         self._read: dict[str, dict[str, Rows]] = {}
+        self._months: dict[int, dict[str, Rows]] = {}
 
     def rows(self, key: str, name: str, columns: Sequence[str] | None = None) -> Rows:
         """A station's rows of one table. Its part is read once, so ask for the same columns each time."""
@@ -36,10 +38,20 @@ class ClosedYears:
         if number != self._part:
             self._part, self._read = number, {}
         if name not in self._read:
-            rebuilt = number in self.layout.closed_rebuilt
-            folder = self.job.staging if rebuilt or not self.job.current else self.job.current.folder
-            self._read[name] = rows.columns_by_station(name, folder / name / parts.part_file(number), columns)
+            self._read[name] = self._of_part(number, name, columns)
         return self._read[name].get(key, NO_ROWS)
+
+    def months(self, key: str) -> Rows:
+        """Any station's complete months, in any order. They are small, so every part that was read is kept."""
+        number = parts.part_of(key, self.layout.part_count)
+        if number not in self._months:
+            self._months[number] = self._of_part(number, "monthly", MONTHLY_COLUMNS)
+        return self._months[number].get(key, NO_ROWS)
+
+    def _of_part(self, number: int, name: str, columns: Sequence[str] | None) -> dict[str, Rows]:
+        rebuilt = number in self.layout.closed_rebuilt
+        folder = self.job.staging if rebuilt or not self.job.current else self.job.current.folder
+        return rows.columns_by_station(name, folder / name / parts.part_file(number), columns)
 
     def fit(self, work: Work, otherwise: Fit) -> Fit:
         """What they taught one stage, for the days after them."""

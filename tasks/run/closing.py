@@ -14,6 +14,7 @@ import numpy as np
 
 from sunledger.models.arrays import Array, Coded, first_of_each
 from sunledger.models.config import Config
+from sunledger.models.config.settings import LAST_YEAR
 from sunledger.models.data.record import COMPANIONS, Record
 from sunledger.models.data.stages import Converted, Received
 from sunledger.tasks.run.intake.notes import Note
@@ -21,6 +22,7 @@ from sunledger.tasks.run.intake.notes import Note
 Era = Literal["closed", "open"]
 
 GRACE_DAYS = 90  # of data in a later year, at any one station. A few mistyped dates therefore close nothing
+MIN_COVERED_DAYS = 270  # of a year's radiation, for the year to bear on the period of the normals
 MIN_CLOSED_DAYS = 365  # a station with less before the line is too young to be judged without its newer days
 LOOK_BACK_DAYS = 4 * 365 + 1  # whole years, so that the open period's window starts on 1 January
 
@@ -56,6 +58,8 @@ class Outline:
     closed_digest: str = ""
     spans: dict[str, list[int]] = field(default_factory=dict)
     radiation_spans: dict[str, list[int]] = field(default_factory=dict)
+    years: list[int] = field(default_factory=list)  # those that its readings or its satellite series cover
+    latest_year: int = 0  # the last of which they have enough to close the one before
 
     def window(self, era: Era) -> tuple[int, int]:
         """The positions of the days that an era is worked out from."""
@@ -71,7 +75,24 @@ def outline(converted: Converted, received: Received, last_closed_year: int | No
         if len(read := np.flatnonzero(record.read[start:stop])):
             radiation_spans[era] = (record.first + start + read[[0, -1]]).tolist()
     closed_digest = _digest(converted.between(0, at), received)
-    return Outline(record.station.id, len(record), at, closed_digest, spans, radiation_spans)
+    days = _days_by_year(record, received)
+    years, latest = np.flatnonzero(days >= MIN_COVERED_DAYS), np.flatnonzero(days >= GRACE_DAYS).max(initial=0)
+    return Outline(
+        record.station.id, len(record), at, closed_digest, spans, radiation_spans, years.tolist(), int(latest)
+    )
+
+
+def _days_by_year(record: Record, received: Received) -> Array:
+    """With readings, or else with the satellite's values, indexed by the year itself. No readings, no days."""
+    if not record.read.any():
+        return np.zeros(0)
+    year = record.calendar.months.astype(int) // 12 + 1970
+    read = np.bincount(year, record.calendar.period_sums(record.read), LAST_YEAR + 1)
+    satellite = received.references.satellite_months()
+    if not len(satellite):
+        return read
+    months = np.unique(12 * satellite.array("year") + satellite.array("month") - 1).astype(int)
+    return np.asarray(np.maximum(read, 30 * np.bincount(months // 12, minlength=len(read))[: len(read)]))
 
 
 def _digest(converted: Converted, received: Received) -> str:

@@ -14,10 +14,12 @@ import numpy as np
 from sunledger.models.config import Station
 from sunledger.models.data.parsed import Problem
 from sunledger.models.evidence.neighbour import nearest
+from sunledger.models.statistics.normals import Period
 from sunledger.models.sun.geometry import distance_km
 from sunledger.tasks.run.closing import Era, Outline
 from sunledger.tasks.run.intake.notes import Note
 from sunledger.tasks.run.job import Job
+from sunledger.tasks.run.normal_period import normal_periods
 from sunledger.tasks.run.survey import Inputs, Survey
 from sunledger.tasks.store import disk, parts
 
@@ -31,6 +33,8 @@ class Work:
     start: int  # how many of those are only looked back on
     has_days: bool
     neighbours: tuple[str, ...]
+    closed_neighbours: tuple[str, ...] = ()  # for the normals, which are made with the open period
+    normal_period: Period | None = None
 
 
 @dataclass(frozen=True)
@@ -120,9 +124,10 @@ def make_plan(job: Job, survey: Survey, converted: Sequence[Outline]) -> Plan:
     outlines = {key: known[key] for key in survey.stations}
     state = {} if job.full else job.state()
     own = {key: disk.digest(survey.settings[key], outline.closed_digest) for key, outline in outlines.items()}
-    closed = _plan_era(job, state, survey, outlines, own, None)
-    own = {key: disk.digest(survey.fingerprints[key], closed.fingerprints[key]) for key in outlines}
-    opened = _plan_era(job, state, survey, outlines, own, closed)
+    closed = _plan_era(job, state, survey, outlines, own, None, {})
+    periods = normal_periods(job.config, survey, outlines)
+    own = {key: disk.digest(survey.fingerprints[key], closed.fingerprints[key], periods[key]) for key in outlines}
+    opened = _plan_era(job, state, survey, outlines, own, closed, periods)
     needed = opened.redone.union(work.key for plan in (closed, opened) for work in plan.to_screen)
     return Plan(survey, outlines, closed, opened, [survey.stations[key] for key in survey.unchanged if key in needed])
 
@@ -134,12 +139,16 @@ def _plan_era(
     outlines: dict[str, Outline],
     prints: dict[str, str],
     closed: EraPlan | None,
+    periods: dict[str, Period | None],
 ) -> EraPlan:
     """The closed years' plan; or, given that, the open period's. `prints` cover each station's own inputs."""
     era: Era = "open" if closed else "closed"
     stations = [inputs.station for inputs in survey.stations.values()]
     near = _nearest(stations, list(outlines.values()), era, job.config.neighbour_radius_km)
-    work = {key: _work(outline, era, near[key]) for key, outline in outlines.items()}
+    work = {
+        key: _work(outline, era, near[key], closed.work[key].neighbours if closed else (), periods.get(key))
+        for key, outline in outlines.items()
+    }
     for _ in ("checked", "filled"):
         prints = {key: disk.digest(own, [prints[other] for other in near[key]]) for key, own in prints.items()}
 
@@ -176,10 +185,12 @@ def _plan_era(
     )
 
 
-def _work(outline: Outline, era: Era, neighbours: tuple[str, ...]) -> Work:
+def _work(
+    outline: Outline, era: Era, neighbours: tuple[str, ...], earlier: tuple[str, ...], period: Period | None
+) -> Work:
     window = outline.window(era)
     start = 0 if era == "closed" else outline.seam - window[0]
-    return Work(outline.station_id, window, start, era in outline.spans, neighbours)
+    return Work(outline.station_id, window, start, era in outline.spans, neighbours, earlier, period)
 
 
 def _nearest(

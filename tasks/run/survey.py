@@ -50,7 +50,9 @@ def take_survey(job: Job, fresh: Sequence[Note]) -> Survey:
     inputs = {key: Inputs(stations[key], tuple(files[key]), line) for key in sorted(stations)}
 
     elsewhere = {"stations", "sources", "neighbour_radius_km", "quiet_days", "closed_through", "suites", *OPERATION}
-    common = disk.digest(versions(), line, job.config.model_dump(exclude={*elsewhere, "unread_tables"}))
+    common = disk.digest(
+        versions(), line, job.config.model_dump(exclude={*elsewhere, "unread_tables", "normal_period"})
+    )
     settings = {key: disk.digest(common, station.model_dump()) for key, station in stations.items()}
     prints = {
         key: disk.digest(settings[key], [(note.path, note.shares[key].digest) for note in files[key]]) for key in inputs

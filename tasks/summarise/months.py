@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sunledger.models.arrays import (
+    MONTH_DAYS,
     Array,
     or_zero,
     ratio,
@@ -20,6 +21,7 @@ from sunledger.models.data.units import MJ_PER_KWH
 from sunledger.models.evidence import mass_curves as curves
 from sunledger.models.statistics import descriptive
 from sunledger.models.statistics.mass_curve import Curve
+from sunledger.models.statistics.normals import complete_means
 from sunledger.models.sun import diffuse, geometry
 from sunledger.tasks.summarise.days import clearness_index
 from sunledger.tasks.summarise.means import Means
@@ -37,6 +39,7 @@ def monthly(record: Record, filled: Filled, dhi: Array | None, means: Means) -> 
         "days_observed": means.valued - means.filled,
         "days_filled": means.filled,
         "days_missing": means.days - means.valued,
+        "ghi_complete_mj": complete_means(record.calendar, np.where(filled.method < 0, filled.ghi, np.nan)),
         "filled_fraction": ratio(means.filled, means.valued),
         "ghi_low_mj": np.minimum(means.low, columns["ghi_mj"]),
         "ghi_high_mj": np.maximum(means.high, columns["ghi_mj"]),  # summed apart, they can differ in the last digit
@@ -58,6 +61,14 @@ def climatology(record: Record, ghi: Array, filled: Array, dhi: Array | None, re
         table = Rows.of(columns, station_id=station.id, dataset=dataset)
         tables.append(table.pick(~np.isnan(columns["ghi_mj"])))
     return stack(tables)
+
+
+def station_mean(climatology: Rows) -> dict[str, Any]:
+    """Of the first dataset with all twelve months, since a mean of fewer would be that of a season."""
+    datasets = climatology.values("dataset")
+    name = next((name for name in dict.fromkeys(datasets) if datasets.count(name) == 12), None)
+    months = climatology.array("ghi_kwh")[datasets.index(name) :][:12] if name else np.full(12, np.nan)
+    return {"mean_kwh": float(months @ MONTH_DAYS / MONTH_DAYS.sum()), "mean_dataset": name}
 
 
 def mass_curves(record: Record, double: Curve | None) -> Rows:

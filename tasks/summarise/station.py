@@ -58,10 +58,11 @@ def whole_record(converted: Record, daily: Rows, references: References, config:
     key, origins = converted.station.id, daily.among("origin", ORIGINS)
     dhi = None if config.method == "classic" else daily.array("dhi_mj")
     filled = origins == ORIGINS.index("filled")
+    climatology = months.climatology(converted, daily.array("ghi_mj"), filled, dhi, references)
     return {
-        "stations": _station(converted, daily, origins),
+        "stations": Rows.of(_station(converted, daily, origins).columns, **months.station_mean(climatology)),
         "station_sites": _sites(converted.station),
-        "climatology": months.climatology(converted, daily.array("ghi_mj"), filled, dhi, references),
+        "climatology": climatology,
         "sensor_events": sensor.events(converted.station),
         "corrections": _corrections(converted),
         **{
