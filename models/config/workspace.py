@@ -79,7 +79,7 @@ class Config(Settings):
     @classmethod
     def _two_years_in_order(cls, given: Any) -> Any:
         years = given if isinstance(given, list | tuple) else ()
-        if len(years) != 2 or not all(isinstance(year, int) for year in years) or years[0] >= years[1]:
+        if len(years) != 2 or not all(str(year).isdecimal() for year in years) or int(years[0]) >= int(years[1]):
             raise ValueError("give the first year and a later last year, as [1991, 2020].")
         return given
 

@@ -381,7 +381,7 @@ _TABLES = (
     Table("resource", "station with daily values", ("station_id",), (
         STATION,
         whole("years", "Years with 20 days in every month, and at most a quarter filled"),
-        number("p50_kwh", "Annual radiation that half of years exceed, kWh/m²; NULL under five years, own or estimated"),
+        number("p50_kwh", "Annual radiation that half of years exceed, kWh/m²; NULL under five, own or estimated"),
         number("p90_kwh", "That nine years in ten exceed, allowing for level_low"),
         whole("worst_month", "The calendar month with the lowest mean; NULL unless all twelve have values"),
         number("worst_month_kwh", "That mean, kWh/m² a day"),

@@ -1,4 +1,4 @@
-"""Assessing a site: its clear sky, its normals, the risk in its own years, its trend, and the yield of its PV systems."""
+"""Assessing a site: its clear sky, normals, risk and trend, and the yield of its PV systems."""
 
 from dataclasses import asdict
 from typing import Any

@@ -35,20 +35,31 @@ SELECT station_id, dataset, month, round(ghi_kwh, 3) AS ghi, round(dhi_mj / 3.6,
 FROM climatology SEMI JOIN shown USING (station_id)
 QUALIFY dataset = first(dataset) OVER (PARTITION BY station_id ORDER BY dataset != 'station', dataset) ORDER BY ALL
 """
-# A mean needs all twelve months, or it would be that of a season. The station's own record comes first.
-_MEANS = """
+# For a release from before `stations` had the mean.
+_OLD_MEANS = """
 SELECT station_id, dataset, weighted_avg(ghi_kwh, day(last_day(make_date(2001, month, 1)))) AS mean_kwh
 FROM climatology SEMI JOIN shown USING (station_id) GROUP BY station_id, dataset HAVING count(ghi_kwh) = 12
 QUALIFY row_number() OVER (PARTITION BY station_id ORDER BY dataset != 'station', dataset) = 1
 """
 _STATIONS = f"""
-SELECT shown.*, mean_kwh,
-       CASE WHEN mean_kwh IS NULL THEN 'No whole year' WHEN dataset != 'station' THEN 'Satellite or typical year'
-            WHEN estimated THEN 'Estimated' WHEN simulated THEN 'Simulated readings' ELSE 'Measured' END AS basis
-FROM (SELECT * EXCLUDE (mean_kwh) FROM shown) shown LEFT JOIN ({_MEANS}) USING (station_id)
+SELECT shown.* REPLACE (coalesce(shown.mean_kwh, old.mean_kwh) AS mean_kwh), normal_kwh, period, method,
+       CASE WHEN coalesce(normal_kwh, old.mean_kwh) IS NULL THEN 'No whole year' WHEN dataset != 'station' AND normal_kwh IS NULL
+            THEN 'Satellite or typical year' WHEN estimated AND normal_kwh IS NULL THEN 'Estimated'
+            WHEN simulated THEN 'Simulated readings' ELSE 'Measured' END AS basis
+FROM shown LEFT JOIN ({_OLD_MEANS}) AS old USING (station_id)
+LEFT JOIN (SELECT station_id, ghi_kwh AS normal_kwh, first_year || ' to ' || last_year AS period, method
+           FROM normals WHERE month IS NULL AND ghi_kwh IS NOT NULL) USING (station_id)
 LEFT JOIN (SELECT station_id, sum(days_filled) > sum(days_observed) AS estimated FROM monthly GROUP BY station_id)
 USING (station_id) ORDER BY station_id
 """
+
+
+def _mapped(row: dict[str, Any]) -> dict[str, Any]:
+    """The map shows a station's normal. With none, it shows its mean, and says so."""
+    if row["normal_kwh"] is None:
+        return {"mean_kwh": row["mean_kwh"], "normal": False, "period": "No normal: the mean of its own years"}
+    made = "" if row["method"] == "observed" else f", with the {row['method'].replace('_', ' ')}"
+    return {"mean_kwh": row["normal_kwh"], "normal": True, "period": f"Normal for {row['period']}{made}"}
 
 
 def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], chosen: Sequence[str]) -> dict[str, Any]:
@@ -81,6 +92,7 @@ def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], ch
         "manifest": manifest,
         "stations": stations,
         "by_id": {row["station_id"]: row for row in stations},
+        "periods": sorted({row["period"] for row in stations if row["period"]}),
         "attention": attention[:LISTED],
         "unlisted": max(len(attention) - LISTED, 0),
         "suites": suites,
@@ -88,7 +100,8 @@ def overview(connection: duckdb.DuckDBPyConnection, manifest: dict[str, Any], ch
         "files": query.records(connection, "FROM files ORDER BY status != 'refused', source_file"),
         "data": {
             "stations": [
-                {key: row[key] for key in ("label", "latitude", "mean_kwh", "basis")}
+                {key: row[key] for key in ("label", "latitude", "basis")}
+                | _mapped(row)
                 | {"troubled": row["station_id"] in troubled}
                 for row in stations
             ],

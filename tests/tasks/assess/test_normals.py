@@ -60,7 +60,7 @@ def test_a_wrong_period_is_refused(site, period):
 
 
 def test_one_year_takes_its_level_and_spread_from_the_satellite(site):
-    (truth,) = network(1, 7)
+    truth = network(1, 7)[0][:"2007"].copy()
     truth["ghi_mj"] *= np.array([1, 0.9, 1.03, 0.94, 1, 0.92, 1])[truth.index.year - 2001]
     site.put("a/power.csv", power_days(truth.ghi_mj * 1.04))
     adaptive(site, truth.loc["2003"], first=NAIROBI | LEVEL)
@@ -82,7 +82,9 @@ def test_an_open_year_is_brought_by_a_neighbour_and_a_new_day_gives_a_full_runs_
     own, other = network(2, 6)
     adaptive(site, own.loc["2006":"2006-12-20"], other[:"2006-12-20"])
     adaptive(site, own.loc["2006":"2006-12-20"], other[:"2006-12-21"])
-    method, observed, low, mean, high = site.one(f"SELECT method, years_observed, ghi_low_mj, ghi_mj, ghi_high_mj {YEAR}")
+    method, observed, low, mean, high = site.one(
+        f"SELECT method, years_observed, ghi_low_mj, ghi_mj, ghi_high_mj {YEAR}"
+    )
     assert (method, observed) == ("neighbours", 0)
     assert low < own.ghi_mj[:"2005"].mean() == pytest.approx(mean, rel=0.015)
     assert high > own.ghi_mj[:"2005"].mean()
