@@ -43,8 +43,9 @@ QUALIFY row_number() OVER (PARTITION BY station_id ORDER BY dataset != 'station'
 """
 _STATIONS = f"""
 SELECT shown.* REPLACE (coalesce(shown.mean_kwh, old.mean_kwh) AS mean_kwh), normal_kwh, period, method,
-       CASE WHEN coalesce(normal_kwh, old.mean_kwh) IS NULL THEN 'No whole year' WHEN dataset != 'station' AND normal_kwh IS NULL
-            THEN 'Satellite or typical year' WHEN estimated AND normal_kwh IS NULL THEN 'Estimated'
+       CASE WHEN coalesce(normal_kwh, old.mean_kwh) IS NULL THEN 'No whole year'
+            WHEN dataset != 'station' AND normal_kwh IS NULL THEN 'Satellite or typical year'
+            WHEN estimated AND normal_kwh IS NULL THEN 'Estimated'
             WHEN simulated THEN 'Simulated readings' ELSE 'Measured' END AS basis
 FROM shown LEFT JOIN ({_OLD_MEANS}) AS old USING (station_id)
 LEFT JOIN (SELECT station_id, ghi_kwh AS normal_kwh, first_year || ' to ' || last_year AS period, method
