@@ -118,7 +118,7 @@
       const rim = { color: INK, width: 1 };
       const outline = (k) => map.land.flatMap((ring) => [...ring[k], ring[k][0], null]);
       const land = line("Land", outline(0), outline(1), 0, { line: { color: GREY, width: 0.8 }, fill: "toself", fillcolor: "#f7f5ee", hoverinfo: "skip", showlegend: false });
-      const hoverText = (site) => [text(site.label), site.mean_kwh !== null && `${site.mean_kwh.toFixed(2)} ${KWH}`, site.basis, site.troubled && "Needs attention"].filter(Boolean).join("<br>");
+      const hoverText = (site) => [text(site.label), site.mean_kwh !== null && `${site.mean_kwh.toFixed(2)} ${KWH}`, site.mean_kwh !== null && site.period, site.basis, site.troubled && "Needs attention"].filter(Boolean).join("<br>");
       const at = (own, name, marker, more) => ({ name, x: own.map((site) => site.x), y: own.map((site) => site.y), mode: "markers", marker, cliponaxis: false, ...more });
       const marks = Object.entries(BASES).reverse().flatMap(([basis, symbol]) => {
         const own = sites.filter((site) => site.basis === basis);
@@ -126,7 +126,7 @@
         const colour = own[0].mean_kwh === null ? { color: GREY } : { color: own.map((site) => site.mean_kwh), coloraxis: "coloraxis" };
         // The legend has a blank mark of its own, since a colour there would read as a value.
         return [
-          at(own, basis, { symbol, size, line: rim, ...colour }, { legendgroup: basis, showlegend: false, text: own.map(hoverText), hovertemplate: "%{text}<extra></extra>" }),
+          at(own, basis, { symbol, size: own.map((site) => size * (site.normal ? 1 : 0.65)), line: rim, ...colour }, { legendgroup: basis, showlegend: false, text: own.map(hoverText), hovertemplate: "%{text}<extra></extra>" }),
           at([{ x: null, y: null }], basis, { symbol, size: 11, line: rim, color: "#fff" }, { legendgroup: basis }),
         ];
       });
