@@ -126,6 +126,11 @@ def first_of_each(keys: Array) -> Array:
     return np.concatenate([np.ones(min(len(keys), 1), bool), keys[1:] != keys[:-1]])
 
 
+def true_runs(mask: Array) -> Array:
+    """A row for each unbroken run of True: where it starts, and where it stops, exclusive."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
 @dataclass(frozen=True)
 class Coded:
     """A column of few distinct values. A negative code is NULL."""

@@ -43,11 +43,11 @@ class References:
         return max(map(stack, found.values()), key=len)
 
 
-def best_of(frames: list[pd.DataFrame], dataset: str, key: list[str], value: str = "ghi_mj") -> pd.DataFrame:
+def best_of(frames: list[pd.DataFrame], dataset: str, key: list[str]) -> pd.DataFrame:
     """One row for each time of a dataset, from the file that wins it. Dated rows outrank long-term means."""
     own = [frame for frame in frames if frame.dataset.iloc[0] == dataset]
     if not own:
         return pd.DataFrame()
-    rows = pd.concat(own, ignore_index=True).dropna(subset=value).drop_duplicates(key, keep="last")
+    rows = pd.concat(own, ignore_index=True).dropna(subset="ghi_mj").drop_duplicates(key, keep="last")
     dated = rows[rows.year.notna()]
     return (dated if dated.month.nunique() >= rows.month.nunique() else rows[rows.year.isna()]).sort_values(key)

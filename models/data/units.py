@@ -13,7 +13,7 @@ MJ_PER_LANGLEY = 0.041868
 MJ_PER_COUNT = 1.022e-3  # Wasike et al., equation 1
 MJ_PER_GUNN_BELLANI_CAL = 0.042791  # the calorie times 1.022, as Wasike et al. use it
 MJ_PER_KWH = 3.6
-DAY_SECONDS = 86400
+DAY_SECONDS, DAY_MINUTES = 86400, 1440
 RELATIVE_SUNSHINE = "% of day length"
 
 ENERGY = {"MJ/m2": 1.0, "kJ/m2": 1e-3, "J/m2": 1e-6, "kWh/m2": MJ_PER_KWH, "Wh/m2": 0.0036, "J/cm2": 0.01}

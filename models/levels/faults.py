@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sunledger.models.arrays import Array
+from sunledger.models.arrays import Array, true_runs
 from sunledger.models.config import Checks
 from sunledger.models.levels.history import History, Period
 from sunledger.models.statistics.intervals import Z_90
@@ -131,6 +131,6 @@ def without(found: list[Fault], start: int, stop: int) -> list[Fault]:
 
 def outside(found: list[Fault], days: Array) -> list[Fault]:
     """The same, for the days of a mask."""
-    for start, stop in np.flatnonzero(np.diff(days, prepend=False, append=False)).reshape(-1, 2):
+    for start, stop in true_runs(days):
         found = without(found, start, stop)
     return found

@@ -1,5 +1,7 @@
 """A sensor's error as its own station shows it: against the weather, and on its clearest days."""
 
+from datetime import date
+
 import numpy as np
 
 from sunledger.models.arrays import Array, or_zero, quantiles, ratio
@@ -29,18 +31,18 @@ def sensor_evidence(record: Record, by_weather: Array, settled: LevelFit | None)
     kt[record.ruled() | (kt <= 0)] = np.nan
     satellite = features.clearness(record, record.satellite, 1e-9) if record.has("satellite") else None
     days = record.calendar
-    vouched_for = days.period_sums(trusted_days(record)) == days.lengths
+    vouched_for = days.period_sums(listed_days(record, "trusted")) == days.lengths
     known = np.where(vouched_for, 0, settled.on(days) if settled else np.nan)
     return SensorEvidence(kt, satellite, _own_evidence(record, kt, by_weather), known)
 
 
-def trusted_days(record: Record) -> Array:
-    """The days on which the office vouches for the sensor."""
-    dates, trusted = record.calendar.dates, np.zeros(len(record), bool)
+def listed_days(record: Record, kind: str) -> Array:
+    """The days that the office's events of one kind cover. One with no end still lasts."""
+    dates, covered = record.calendar.dates, np.zeros(len(record), bool)
     for event in record.station.events:
-        if event.event == "trusted":
-            trusted |= (dates >= np.datetime64(event.date)) & (dates <= np.datetime64(event.end_date))
-    return trusted
+        if event.event == kind:
+            covered |= (dates >= np.datetime64(event.date)) & (dates <= np.datetime64(event.end_date or date.max))
+    return covered
 
 
 def _own_evidence(record: Record, kt: Array, by_weather: Array) -> OwnEvidence | None:

@@ -1,12 +1,10 @@
 """Losses that return every year, such as dry-season dust or winter shade. Removing the season would hide them."""
 
-from datetime import date
-
 import numpy as np
 
 from sunledger.models.arrays import Array, or_zero
-from sunledger.models.data.record import Record
 from sunledger.models.data.sensor import LevelFit
+from sunledger.models.levels.own import listed_days
 from sunledger.models.levels.panel import Panel
 from sunledger.models.statistics.monthly_series import annual_departures, by_year, nan_median
 
@@ -42,19 +40,10 @@ def recurring_errors(panel: Panel, settled: LevelFit | None = None) -> Array:
     return errors
 
 
-def obstructed_days(record: Record) -> Array:
-    """The days on which the office says that something shaded the sensor."""
-    dates, obstructed = record.calendar.dates, np.zeros(len(record), bool)
-    for event in record.station.events:
-        if event.event == "obstacle":
-            obstructed |= (dates >= np.datetime64(event.date)) & (dates <= np.datetime64(event.end_date or date.max))
-    return obstructed
-
-
 def seasonal_doubt(panel: Panel, season: Array) -> Array:
     """For each month, the variance that the station's yearly loss adds to its error: no two years lose alike."""
     loss = season[panel.month]
-    if (listed := panel.record.calendar.period_sums(obstructed_days(panel.record)) > 0).any():
+    if (listed := panel.record.calendar.period_sums(listed_days(panel.record, "obstacle")) > 0).any():
         monthly, seasons = (part[:, 0] for part in _ratios(panel))
         ratios = np.where(listed, nan_median((monthly + seasons[panel.month]).T), np.nan)
         usual = nan_median(by_year(ratios, panel.month[0]))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunledger.models.arrays import MONTH_DAYS, Array, first_of_each, or_zero, ratio
+from sunledger.models.arrays import MONTH_DAYS, Array, first_of_each, or_zero, ratio, true_runs
 
 MIN_YEARS = 5
 MIN_MONTH_DAYS = 20
@@ -80,7 +80,7 @@ def exceedance(totals: Array, level_low: float = np.nan) -> tuple[float, float]:
 
 def longest_dull_spell(daily: Array, usual: Array) -> tuple[int, int]:
     """The position and length of the longest run of days far below their usual value. A missing day ends a run."""
-    starts, stops = np.flatnonzero(np.diff(daily < DULL_SHARE * usual, prepend=False, append=False)).reshape(-1, 2).T
+    starts, stops = true_runs(daily < DULL_SHARE * usual).T
     if not len(starts):
         return 0, 0
     longest = (stops - starts).argmax()

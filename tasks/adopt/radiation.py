@@ -215,7 +215,7 @@ def _unit_by_sun(field: Field, values: Array, raw: Clearness, sky: Sky, long: bo
     least = POSSIBLE[0] if long else LEAST_WHEN_SHORT
     possible = [unit for unit, found in readings.items() if least <= found.bright <= POSSIBLE[1]]
     names = [str(unit) for unit in possible]
-    if sky.daily and _could_be_daylight_mean(values, raw, sky):
+    if sky.daily and _could_be_daylight_mean(values, sky):
         names.append("W/m2 over daylight only")
     if len(names) > 1:
         raise _unsettled(f'"{field.title}" fits the sun in {" and in ".join(names)}.', field, None, not long)
@@ -229,7 +229,7 @@ def _unit_by_sun(field: Field, values: Array, raw: Clearness, sky: Sky, long: bo
     return possible[0]
 
 
-def _could_be_daylight_mean(values: Array, raw: Clearness, sky: Sky) -> bool:
+def _could_be_daylight_mean(values: Array, sky: Sky) -> bool:
     """Such a mean is much like a total in langleys, unless the seasons tell them apart."""
     found = sun.clearness(units.to_standard(values, "W/m2", 3600 * sky.day_length_h), sky)
     if not found or not CONVINCING[0] <= found.bright <= CONVINCING[1]:

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sunledger.models.arrays import Array
+from sunledger.models.arrays import Array, true_runs
 from sunledger.tasks.adopt.lexicon import Sense, sense
 from sunledger.tasks.read.cells import grid as grids
 from sunledger.tasks.read.containers import open_container
@@ -161,8 +161,7 @@ def _first_row(top: list[list[str]]) -> tuple[int, int] | None:
     if not tally:
         return None
     column, shape = min(found for found, count in tally.items() if count >= 0.9 * max(tally.values()))
-    alike = np.array([False, *(row.get(column) == shape for row in shapes), False])
-    starts, ends = np.flatnonzero(alike[1:] != alike[:-1]).reshape(-1, 2).T
+    starts, ends = true_runs(np.array([row.get(column) == shape for row in shapes])).T
     long_enough = ends - starts >= min(SHORTEST_RUN, (ends - starts).max())
     return int(starts[long_enough.argmax()]), column
 

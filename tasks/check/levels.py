@@ -13,7 +13,7 @@ from sunledger.models.data.sensor import STATUSES, LevelFit, Levels, Sensor
 from sunledger.models.evidence import Neighbour
 from sunledger.models.levels import faults, history, joint, panel
 from sunledger.models.levels.moves import sparing_climate
-from sunledger.models.levels.own import trusted_days
+from sunledger.models.levels.own import listed_days
 from sunledger.models.levels.recurring import recurring_errors, seasonal_doubt
 from sunledger.models.levels.reference_series import anchors, reference_series, second_instrument
 from sunledger.models.statistics.intervals import Z_90
@@ -68,7 +68,7 @@ def homogenise(
     warned, alarm = with_recent_failure(evidence, references, found, error)
     if not any(one.kind == "seasonal" and one.stop > len(record) - history.MIN_PERIOD_DAYS for one in found):
         found = warned  # else a spell already follows those weeks, and doubting them would cut it at the closed line
-    trusted = trusted_days(record)
+    trusted = listed_days(record, "trusted")
     found = faults.outside(sparing_climate(found, record, settled), trusted)
 
     for fault in found:

@@ -11,8 +11,8 @@ from sunledger.models.data.record import Record
 from sunledger.models.data.sensor import Cause, LevelFit, SiteShade, YearlyLoss
 from sunledger.models.levels import faults, history, shade, spells
 from sunledger.models.levels.faults import MAX_WIDTH, SETTLE_SIZE, Fault
+from sunledger.models.levels.own import listed_days
 from sunledger.models.levels.panel import Panel
-from sunledger.models.levels.recurring import obstructed_days
 from sunledger.models.levels.reference_series import ReferenceSeries
 from sunledger.models.statistics import smoothing
 from sunledger.models.statistics.intervals import Z_90
@@ -63,7 +63,7 @@ def with_yearly_losses(
     `season` is the loss in each calendar month. The open period mends only what the closed years would have.
     """
     record, remote = panel.record, [one for one in references if one.remote]
-    days, listed = record.calendar, obstructed_days(record)
+    days, listed = record.calendar, listed_days(record, "obstacle")
     rows, dips = _without_dips(record, past, found)
     if not remote or not (season.any() or listed.any() or dips.any()):
         return Judged(found)

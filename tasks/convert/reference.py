@@ -9,10 +9,10 @@ from sunledger.models.arrays import make_dates, split_dates
 from sunledger.models.config import Station
 from sunledger.models.data.parsed import Piece
 from sunledger.models.data.references import References
+from sunledger.models.data.units import DAY_MINUTES
 
 MAX_ZONE_GAP_H = 3  # a clock further than this from the sun cuts days in daylight
 _DAY = ["year", "month", "day"]
-DAY_MINUTES = 1440
 
 
 def gather_references(station: Station, pieces: Sequence[Piece]) -> References:

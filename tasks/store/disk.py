@@ -59,8 +59,8 @@ def replacing(path: Path, staging: Path | None = None) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
-def write_whole(path: Path, data: bytes, staging: Path | None = None) -> None:
-    with replacing(path, staging) as partial:
+def write_whole(path: Path, data: bytes) -> None:
+    with replacing(path) as partial:
         partial.write_bytes(data)
 
 

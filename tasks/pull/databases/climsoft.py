@@ -12,12 +12,12 @@ import sqlalchemy as sa
 from sunledger.models.arrays import Array
 from sunledger.models.config import FIRST_YEAR, LAST_YEAR, Config, Station
 from sunledger.models.config.pull import Pull
-from sunledger.models.data.units import fold
+from sunledger.models.data.units import DAY_MINUTES, DAY_SECONDS, fold
 from sunledger.tasks.pull.databases import elements, instruments
 from sunledger.tasks.pull.databases.connection import as_text, batches, records, table
 from sunledger.tasks.pull.databases.delivery import Delivery, path_part
 from sunledger.tasks.pull.databases.elements import Element
-from sunledger.tasks.pull.databases.sheets import DAY_MINUTES, FLAGS, ROW, sheets
+from sunledger.tasks.pull.databases.sheets import FLAGS, ROW, sheets
 from sunledger.tasks.pull.databases.stations import configured
 
 _LETTERS = {"": "good", "n": "good", "m": "missing", "t": "trace", "e": "estimated", "d": "dubious"}
@@ -175,7 +175,7 @@ class Spool:
         stations = [self.stations[label] for label in labels]
         rows["time"] += np.array([round(one.zone * 3600) for one in stations], "m8[s]")[owner]
         unzoned = np.array([one.utc_offset is None for one in stations])[owner] & (rows["minutes"] == DAY_MINUTES)
-        to_midnight = -rows["time"].astype(int) % 86400
+        to_midnight = -rows["time"].astype(int) % DAY_SECONDS
         midnight = unzoned & (to_midnight <= 7200) & (to_midnight % 900 == 0)
         rows["time"][midnight] += to_midnight[midnight].astype("m8[s]")
         message = "daily values near midnight are dated as if at the local midnight: {}. Give each its `utc_offset`."

@@ -17,7 +17,6 @@ from sunledger.tasks.pull.databases.elements import Element
 from sunledger.tasks.read.table.intervals import LONGEST_SAMPLE_S
 from sunledger.tasks.read.vocabulary import STANDARD
 
-DAY_MINUTES = 1440
 FLAGS = ("good", "trace", "cumulative", "estimated", "generated", "dubious", "missing", "failed", "bad")
 TRACE, CUMULATIVE = FLAGS.index("trace"), FLAGS.index("cumulative")
 _WRITTEN = np.array([{"good": "", "dubious": "bad (dubious)"}.get(word, word) for word in FLAGS], object)
@@ -48,7 +47,7 @@ def sheets(
             remedy = "Give its `unit` under the entry's `elements`."
             delivery.remark("years of sunshine that are too great for hours are left out: {}. " + remedy, shown)
             continue
-        is_daily = own["minutes"] == DAY_MINUTES
+        is_daily = own["minutes"] == units.DAY_MINUTES
         if element.variable not in _EXTREMES:
             crowded = np.zeros(len(own), bool)
             crowded[is_daily] = _stamps_that_day(own["time"][is_daily]) >= SAMPLES_A_DAY
