@@ -4,6 +4,7 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
+from scipy.cluster.hierarchy import fclusterdata
 
 from sunledger.models.arrays import Array
 
@@ -13,9 +14,23 @@ MIN_HEIGHT_DEGREES = 3.0  # about 330 km, so that a single station has a coast o
 MIN_PARALLEL = 0.2  # a degree of longitude over one of latitude, at 78°; nearer a pole the map is stretched
 MARGIN_DEGREES = 0.5  # outlines are cut this far outside the frame, further than their longest segment
 GRID_CELLS = 1200  # across the frame, or about one for each pixel
+REGION_GAP = 0.025  # of the frame's width: groups of stations further apart than this are regions
+REGION_STATIONS = 5  # fewer are all named on the whole map
 
 
 def around(longitudes: Array, latitudes: Array) -> dict[str, Any]:
+    """The whole network's map, and under `regions` a closer one for each group of stations that lies apart."""
+    whole = _map(longitudes, latitudes, np.arange(len(latitudes)))
+    if len(latitudes) <= REGION_STATIONS:
+        return whole | {"regions": []}
+    places = np.column_stack([whole["longitudes"], latitudes / whole["parallel"]])
+    region = fclusterdata(places, REGION_GAP * np.ptp(whole["frame"][0]), "distance")
+    groups = sorted((np.flatnonzero(region == n) for n in np.unique(region)), key=len, reverse=True)
+    apart = [own for own in groups if REGION_STATIONS <= len(own) < len(latitudes)]
+    return whole | {"regions": [_map(longitudes[own], latitudes[own], own) for own in apart]}
+
+
+def _map(longitudes: Array, latitudes: Array, members: Array) -> dict[str, Any]:
     """The frame, its outlines, and the stations' longitudes in it. These pass 180 where it spans the date line."""
     longitudes = _side_by_side(longitudes)
     middle_x, middle_y = ((values.min() + values.max()) / 2 for values in (longitudes, latitudes))
@@ -25,6 +40,7 @@ def around(longitudes: Array, latitudes: Array) -> dict[str, Any]:
     south_west = np.array([middle_x - width / 2, max(middle_y - height / 2, -90)])
     north_east = np.array([middle_x + width / 2, min(middle_y + height / 2, 90)])
     return {
+        "members": members.tolist(),
         "longitudes": longitudes.round(4).tolist(),
         "frame": np.column_stack([south_west, north_east]).round(3).tolist(),
         "parallel": float(parallel),

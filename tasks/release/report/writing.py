@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import jinja2
 
-from sunledger.tasks.release.report import network, station
+from sunledger.tasks.release.report import attention, network, station
 from sunledger.tasks.release.report.review import SCRIPTS, Review
 from sunledger.tasks.store import disk, parts, query
 from sunledger.tasks.store.rows import StationRows
@@ -30,10 +30,10 @@ def write_report(release: Release, output: Path, only: Sequence[str]) -> list[Pa
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
+    templates.filters["gathered"] = attention.gathered
     own = files("sunledger.tasks.release.report") / "page"
-    script = "\n".join(
-        path.read_text("utf-8") for path in (files("plotly") / "package_data" / "plotly.min.js", own / "charts.js")
-    )
+    scripts = (files("plotly") / "package_data" / "plotly.min.js", own / "map_labels.js", own / "charts.js")
+    script = "\n".join(path.read_text("utf-8") for path in scripts)
     common = {
         "release": release.id,
         "style": "\n".join((own / name).read_text("utf-8") for name in ("style.css", "review.css")),

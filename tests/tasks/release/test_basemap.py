@@ -57,3 +57,11 @@ def test_the_whole_globe_is_drawn_coarsely():
     assert np.ptp(drawn["frame"][0]) == 360
     assert on_land(drawn, 10, 22) and not on_land(drawn, -30, 30)
     assert len(json.dumps(drawn)) < 1_000_000
+
+
+def test_groups_that_lie_apart_have_maps_of_their_own():
+    alps, brazil = [(8 + n / 2, 46.5) for n in range(6)], [(-45 + n / 2, -22) for n in range(5)]
+    regions = around(*brazil, (36.8, -1.3), *alps)["regions"]
+    assert [region["members"] for region in regions] == [[6, 7, 8, 9, 10, 11], [0, 1, 2, 3, 4]]
+    assert np.ptp(regions[0]["frame"][0]) < 10
+    assert around(*alps)["regions"] == around(*[(8, 46)] * 6)["regions"] == []

@@ -9,7 +9,7 @@ from levels import REMEDY, run_with_history
 from playwright.sync_api import sync_playwright
 from samples import weather
 
-from sunledger.tasks.release.report import write_report
+from sunledger.tasks.release.report import attention, write_report
 
 HOSTILE = "<b>Ng'ong & Co</b>"
 QUIET = [
@@ -51,6 +51,24 @@ def drawn(page):
     return {kind for kind, _ in charts}
 
 
+def labels(page):
+    """The map's labels, once each is seen to cover no other and no marker, and to lie nearest to its own marker."""
+    found = page.locator("[data-chart=map]").evaluate("""chart => {
+        const box = (one) => one.getBoundingClientRect();
+        const apart = (a, b, low, high) => Math.max(a[low] - b[high], b[low] - a[high], 0);
+        const gap = (a, b) => Math.hypot(apart(a, b, "left", "right"), apart(a, b, "top", "bottom"));
+        const marks = [...chart.querySelectorAll(".scatterlayer .point")];
+        const all = [...chart.querySelectorAll(".annotation-text")];
+        return all.map((label) => {
+            const [nearest] = marks.sort((a, b) => gap(box(a), box(label)) - gap(box(b), box(label)));
+            const clear = [nearest, ...all].every((other) => other === label || gap(box(other), box(label)) > 0);
+            return [label.textContent, nearest.__data__.tx.split("<br>")[0], clear];
+        });
+    }""")
+    assert [label for label, nearest, clear in found if nearest not in label or not clear] == []
+    return " ".join(label for label, *_ in found)
+
+
 def test_the_demo_is_one_file_with_every_chart(demo, page, tmp_path):
     assert demo.cli("report", "--output", tmp_path / "r.html").returncode == 0
     assert [path.name for path in tmp_path.iterdir()] == ["r.html"]
@@ -62,6 +80,9 @@ def test_the_demo_is_one_file_with_every_chart(demo, page, tmp_path):
         + "orientation yields iv pv".split()
     )
     assert "Satellite or typical year" in page.locator("#index tr", has_text="Greensboro").inner_text()
+    assert all(name in labels(page) for name in ("Bahrain", "Kuwait", "Jeddah", "JKIA", "Greensboro"))
+    assert page.locator("#network .legendtext", has_text="JKIA").count() == 1
+    assert page.locator("#attention tr", has_text="Tunis").count() == 1
     legend = (
         page.locator("section", has=page.locator("h1", has_text="JKIA"))
         .locator("[data-chart=daily] .legendtext")
@@ -107,6 +128,10 @@ def test_a_large_network_has_an_index_and_a_page_for_each(site, page):
     assert len(list(site.root.glob("report_files/*.html"))) == 14
     page.goto((site.root / "report.html").as_uri())
     assert drawn(page) == {"map", "completeness", "across"}
+    assert "s13" in labels(page)
+    page.select_option("[data-draws=across]", label="s13")
+    legend = page.locator("[data-chart=across] .legendtext").all_text_contents()
+    assert legend == ["South of the equator (14)", "s13"]
     page.fill("#filter", "s13")
     page.click("#index tbody tr:visible a")
     page.wait_for_url("**/station-*")
@@ -189,3 +214,11 @@ def test_annual_means_and_trends_are_those_of_the_tables(demo, page, tmp_path):
         assert f"{percent:+.1f}%\t{low:+.1f}% to {high:+.1f}%" in row
         (first, last), (start, end) = (marks[f"Trend as {name}"][axis] for axis in "xy")
         assert 2000 * (end - start) / (end + start) / (last - first) == pytest.approx(percent, abs=0.05)
+
+
+def test_attention_is_gathered_by_station_with_shade_last():
+    lines = [("Break", "a", "Shade"), ("Break", "a", "Step"), ("Break", "b", "Step"), ("Break", "a", "Drift")]
+    lines += [("Error", None, "x"), ("Error", None, "y")]
+    groups = attention.gathered([dict(zip(("kind", "station_id", "message"), line, strict=True)) for line in lines])
+    messages = [[row["message"] for row in group] for group in groups]
+    assert messages == [["Step", "Drift"], ["Step"], ["x"], ["y"], ["Shade"]]

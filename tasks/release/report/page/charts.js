@@ -12,11 +12,12 @@
   const MJ = "MJ/m² a day";
   const KWH = "kWh/m² a day";
   const LEGEND = { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom", font: { size: 11 } };
-  const FEW = 12; // more stations than this are drawn as a band
+  const FEW = 12; // more stations than this cannot be told apart by colour
+  const NAMED_ROWS = 20;
 
   // Plotly reads tags in text, so users' text is escaped.
   const text = (value) => String(value).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
-  const axis = (title, more) => ({ title: { text: title, standoff: 8 }, gridcolor: "#e8ecf0", zeroline: false, automargin: true, ...more });
+  const axis = (title, more) => ({ title: { text: title, standoff: 8 }, gridcolor: "#e8ecf0", zeroline: false, ticklabelstandoff: 4, automargin: true, ...more });
   const byMonth = () => axis("", { tickvals: MONTHS.map((_, n) => n + 1), ticktext: MONTHS, range: [0.5, 12.5], tickangle: 0, showgrid: false });
   const fromZero = (title) => axis(title, { rangemode: "tozero" });
   const departures = () => axis("From straight, MJ/m²", { overlaying: "y", side: "right", showgrid: false, tickmode: "auto", color: "#586474" });
@@ -92,28 +93,12 @@
     return axis("", { range: [low, high], minallowed: low, maxallowed: high, tickvals, ticktext, constrain: "domain", showgrid: false, showline: true, mirror: true, linecolor: GREY, ...more });
   }
 
-  // Stations too close to tell apart share one label.
-  function mapLabels(sites, [[west, east], [south, north]]) {
-    const groups = [];
-    for (const site of sites) {
-      const near = groups.find(([first]) => Math.abs(first.x - site.x) < (east - west) / 25 && Math.abs(first.y - site.y) < (north - south) / 25);
-      near ? near.push(site) : groups.push([site]);
-    }
-    const middle = sites.reduce((sum, site) => sum + site.x, 0) / sites.length;
-    const named = (site) => text(site.label) + (site.mean_kwh === null ? "" : ` <b>${site.mean_kwh.toFixed(2)}</b>`);
-    return groups.map((group) => {
-      const { x, y } = group[0];
-      const nearEdge = Math.min(x - west, east - x) < (east - west) / 4;
-      const leftwards = nearEdge ? x > (west + east) / 2 : x < middle;
-      const side = leftwards ? { xanchor: "right", xshift: -10, align: "right" } : { xanchor: "left", xshift: 10, align: "left" };
-      const outermost = (leftwards ? Math.min : Math.max)(...group.map((site) => site.x));
-      return { x: outermost, y, text: group.map(named).join("<br>"), showarrow: false, font: { size: 11 }, bgcolor: "rgba(255,255,255,0.7)", ...side };
-    });
-  }
-
   const CHARTS = {
-    map({ stations, map }) {
-      const sites = stations.map((station, n) => ({ ...station, x: map.longitudes[n], y: station.latitude }));
+    // The whole network is item 0, and its regions follow. All share one scale of colour.
+    map({ stations, map: whole }, item) {
+      const map = [whole, ...whole.regions][item];
+      const caption = (site) => site.label + (site.mean_kwh === null ? "" : `: ${site.mean_kwh.toFixed(2)}`);
+      const sites = map.members.map((own, n) => ({ ...stations[own], x: map.longitudes[n], y: stations[own].latitude, caption: caption(stations[own]) }));
       const size = sites.length <= FEW ? 15 : sites.length <= 200 ? 11 : 7;
       const rim = { color: INK, width: 1 };
       const outline = (k) => map.land.flatMap((ring) => [...ring[k], ring[k][0], null]);
@@ -131,7 +116,7 @@
         ];
       });
       const troubled = at(sites.filter((site) => site.troubled), "Needs attention (click to show)", { symbol: "circle-open", size: size + 9, color: RED }, { visible: "legendonly", hoverinfo: "skip" });
-      const means = sites.map((site) => site.mean_kwh).filter((mean) => mean !== null);
+      const means = stations.map((site) => site.mean_kwh).filter((mean) => mean !== null);
       const [least, most] = [Math.min(...means), Math.max(...means)];
       const spare = Math.max(MIN_SCALE_KWH - (most - least), 0) / 2;
       const colorbar = { title: { text: KWH, side: "right" }, thickness: 12, len: 0.8, outlinewidth: 0 };
@@ -143,8 +128,8 @@
           coloraxis: { colorscale: "Viridis", cmin: least - spare, cmax: most + spare, colorbar },
           plot_bgcolor: "#dcebf5",
           legend: { ...LEGEND, traceorder: "reversed" },
-          annotations: sites.length <= FEW ? mapLabels(sites, map.frame) : [],
         },
+        (drawn) => mapLabels(sites, size, drawn, text),
       ];
     },
 
@@ -178,36 +163,41 @@
       const z = shown.map(() => years.map(() => null));
       for (const [station, year, percent] of completeness) z[place.get(station)][year - first] = percent;
       const names = shown.map((station) => text(stations[station].label));
-      const few = shown.length <= 20;
+      const few = shown.length <= NAMED_ROWS;
       const map = { type: "heatmap", x: years, z, zmin: 0, zmax: 100, colorscale: [[0, "#fbe3b0"], [0.7, "#9ecae1"], [1, "#08519c"]], xgap: few ? 1 : 0, ygap: few ? 2 : 0 };
       const hover = { text: names.map((name) => years.map(() => name)), hovertemplate: "%{text}, %{x}: %{z}%<extra></extra>", hoverongaps: false };
-      const ticks = few ? { tickvals: count(shown.length), ticktext: names } : { showticklabels: false };
+      const ticks = few ? { tickvals: count(shown.length), ticktext: names } : { showticklabels: false, ticks: "" };
       return [
         [{ ...map, ...hover, colorbar: { thickness: 10, len: 0.85, ticksuffix: "%", outlinewidth: 0 } }],
-        { xaxis: axis("Year", { tickformat: "d", dtick: Math.ceil(years.length / 6), showgrid: false }), yaxis: axis(few ? "" : "Stations, by id", { ...ticks, autorange: "reversed", showgrid: false }), showlegend: false },
+        { xaxis: axis("Year", { tickformat: "d", dtick: Math.ceil(years.length / 15), showgrid: false }), yaxis: axis(few ? "" : "Stations, by id", { ...ticks, autorange: "reversed", showgrid: false }), showlegend: false },
       ];
     },
 
+    // Four panels with one legend. In a large network, the item is the station that stands out.
     across({ stations, months }, item) {
-      const [column, title] = { ghi: [3, KWH], dhi: [4, KWH], share: [5, "% of global"], kt: [6, "Kt, global over H0"] }[item];
-      const shown = [...new Set(months.map((row) => row[0]))];
-      const x = count(12).map((n) => n + 1);
-      const level = (share) => x.map((month) => {
-        const values = months.filter((row) => row[2] === month && row[column] !== null).map((row) => row[column]).sort((a, b) => a - b);
-        return values[Math.round(share * (values.length - 1))];
+      const panels = [`Global radiation, ${KWH}`, `Diffuse radiation, ${KWH}`, "Diffuse share, % of global", "Clearness, global over extraterrestrial"];
+      const rows = new Map();
+      for (const row of months) rows.get(row[0])?.push(row) ?? rows.set(row[0], [row]);
+      const shown = [...rows.keys()];
+      const name = (station) => stations[station].label + (rows.get(station)[0][1] === "station" ? "" : ` (${rows.get(station)[0][1]})`);
+      const side = (south, color) => {
+        const own = shown.filter((station) => stations[station].latitude < 0 === south);
+        return [`${south ? "South" : "North"} of the equator (${own.length})`, own, { line: { color, width: 1 }, opacity: 0.45 }];
+      };
+      const picked = shown.filter((station) => String(station) === item).map((station) => [name(station), [station], { line: { color: INK, width: 3 } }]);
+      const series = shown.length > FEW ? [side(false, BLUE), side(true, ORANGE), ...picked] : shown.map((station) => [name(station), [station], rows.get(station).length < 3 && { mode: "lines+markers" }]);
+      const layout = { annotations: [], grid: { rows: 2, columns: 2, pattern: "independent", xgap: 0.1, ygap: 0.2 }, margin: { t: 28, r: 12, b: 10, l: 10 } };
+      const traces = panels.flatMap((title, panel) => {
+        const id = panel ? panel + 1 : "";
+        Object.assign(layout, { [`xaxis${id}`]: byMonth(), [`yaxis${id}`]: fromZero("") });
+        layout.annotations.push({ text: title, xref: `x${id} domain`, yref: `y${id} domain`, x: 0, y: 1, xanchor: "left", yanchor: "bottom", showarrow: false, font: { size: 13 } });
+        return series.filter(([, own]) => own.length).map(([label, own, style], n) => {
+          const along = (value) => own.flatMap((station) => [...rows.get(station).map(value), null]);
+          const hover = { text: along((row) => text(name(row[0]))), hovertemplate: "%{text}, %{x}: %{y}<extra></extra>" };
+          return line(label, along((row) => row[2]), along((row) => row[3 + panel]), n, { xaxis: `x${id}`, yaxis: `y${id}`, legendgroup: `${n}`, showlegend: !panel, ...hover, ...style });
+        });
       });
-      const traces = shown.length > FEW
-        ? [
-            line("", x, level(0.1), 0, { line: { width: 0 }, showlegend: false }),
-            line("8 stations in 10", x, level(0.9), 0, { line: { width: 0 }, fill: "tonexty", fillcolor: "rgba(0,114,178,0.2)" }),
-            line("Median station", x, level(0.5), 0),
-          ]
-        : shown.map((station, n) => {
-            const own = months.filter((row) => row[0] === station);
-            const name = stations[station].label + (own[0][1] === "station" ? "" : ` (${own[0][1]})`);
-            return line(name, own.map((row) => row[2]), own.map((row) => row[column]), n, own.length < 3 ? { mode: "lines+markers" } : {});
-          });
-      return [traces, { xaxis: byMonth(), yaxis: fromZero(title) }];
+      return [traces, { ...layout, legend: { ...LEGEND, traceorder: "normal" } }];
     },
 
     daily({ daily, breaks }) {
@@ -302,8 +292,8 @@
 
     skill({ skill }) {
       const names = skill.fill_method.map((name) => name.replaceAll("+", " + "));
-      const bars = { type: "bar", orientation: "h", y: names, x: skill.rmse_mj, width: 0.55, marker: { color: BLUE }, texttemplate: "%{x:.2f}", hoverinfo: "x+y" };
-      return [[bars], { xaxis: fromZero(`RMSE, ${MJ}`), yaxis: axis("", { autorange: "reversed", ticksuffix: " " }), showlegend: false }];
+      const bars = { type: "bar", orientation: "h", y: names, x: skill.rmse_mj, width: Math.min(0.55, 0.2 * names.length), marker: { color: BLUE }, texttemplate: "%{x:.2f}", hoverinfo: "x+y" };
+      return [[bars], { xaxis: fromZero(`RMSE, ${MJ}`), yaxis: axis("", { range: [names.length - 0.5, -0.5] }), showlegend: false }];
     },
 
     single: (data) => [massCurve(data, null, data.mass.cumulative_mj, data.mass.cumulative_days, data.mass.slope_change), { xaxis: axis("Date", { type: "date" }), yaxis: fromZero("Total, MJ/m²"), yaxis2: departures() }],
@@ -348,7 +338,7 @@
   function draw(element) {
     const section = element.closest("section");
     section.data ||= JSON.parse(section.querySelector("script").textContent);
-    const [traces, layout] = CHARTS[element.dataset.chart](section.data, element.dataset.item);
+    const [traces, layout, labels] = CHARTS[element.dataset.chart](section.data, element.dataset.item);
     const shared = {
       font: { family: "system-ui, sans-serif", size: 12, color: INK },
       margin: { t: 12, r: 12, b: 10, l: 10 },
@@ -356,6 +346,11 @@
       legend: LEGEND,
     };
     Plotly.newPlot(element, traces, { ...shared, ...layout }, { displaylogo: false, responsive: true, modeBarButtons: [["toImage", "resetScale2d"]] });
+    if (!labels) return;
+    // Labels are placed anew after a zoom or a change of size.
+    const label = () => Plotly.relayout(element, { annotations: labels(element._fullLayout) });
+    element.on("plotly_relayout", (change) => "annotations" in change || label());
+    label();
   }
 
   // One chart at a time, those in view first, so that the page answers while it fills; all at once for a printer.
@@ -366,8 +361,19 @@
     const inView = waiting.findIndex((element) => element.getBoundingClientRect().bottom > 0);
     draw(...waiting.splice(inView, 1));
   }
-  addEventListener("beforeprint", () => waiting.splice(0).forEach(draw));
+  addEventListener("beforeprint", () => {
+    waiting.splice(0).forEach(draw);
+    for (const folded of document.querySelectorAll("#attention details")) folded.open = true;
+  });
   drawNext();
+
+  for (const choice of document.querySelectorAll("select[data-draws]")) {
+    choice.addEventListener("change", () => {
+      const element = document.querySelector(`[data-chart=${choice.dataset.draws}]`);
+      element.dataset.item = choice.value;
+      draw(element);
+    });
+  }
 
   document.getElementById("filter")?.addEventListener("input", ({ target }) => {
     for (const row of document.querySelectorAll("#index tbody tr")) row.hidden = !row.textContent.toLowerCase().includes(target.value.toLowerCase());
