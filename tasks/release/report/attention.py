@@ -7,7 +7,14 @@ _SHADE = {"kind": "Site's shade", "rank": 5}  # it is a row of `breaks`, but no 
 
 
 def gathered(rows: list[Row]) -> list[list[Row]]:
-    """The rows of one kind about one station go together, in their order. Shade comes last."""
+    """The rows of one kind about one station go together, in their order.
+
+    Breaks that are still in the figures come before those that are adjusted, and shade comes last.
+    """
+    breaks = iter(
+        sorted((row for row in rows if row["kind"] == "Break"), key=lambda row: ", adjusted:" in row["message"])
+    )
+    rows = [next(breaks) if row["kind"] == "Break" else row for row in rows]
     groups: dict[Any, list[Row]] = {}
     for n, row in enumerate(rows):
         shown = row | _SHADE if row["kind"] == "Break" and row["message"].startswith("Shade") else row

@@ -217,8 +217,13 @@ def test_annual_means_and_trends_are_those_of_the_tables(demo, page, tmp_path):
 
 
 def test_attention_is_gathered_by_station_with_shade_last():
-    lines = [("Break", "a", "Shade"), ("Break", "a", "Step"), ("Break", "b", "Step"), ("Break", "a", "Drift")]
+    lines = [
+        ("Break", "a", "Shade"),
+        ("Break", "a", "Step, adjusted:"),
+        ("Break", "b", "Step"),
+        ("Break", "a", "Drift"),
+    ]
     lines += [("Error", None, "x"), ("Error", None, "y")]
     groups = attention.gathered([dict(zip(("kind", "station_id", "message"), line, strict=True)) for line in lines])
     messages = [[row["message"] for row in group] for group in groups]
-    assert messages == [["Step", "Drift"], ["Step"], ["x"], ["y"], ["Shade"]]
+    assert messages == [["Step"], ["Drift", "Step, adjusted:"], ["x"], ["y"], ["Shade"]]
