@@ -72,6 +72,7 @@ def share(original: str | Path, copy: str | Path) -> None:
     """Give a file a second name, or copy it where the disk has no hard links."""
     Path(copy).parent.mkdir(parents=True, exist_ok=True)
     partial = Path(f"{copy}.part")  # whoever is reading `copy` never finds it gone
+    partial.unlink(missing_ok=True)  # a kill may have left it, as a link to another file
     try:
         os.link(original, partial)
     except OSError:

@@ -15,7 +15,7 @@ from sunledger.models.samples.grid import Sky, share_of_day, sky_of
 UNCHANGED = 0.002  # an hour that is scaled by less is as it was read
 MOST_STRETCH = 3  # estimated hours take up what a day lacks, unless they would have to grow by more
 WHOLE_DAY_FAULTS = np.uint16(BITS["clock"] | BITS["night_offset"])  # these leave an hour measured
-OBSERVED, ADJUSTED, FILLED, MANUAL = map(schema.ORIGINS.index, ("observed", "adjusted", "filled", "manual"))
+OBSERVED, ADJUSTED, MANUAL = map(schema.ORIGINS.index, ("observed", "adjusted", "manual"))
 
 
 @dataclass(frozen=True)
