@@ -233,7 +233,7 @@ def mostly_doubted(checked: Checked) -> list[Problem]:
     calibration = "Its calibration is likely wrong. Check `calibrations`, and `unit` and `scale` under `sources`."
     if check == "break":
         fault = max(checked.sensor.breaks, key=lambda one: one.stop - one.start)
-        throughout = np.count_nonzero(record.read[fault.start : fault.stop]) >= ONE_LEVEL * read
+        throughout = fault.kind != "drift" and record.read[fault.start : fault.stop].sum() >= ONE_LEVEL * read
         if fault.adjusted and not throughout:
             return []  # it is mended, and `breaks` tells of it
         begin, end = record.calendar.dates[[fault.start, fault.stop - 1]]

@@ -60,3 +60,10 @@ def test_a_few_days_beyond_a_gap_are_not_scaled_as_the_end_of_a_drift(site):
     own, *others = (record[:"2005-01-11"] for record in network(4, 5))
     own = own.assign(ghi_mj=own.ghi_mj.mask(own.index.year == 2004) * np.where(own.index.year == 2005, 0.65, 1))
     assert "adjusted" not in set(days(adaptive(site, own, *others)).origin)
+
+
+def test_a_sensor_that_fades_throughout_is_not_blamed_on_its_calibration(site):
+    own, *others = network(3, 4)
+    adaptive(site, own.assign(ghi_mj=own.ghi_mj * np.linspace(1, 0.8, len(own))), *others)
+    assert set(site.column("SELECT kind FROM breaks")) == {"drift"}
+    assert not site.column("SELECT message FROM problems WHERE message LIKE '%calibration%'")
