@@ -64,6 +64,6 @@ def test_a_few_days_beyond_a_gap_are_not_scaled_as_the_end_of_a_drift(site):
 
 def test_a_sensor_that_fades_throughout_is_not_blamed_on_its_calibration(site):
     own, *others = network(3, 4)
-    adaptive(site, own.assign(ghi_mj=own.ghi_mj * np.linspace(1, 0.8, len(own))), *others)
+    adaptive(site, own.assign(ghi_mj=own.ghi_mj * np.linspace(1, 0.86, len(own))), *others, closed_through=2004)
     assert set(site.column("SELECT kind FROM breaks")) == {"drift"}
     assert not site.column("SELECT message FROM problems WHERE message LIKE '%calibration%'")
