@@ -4,7 +4,7 @@ The suites guard against our own mistakes. A bad reading is a flag, so the colum
 readings as received have no bounds here.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -76,9 +76,15 @@ def rules(name: str) -> list[Rule]:
 
 
 def columns_checked(name: str) -> list[str]:
+    needed = columns_needed(name)
+    return [field.name for field in TABLES[name].fields if field.name in needed or _field_expectations(field)]
+
+
+def columns_needed(name: str) -> set[str]:
+    """Any other column may be left out where it is all NULL, as humidity often is: it has nothing to judge."""
     table = TABLES[name]
-    needed = {*table.key, *(column for rule in rules(name) for column in rule.columns)}
-    return [field.name for field in table.fields if field.name in needed or _field_expectations(field)]
+    required = (field.name for field in table.fields if field.required)
+    return {*table.key, *required, *(column for rule in rules(name) for column in rule.columns)}
 
 
 def with_rules(name: str, rows: pd.DataFrame) -> pd.DataFrame:
@@ -88,7 +94,7 @@ def with_rules(name: str, rows: pd.DataFrame) -> pd.DataFrame:
     """
     table = TABLES[name]
     columns: dict[str, Any] = {rule.name: rule.holds(rows) for rule in rules(name)}
-    for field in table.fields:
+    for field in (field for field in table.fields if field.name in rows):
         if field.required or field.name in table.key:
             columns[field.name] = rows[field.name]
         elif field.allowed:
@@ -103,10 +109,11 @@ def with_rules(name: str, rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-def expectations(name: str) -> dict[str, gxe.Expectation]:
+def expectations(name: str, present: Container[str]) -> dict[str, gxe.Expectation]:
     """The table's expectations, each under what it asks in plain words. A rule is a column of that name."""
     table = TABLES[name]
-    found = {words: one for field in table.fields for words, one in _field_expectations(field).items()}
+    fields = (field for field in table.fields if field.name in present)
+    found = {words: one for field in fields for words, one in _field_expectations(field).items()}
     found |= {rule.name: gxe.ExpectColumnValuesToBeInSet(column=rule.name, value_set=[True]) for rule in rules(name)}
     if len(table.key) == 1:
         found["the key is unique"] = gxe.ExpectColumnValuesToBeUnique(column=table.key[0])

@@ -52,7 +52,7 @@ def validate(name: str, rows: pd.DataFrame) -> list[Outcome]:
     """Run the table's suite on these rows."""
     rows = rows.reset_index(drop=True)
     with batch_of(name, suites.with_rules(name, rows)) as batch:
-        expectations = suites.expectations(name)
+        expectations = suites.expectations(name, rows.columns)
         for words, expectation in expectations.items():
             expectation.description = words
         suite = gx.ExpectationSuite(name=name, expectations=list(expectations.values()))

@@ -84,17 +84,19 @@ def _validate_group(paths: Sequence[Path]) -> list["Outcome"]:
     from sunledger.expectations import suites, validate
 
     name = paths[0].parent.name
-    outcomes = validate.validate(name, _read(name, paths, suites.columns_checked(name)))
+    outcomes = validate.validate(name, _read(name, paths, suites.columns_checked(name), suites.columns_needed(name)))
     gc.collect()  # the library's objects hold the rows in cycles
     return outcomes
 
 
-def _read(name: str, paths: Sequence[Path], columns: list[str]) -> pd.DataFrame:
+def _read(name: str, paths: Sequence[Path], columns: list[str], needed: set[str]) -> pd.DataFrame:
     text, parts = [field.name for field in TABLES[name].fields if field.type == "VARCHAR"], []
     for path in paths:
         with pa.OSFile(os.fsencode(path)) as file:
             parts.append(pq.ParquetFile(file, read_dictionary=text, pre_buffer=False).read(columns, use_threads=False))
-    rows: pd.DataFrame = pa.concat_tables(parts).to_pandas(date_as_object=False, use_threads=False, split_blocks=True)
+    table = pa.concat_tables(parts)
+    table = table.select([one for one in columns if one in needed or table[one].null_count < len(table)])
+    rows: pd.DataFrame = table.to_pandas(date_as_object=False, use_threads=False, split_blocks=True)
     return rows
 
 

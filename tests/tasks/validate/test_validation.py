@@ -84,3 +84,11 @@ def test_libraries_left_out_of_the_import_still_serve_a_suite_and_the_caller():
     done = subprocess.run([sys.executable, "-c", USES_THE_DEFERRED_LIBRARIES], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert float(done.stdout) == pytest.approx(0.75 * np.log(1.5) + 0.25 * np.log(0.5))
+
+
+def test_a_column_is_judged_unless_it_is_all_null(site):
+    record = weather(1).assign(cloud_percent=np.nan)
+    record.loc["2001-03-01", "cloud_percent"] = 50
+    site.put("a/x.csv", record.to_csv()).run(validate=True)
+    judged = {row["expectation"].split()[0] for row in site.place.current().manifest()["validation"]}
+    assert "cloud_percent" in judged and "rh_percent" not in judged
