@@ -93,9 +93,13 @@ def fit_level(record: Record, sensor: Sensor) -> LevelFit | None:
     status = sensor.statuses(record.read, record.calendar)[last]
     if not (read := status >= 0).any():
         return None
+    slow = levels.slow.copy()
+    for found in sensor.breaks:
+        if found.kind == "seasonal" and not sensor.yearly:  # the open period may see it return, and so as no level
+            slow[record.calendar.period[found.start : found.stop]] = np.nan
     return LevelFit(
         int(record.calendar.months[last][0].astype(int)),
-        np.where(read, levels.slow[last], np.nan),
+        np.where(read, slow[last], np.nan),
         float(nan_median((levels.high - levels.low)[last][read])) / (2 * Z_90),
         ended_suspect=STATUSES[status[read][-1]] == "suspect",
         ended_adjusted=STATUSES[status[read][-1]] == "adjusted",

@@ -1,6 +1,7 @@
 """Climate is not error: a cloudy slope, a short record, the closed line, and the interval that holds the sensor."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from networks import adaptive, days, network
 
@@ -67,3 +68,15 @@ def test_a_sensor_that_fades_throughout_is_not_blamed_on_its_calibration(site):
     adaptive(site, own.assign(ghi_mj=own.ghi_mj * np.linspace(1, 0.86, len(own))), *others, closed_through=2004)
     assert set(site.column("SELECT kind FROM breaks")) == {"drift"}
     assert not site.column("SELECT message FROM problems WHERE message LIKE '%calibration%'")
+
+
+@pytest.mark.slow
+def test_a_shadow_seen_once_in_the_closed_years_sets_no_level_for_the_open_period(site, shared):
+    """Três Rios is shaded in the winters of 2022 and 2024. Its summers match those of Valença, 60 km away."""
+    sites = pd.read_csv(shared / "highlands/index.csv").query("network == 'mantiqueira'")
+    site.configure(sites[["id", "latitude", "longitude", "elevation_m"]].to_dict("records"), method="adaptive")
+    for key in sites.id:
+        site.put(f"{key}/x.csv", (shared / f"highlands/{key}.csv").read_bytes())
+    site.run()
+    shaded, open_site = (days(site, key).ghi_mj["2024"].mean() for key in ("inmet_a625", "inmet_a611"))
+    assert shaded == pytest.approx(open_site, rel=0.06)
