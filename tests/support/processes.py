@@ -1,6 +1,7 @@
 """Starting real processes for a test, and ending exactly those."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -11,6 +12,11 @@ from pathlib import Path
 import psutil
 
 BIN = Path(sys.executable).parent
+
+
+def _interruptible():
+    """A shell's background job ignores SIGINT, and so would all that the tests start."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def free_port():
@@ -40,7 +46,12 @@ def running(command, log, cwd=None, **environment):
     with log.open("w") as output:
         words, path = [str(word) for word in command], f"{BIN}{os.pathsep}{os.environ['PATH']}"
         process = psutil.Popen(
-            words, stdout=output, stderr=subprocess.STDOUT, cwd=cwd, env=os.environ | {"PATH": path} | environment
+            words,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            cwd=cwd,
+            env=os.environ | {"PATH": path} | environment,
+            preexec_fn=_interruptible,
         )
     try:
         yield process
